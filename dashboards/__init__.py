@@ -1,0 +1,1 @@
+"""Streamlit pages, installed as ``siltools_dashboards``. Layout only."""

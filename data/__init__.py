@@ -1,0 +1,1 @@
+"""Example projects and open reference tables, installed as ``siltools_data``."""

@@ -1,0 +1,1 @@
+"""Prefect flows and tasks, installed as ``siltools_flows``. Wiring only."""

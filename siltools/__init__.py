@@ -1,0 +1,1 @@
+"""Functional safety for a whole plant: target SIL, achieved SIL and their uncertainty."""

@@ -1,0 +1,1 @@
+"""Files to typed tables, each cell with its file, sheet and row."""

@@ -1,0 +1,1 @@
+"""What a project is: its tables and their fields, quantities, voting, bands and results."""

@@ -1,0 +1,73 @@
+"""SIL bands of IEC 61508-1:2010, tables 2 and 3."""
+
+from enum import StrEnum
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from siltools.model.quantities import Floats
+
+MAX_SIL = 4
+LEVEL_LABELS = ("-", "a", "1", "2", "3", "4", "b")
+"""Required levels -1 to 5: nothing needed, below SIL 1, a SIL, or more than one SIF can give."""
+BEYOND_ONE_SIF = 5
+
+# Half a unit in the ninth significant digit, below and above a power of ten. Comparing with
+# these equals rounding to nine digits first, so RRF 100 is SIL 1 however it was multiplied out.
+_JUST_BELOW = 1 - 5e-10
+_JUST_ABOVE = 1 + 5e-9
+
+
+class DemandMode(StrEnum):
+    LOW = "low"
+    HIGH = "high"
+    CONTINUOUS = "continuous"
+
+    @property
+    def measure(self) -> str:
+        """The quantity that a SIF in this mode is judged by: ``pfd`` or ``pfh``."""
+        return "pfd" if self is DemandMode.LOW else "pfh"
+
+
+def band_top(sil: int, mode: DemandMode = DemandMode.LOW) -> float:
+    """Return the PFDavg [-] or PFH [1/h] at which a SIL's band ends.
+
+    >>> band_top(2), band_top(2, DemandMode.HIGH)
+    (0.01, 1e-06)
+    """
+    return float(f"1e-{sil if mode is DemandMode.LOW else sil + 4}")
+
+
+def sil_of(measure: ArrayLike, mode: DemandMode = DemandMode.LOW) -> NDArray[np.int8]:
+    """Return the SIL, 0 to 4, whose band holds a PFDavg [-] or, in high demand, a PFH [1/h].
+
+    >>> sil_of([0.1, 0.01, 0.00999, 1e-9]).tolist()
+    [0, 1, 2, 4]
+    """
+    values: Floats = np.asarray(measure, dtype=np.float64)
+    sil = np.zeros(values.shape, dtype=np.int8)
+    for level in range(1, MAX_SIL + 1):
+        sil += values < band_top(level, mode) * _JUST_BELOW
+    return sil
+
+
+def level_of_rrf(rrf: ArrayLike) -> NDArray[np.int8]:
+    """Return the level, -1 to 5, that a required risk reduction factor [-] calls for.
+
+    >>> level_of_rrf([1, 10, 100, 101, 2e5]).tolist()
+    [-1, 0, 1, 2, 5]
+    """
+    values: Floats = np.asarray(rrf, dtype=np.float64)
+    level = np.full(values.shape, -1, dtype=np.int8)
+    for decade in range(BEYOND_ONE_SIF + 1):
+        level += values > 10.0**decade * _JUST_ABOVE
+    return level
+
+
+def level_label(level: int) -> str:
+    return LEVEL_LABELS[level + 1]
+
+
+def level_sil(level: int) -> int:
+    """Return the SIL that a level is stored as: ``-`` and ``a`` are 0, and ``b`` is 4."""
+    return min(max(level, 0), MAX_SIL)

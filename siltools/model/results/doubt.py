@@ -1,0 +1,1 @@
+"""How sure the figures are, and what the doubt comes from."""

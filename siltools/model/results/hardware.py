@@ -1,0 +1,1 @@
+"""What a SIF's hardware achieves."""

@@ -1,0 +1,39 @@
+"""The verdict on a SIF."""
+
+from dataclasses import dataclass
+
+from siltools.model.results.row import Row, output
+
+STATUSES = ("pass", "fail", "invalid", "no_target", "no_design")
+
+
+@dataclass(frozen=True, kw_only=True)
+class SifStatus(Row):
+    """Each SIF's target, what it achieves, and the verdict."""
+
+    view = "sif_status"
+
+    sif_id: str = output("The SIF")
+    description: str = output("What the SIF does", "")
+    area: str = output("Plant area or unit", "")
+    status: str = output("pass, fail, no_target, no_design or invalid")
+    reason: str = output("The verdict in words: which limit binds, and by how much")
+    demand_mode: str | None = output("low, high or continuous", None)
+    target_sil: int | None = output("Target SIL, 0 to 4", None)
+    target_label: str | None = output("Target level: -, a, 1 to 4, or b (beyond one SIF)", None)
+    target_pfd: float | None = output("Highest PFDavg that passes, in low demand [-]", None)
+    target_pfh: float | None = output("Highest PFH that passes, in high demand [1/h]", None)
+    target_method: str | None = output("The method that sets the target", None)
+    needs_qra: bool | None = output("True where no SIL has over half of a method's share", None)
+    model: str | None = output("The verification model that decided", None)
+    pfd_avg: float | None = output("Average probability of failure on demand [-]", None)
+    pfh: float | None = output("Average frequency of dangerous failure [1/h]", None)
+    rrf: float | None = output("Achieved risk reduction factor, 1 / PFDavg [-]", None)
+    margin: float | None = output("Target over achieved PFDavg or PFH; under 1 is short [-]", None)
+    sil_probabilistic: int | None = output("SIL by PFDavg, or by PFH in high demand", None)
+    sil_architecture: int | None = output("Highest SIL that the fault tolerance allows", None)
+    sil_systematic: int | None = output("Least stated systematic capability", None)
+    achieved_sil: int | None = output("The least of the three limits", None)
+    p_meets_target: float | None = output("Share of draws that meet the target [-]", None)
+    p_meets_target_se: float | None = output("Standard error of that share [-]", None)
+    spurious_trip_rate: float | None = output("Spurious trips [1/yr]", None)

@@ -1,0 +1,1 @@
+"""What each method requires of a SIF."""

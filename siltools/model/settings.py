@@ -1,0 +1,48 @@
+"""The settings of ``project.toml`` that results depend on."""
+
+from dataclasses import dataclass
+
+from siltools.model.quantities import HOURS_PER_YEAR
+
+MODELS = ("exact", "iec61508", "vdi2180", "isa", "pds", "pds_ptc")
+CHOICES = {
+    "model": MODELS,
+    "sample_models": MODELS,
+    "architecture": ("iec61511", "1h"),
+    "policy": ("conservative", "percentile", "staged"),
+    "sampling": ("lhs", "mc"),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """Times are in hours and shares are fractions."""
+
+    model: str = "exact"
+    """The verification model that decides."""
+    sample_models: tuple[str, ...] = ()
+    """Further models to sample, beside the deciding one."""
+    architecture: str = "iec61511"
+    """The route to the architectural limit."""
+    risk_graph: str = "offshore"
+    """A shipped calibration, or the file that holds the company's."""
+    policy: str = "conservative"
+    """How the methods' answers become one target."""
+    percentile: float = 90.0
+    """The percentile of each uncertain method under the ``percentile`` policy."""
+    confidence: float | None = None
+    """Where set, a pass needs this much ``p_meets_target``."""
+    draws: int = 50_000
+    sampling: str = "lhs"
+    seed: int = 1
+    mission_time: float = 20 * HOURS_PER_YEAR
+    """For SIFs that state none."""
+    mttr: float = 8.0
+    """For elements that state none."""
+    beta: float | None = None
+    """For redundant groups that state none; without it they are errors."""
+    discount_rate: float = 0.05
+    switchover_coverage: float = 0.98
+    """K of 1oo2D: the share of detected faults for which the switch-over works."""
+    fuzzy_overlap: float = 0.25
+    """Decades on each side of a risk-graph class edge over which a number is in both classes."""

@@ -1,0 +1,39 @@
+"""The input tables. A record type listed in ``RECORD_TYPES`` is read, validated and stored."""
+
+from collections.abc import Iterable, Iterator
+from typing import TypeVar, cast
+
+from siltools.model.fields import Record
+from siltools.model.tables.hardware import Device, ElementRow
+from siltools.model.tables.hazards import Layer, MatrixCell, MinimumSil, Scenario, Tolerable
+from siltools.model.tables.register import Sif
+
+RECORD_TYPES: tuple[type[Record], ...] = (
+    Sif,
+    Scenario,
+    Layer,
+    Device,
+    ElementRow,
+    MinimumSil,
+    Tolerable,
+    MatrixCell,
+)
+
+R = TypeVar("R", bound=Record)
+
+
+class Tables:
+    """A project's rows, looked up by their type: ``tables[Device]``. Rows keep their order."""
+
+    def __init__(self, records: Iterable[Record] = ()) -> None:
+        rows: dict[type[Record], list[Record]] = {kind: [] for kind in RECORD_TYPES}
+        for record in records:
+            rows[type(record)].append(record)
+        self._rows = {kind: tuple(found) for kind, found in rows.items()}
+
+    def __getitem__(self, record_type: type[R]) -> tuple[R, ...]:
+        return cast(tuple[R, ...], self._rows[record_type])
+
+    def __iter__(self) -> Iterator[Record]:
+        for rows in self._rows.values():
+            yield from rows

@@ -1,0 +1,1 @@
+"""The steps of a run, which the Prefect flow and the direct runner both call."""

@@ -1,0 +1,1 @@
+"""Sampling, summaries, sensitivity and fuzzy inference."""

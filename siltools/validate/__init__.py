@@ -1,0 +1,1 @@
+"""Great Expectations suites and cross-table rules: typed tables to findings and SIF cases."""

@@ -1,0 +1,1 @@
+"""Achieved SIL: PFD and PFH models, architecture and spurious trips."""
