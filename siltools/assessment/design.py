@@ -1,0 +1,128 @@
+"""From a SIF's rows to the numbers that the models take."""
+
+import functools
+from collections.abc import Callable, Collection, Sequence
+
+import numpy as np
+
+from siltools.model.case import GroupPlan, Part, SifCase, SubsystemPlan
+from siltools.model.quantities import Numbers, Quantity, Resolve, point
+from siltools.model.voting import Voting
+from siltools.verification import MODELS, Design, Element, Group, Subsystem, sampled_exact
+
+_COVERAGES = ("ptc", "partial_coverage")
+_ALL_INPUTS = ("lambda_dd", *_COVERAGES, "mttr", "mrt", "beta_d", "beta", "p_tif", "lambda_s")
+
+
+def design_of(case: SifCase, resolve: Resolve = point) -> Design:
+    """Return a SIF's hardware with each cell resolved: to its point value, or to its draws."""
+    return _design(case, resolve, lambda _: _ALL_INPUTS)
+
+
+def sampled_measure(case: SifCase, model: str, resolve: Resolve) -> Numbers:
+    """Return the PFDavg [-], or the PFH [1/h] in high or continuous demand, for each draw.
+
+    Only the cells that the figure depends on are resolved. Where none of them is uncertain, the
+    result is the point figure. Raises ``NotApplicable`` where the model does not fit.
+    """
+    measure = case.sif.mode.measure
+    design = _design(case, resolve, lambda group: _inputs_used(model, measure, group))
+    return (sampled_exact if model == "exact" else MODELS[model])(design, measure)
+
+
+def _inputs_used(model: str, measure: str, group: GroupPlan) -> set[str]:
+    """Return what a model reads of a group, besides the undetected rates."""
+    voting = group.voting
+    if voting.diagnostic:
+        model = "iec61508"
+    detected = any(
+        part.device.lambda_dd or (part.device.lambda_d and part.device.dc)
+        for channel in group.channels
+        for part in channel
+    )
+    restoration = {"lambda_dd", "mttr"} if detected else set()
+    used = {"beta"} if voting.redundant else set()
+    match model:
+        case "iec61508" if measure == "pfh" and not voting.redundant:
+            return used
+        case "exact" | "iec61508":
+            common = {"beta_d"} if detected and voting.redundant else set()
+            return used | restoration | common | {*_COVERAGES, "mrt"}
+        case "isa":
+            return used | {"ptc"} | (restoration if voting == Voting(2, 3) else set())
+        case "pds":
+            return used | {"p_tif"}
+    return used | set(_COVERAGES)
+
+
+def _design(
+    case: SifCase, resolve: Resolve, used_by: Callable[[GroupPlan], Collection[str]]
+) -> Design:
+    def subsystem(plan: SubsystemPlan) -> Subsystem:
+        groups = [_group(group, resolve, used_by(group)) for group in plan.groups]
+        if not (plan.voting and plan.voting.redundant):
+            count = plan.voting.n if plan.voting and len(groups) == 1 else 1
+            return Subsystem(groups * count, name=plan.name)
+        voting, beta = Voting(plan.voting.m, plan.voting.n), _largest(plan.betas, resolve)
+        return Subsystem(groups, voting=voting, beta=beta, name=plan.name)
+
+    return Design(
+        [subsystem(plan) for plan in case.subsystems],
+        case.mission_time,
+        switchover_coverage=case.settings.switchover_coverage,
+    )
+
+
+def _group(plan: GroupPlan, resolve: Resolve, used: Collection[str]) -> Group:
+    # By identity, as a part holds mappings that are slow to compare.
+    parts = {id(part): part for channel in plan.channels for part in channel}
+    elements = {key: _element(part, resolve, used) for key, part in parts.items()}
+    return Group(
+        plan.voting,
+        [[elements[id(part)] for part in channel] for channel in plan.channels],
+        beta=_largest(plan.betas, resolve if "beta" in used else point),
+        beta_d=_largest(plan.betas_d or plan.betas, resolve if "beta_d" in used else point),
+        name=plan.name,
+    )
+
+
+def _largest(cells: Sequence[Quantity], resolve: Resolve) -> Numbers:
+    largest: Numbers = functools.reduce(np.maximum, map(resolve, cells or [0.0]))
+    return largest
+
+
+def _element(part: Part, resolve: Resolve, used: Collection[str]) -> Element:
+    row, device = part.row, part.device
+
+    def value(name: str, cell: Quantity | None, blank: float = 0.0) -> Numbers:
+        return blank if cell is None else (resolve if name in used else point)(cell)
+
+    if device.lambda_du is not None:
+        lambda_du = resolve(device.lambda_du)
+    else:
+        lambda_du = resolve(device.lambda_d or 0.0) * (1 - resolve(device.dc or 0.0))
+    if device.lambda_dd is None and device.lambda_d is not None and device.dc is not None:
+        lambda_dd = value("lambda_dd", device.lambda_d) * value("lambda_dd", device.dc)
+    else:
+        lambda_dd = value("lambda_dd", device.lambda_dd)
+    ptc = value("ptc", row.ptc, blank=1.0)
+    partial: Numbers = 0.0
+    if row.partial_interval and row.partial_coverage and "partial_coverage" in used:
+        partial = np.minimum(resolve(row.partial_coverage), ptc)
+    return Element(
+        lambda_du,
+        row.test_interval or 0.0,
+        ptc=ptc,
+        partial_interval=row.partial_interval or None,
+        partial_coverage=partial,
+        test_offset=row.test_offset or 0.0,
+        lambda_dd=lambda_dd,
+        lambda_su=value("lambda_s", device.lambda_su),
+        lambda_sd=value("lambda_s", device.lambda_sd),
+        mttr=value("mttr", row.mttr),
+        mrt=value("mrt", row.mttr if row.mrt is None else row.mrt),
+        p_tif=value("p_tif", device.p_tif),
+        device_type=device.device_type or "B",
+        hft=device.hft or 0,
+        systematic_capability=device.systematic_capability,
+    )

@@ -1,0 +1,165 @@
+"""The five simplified models. Each adds up its groups, and none sees a test's offset."""
+
+import functools
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from siltools.model.notation import interval_text
+from siltools.model.quantities import Numbers
+from siltools.verification.annex_b import group_figure, tier_exposure, total, worst_channel
+from siltools.verification.convention import NotApplicable, is_pfh
+from siltools.verification.design import Channel, Design, Element, Group
+
+# PDS Data Handbook 2021, table 2.2: for each N, the factor on beta for M = 1 to N - 1.
+_C_MOON = {
+    2: (1.0,),
+    3: (0.5, 2.0),
+    4: (0.3, 1.1, 2.8),
+    5: (0.2, 0.8, 1.6, 3.6),
+    6: (0.15, 0.6, 1.2, 1.9, 4.5),
+}
+
+
+def iec61508(design: Design, measure: str = "pfd") -> Numbers:
+    """Return the PFDavg [-] or PFH [1/h] by IEC 61508-6:2010 annex B, widened to any MooN.
+
+    Table B.3 gives 2.3e-4 for this group:
+
+    >>> sensor = Element(2.5e-7, 8760, lambda_dd=2.25e-6)
+    >>> f"{iec61508(Design(Group('2oo3', sensor, beta=0.2, beta_d=0.1))):.1e}"
+    '2.3e-04'
+    """
+    pfh = is_pfh(measure)
+    return design.shaped(total(group_figure(group, design, pfh) for group in _groups(design)))
+
+
+def vdi2180(design: Design, measure: str = "pfd") -> Numbers:
+    """Return the PFDavg [-] by Gabriel, Hildebrandt and Menck (2016), equations 4, 10 and 11."""
+    return _add_groups(design, measure, _vdi_group)
+
+
+def isa(design: Design, measure: str = "pfd") -> Numbers:
+    """Return the PFDavg [-] by ISA-TR84.00.02, as in Lulu (2017), equations 1 to 3, mended."""
+    return _add_groups(design, measure, _isa_group)
+
+
+def pds(design: Design, measure: str = "pfd") -> Numbers:
+    """Return the PFDavg [-] by the PDS method with P_TIF (Chang 2015, equation 3)."""
+
+    def terms(channel: Channel) -> tuple[Numbers, Numbers]:
+        exposure = total(element.lambda_du * element.test_interval for element in channel)
+        return exposure, total(element.p_tif for element in channel)
+
+    return _add_groups(design, measure, lambda group, _: _pds_group(group, terms))
+
+
+def pds_ptc(design: Design, measure: str = "pfd") -> Numbers:
+    """Return the PFDavg [-] by the PDS method with test coverage (Chang 2015, equation 4)."""
+
+    def terms(channel: Channel) -> tuple[Numbers, Numbers]:
+        return tier_exposure(channel, design.mission_time), 0.0
+
+    return _add_groups(design, measure, lambda group, _: _pds_group(group, terms))
+
+
+def _groups(design: Design) -> list[Group]:
+    if any(subsystem.voting for subsystem in design.subsystems):
+        raise NotApplicable("it has no formula for voted groups")
+    return [group for subsystem in design.subsystems for group in subsystem.groups]
+
+
+def _add_groups(
+    design: Design, measure: str, formula: Callable[[Group, float], Numbers]
+) -> Numbers:
+    if is_pfh(measure):
+        raise NotApplicable("it is for low demand, and gives no PFH")
+    figures = (
+        group_figure(group, design, pfh=False)
+        if group.voting.diagnostic
+        else formula(group, design.mission_time)
+        for group in _groups(design)
+    )
+    return design.shaped(total(figures))
+
+
+def _require_common_voting(group: Group) -> None:
+    if str(group.voting) not in ("1oo1", "1oo2", "2oo3"):
+        raise NotApplicable(f"it has formulas for 1oo1, 1oo2 and 2oo3, and none for {group.voting}")
+
+
+def _vdi_intervals(elements: Sequence[Element], mission_time: float) -> tuple[float, float, float]:
+    """Return the three intervals that the elements share, if they meet conditions 5 and 6."""
+    proofs = {element.test_interval for element in elements}
+    partials = {e.partial_interval for e in elements if np.any(e.partial_coverage)}
+    if len(proofs) > 1 or len(partials) > 1:
+        raise NotApplicable("it needs the same test intervals throughout a redundant group")
+    proof = proofs.pop()
+    partial = next(iter(partials), None) or proof
+    for short, long, names in (
+        (partial, proof, ("partial-test interval", "proof-test interval")),
+        (proof, mission_time, ("proof-test interval", "mission time")),
+    ):
+        if not math.isclose(long / short, round(long / short), rel_tol=1e-9):
+            raise NotApplicable(
+                f"it needs the {names[1]} ({interval_text(long)}) to be a whole multiple of the "
+                f"{names[0]} ({interval_text(short)})"
+            )
+    return partial, proof, mission_time
+
+
+def _vdi_group(group: Group, mission_time: float) -> Numbers:
+    _require_common_voting(group)
+    if not group.voting.redundant:
+        for element in group.elements:
+            _vdi_intervals([element], mission_time)
+        return tier_exposure(group.channels[0], mission_time) / 2
+    _vdi_intervals(group.elements, mission_time)
+    # With shared intervals, each sum over the tiers in equations 4 and 11 is a channel's L.
+    exposures = [tier_exposure(channel, mission_time) for channel in group.channels]
+    rates = [total(element.lambda_du for element in channel) for channel in group.channels]
+    pairs = total(one * other for i, one in enumerate(exposures) for other in exposures[:i])
+    mean_interval = total(
+        exposure / np.where(rate > 0, rate, 1.0)
+        for exposure, rate in zip(exposures, rates, strict=True)
+    ) / len(rates)
+    beta = group.beta if group.voting.n == 2 else np.minimum(1.5 * group.beta, 1.0)
+    least_rate: Numbers = functools.reduce(np.minimum, rates)
+    return (1 - beta) ** 2 * pairs / 3 + beta * least_rate * mean_interval / 2
+
+
+def _isa_group(group: Group, mission_time: float) -> Numbers:
+    _require_common_voting(group)
+
+    def like_channels(channel: Channel) -> Numbers:
+        x = total(e.ptc * e.lambda_du * e.test_interval for e in channel)
+        y = total(e.tiers.mission * mission_time for e in channel)
+        if not group.voting.redundant:
+            return (x + y) / 2
+        independent = (1 - group.beta) ** 2 * (x**2 + y**2)
+        common = group.beta * (x + y) / 2
+        if group.voting.n == 2:
+            return independent / 3 + common
+        untested = total(e.lambda_du * e.test_interval for e in channel)
+        return independent + 3 * untested * total(e.lambda_dd * e.mttr for e in channel) + common
+
+    return worst_channel(group, like_channels)
+
+
+def _pds_group(group: Group, terms: Callable[[Channel], tuple[Numbers, Numbers]]) -> Numbers:
+    """Return a group's PFDavg from ``terms``, which gives a channel's λτ and P_TIF."""
+    m, n = group.voting.m, group.voting.n
+    if m < n and n not in _C_MOON:
+        raise NotApplicable(f"its factors on beta stop at 6 channels, so {group.voting} has none")
+
+    def like_channels(channel: Channel) -> Numbers:
+        exposure, p_tif = terms(channel)
+        single = exposure / 2 + p_tif
+        if m == n:
+            return n * single
+        failures = n - m + 1
+        independent = math.comb(n, failures) / (failures + 1) * exposure**failures
+        return _C_MOON[n][m - 1] * group.beta * single + independent
+
+    return worst_channel(group, like_channels)

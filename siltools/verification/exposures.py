@@ -1,0 +1,249 @@
+"""A design as exposures that are linear in the tiers' ages, and its PFD at any ages.
+
+An exposure is a matrix with a row for each clock, a last row for its constant part, and a column
+for each draw. A row of ages times that matrix is the exposure at one time.
+"""
+
+import functools
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from siltools.model.quantities import Numbers
+from siltools.verification.annex_b import group_figure, total
+from siltools.verification.design import Channel, Design, Element, Group, Subsystem
+from siltools.verification.timeline import Clock, Timeline, timeline_of
+
+Reals: TypeAlias = NDArray[np.floating[Any]]
+Pick: TypeAlias = Callable[[Reals], Reals]
+_ALMOST_ONE = 1 - 2.0**-53
+
+
+@dataclass(frozen=True, eq=False)
+class Vote:
+    """Redundant channels, of which ``failures`` defeat the group."""
+
+    failures: int
+    counts: tuple[int, ...]
+    own: tuple[Reals, ...]
+    """For each kind of channel, the exposure that it keeps to itself."""
+    common: tuple[Reals, ...]
+    """For each kind, the common exposure if it is the M-th smallest. Empty for like channels."""
+
+
+@dataclass(frozen=True, eq=False)
+class GroupVote:
+    """Redundant groups, of which ``failures`` defeat the subsystem."""
+
+    failures: int
+    counts: tuple[int, ...]
+    groups: tuple["Series", ...]
+    beta: Reals
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """Things in series: an exposure that defeats them all by itself, and the votes."""
+
+    single: Reals
+    votes: tuple[Vote, ...] = ()
+    group_votes: tuple[GroupVote, ...] = ()
+
+    def map(self, pick: Pick) -> "Series":
+        """Return the same structure with ``pick`` applied to every matrix."""
+        return Series(
+            pick(self.single),
+            tuple(
+                Vote(v.failures, v.counts, tuple(map(pick, v.own)), tuple(map(pick, v.common)))
+                for v in self.votes
+            ),
+            tuple(
+                GroupVote(v.failures, v.counts, tuple(g.map(pick) for g in v.groups), pick(v.beta))
+                for v in self.group_votes
+            ),
+        )
+
+    def draws(self, which: slice | NDArray[np.intp]) -> "Series":
+        return self.map(lambda matrix: matrix[:, which])
+
+    @property
+    def size(self) -> int:
+        """The number of draws."""
+        return int(self.single.shape[1])
+
+    def pfd(self, ages: Reals) -> Reals:
+        """Return the PFD [-] with a row for each row of ages and a column for each draw.
+
+        Nothing here is a difference of nearly equal numbers, so a tiny PFD keeps its digits.
+        """
+        # Negated ages save a pass over every exposure.
+        before = -ages
+        exponent = before @ self.single
+        parts = []
+        for vote in self.votes:
+            if vote.common:
+                common = _repeat([before @ matrix for matrix in vote.common], vote.counts)
+                exponent += _largest(len(common) - vote.failures + 1, common)
+            channels = [_down(before @ matrix) for matrix in vote.own]
+            parts.append(_at_least(vote.failures, _repeat(channels, vote.counts)))
+        for voted in self.group_votes:
+            groups = _repeat([group.pfd(ages) for group in voted.groups], voted.counts)
+            parts.append(_at_least(voted.failures, groups))
+            parts.append(voted.beta * _largest(voted.failures, groups))
+        down = _down(exponent)
+        for part in parts:
+            part *= 1 - down
+            down += part
+        return down
+
+
+@dataclass(frozen=True, eq=False)
+class Exposures:
+    """A whole design, with its draws flattened."""
+
+    series: Series
+    clocks: tuple[Clock, ...]
+    mission_time: float
+
+    @property
+    def timeline(self) -> Timeline:
+        return timeline_of(self.clocks, self.mission_time)
+
+    def draws(self, which: slice | NDArray[np.intp]) -> "Exposures":
+        return Exposures(self.series.draws(which), self.clocks, self.mission_time)
+
+
+def exposures_of(design: Design, switched_lead: float = 0.0) -> Exposures:
+    """Return a design's exposures.
+
+    A 1oo2D group is down with the constant probability of its annex B formula, plus what its PFH
+    adds in ``switched_lead`` hours.
+    """
+    builder = _Builder(design, switched_lead)
+    return Exposures(builder.series(design.subsystems), builder.clocks, design.mission_time)
+
+
+class _Builder:
+    def __init__(self, design: Design, switched_lead: float) -> None:
+        self.design = design
+        self.switched_lead = switched_lead
+        self.tiers = {
+            element: _clocked_tiers(element)
+            for subsystem in design.subsystems
+            for group in subsystem.groups
+            if not group.voting.diagnostic
+            for element in group.elements
+        }
+        self.clocks = tuple(sorted({clock for pairs in self.tiers.values() for clock, _ in pairs}))
+
+    def series(self, subsystems: Sequence[Subsystem]) -> Series:
+        single = self._blank()
+        groups = [group for s in subsystems if not s.voting for group in s.groups]
+        votes = [self._add_group(single, group) for group in groups]
+        group_votes = []
+        for subsystem in subsystems:
+            if voting := subsystem.voting:
+                kinds = _kinds_of_group(subsystem.groups)
+                members = tuple(self.series([Subsystem(group)]) for group in kinds)
+                beta = self._blank()[:1]
+                self._add(beta, 0, subsystem.beta)
+                failures = voting.n - voting.m + 1
+                group_votes.append(GroupVote(failures, tuple(kinds.values()), members, beta))
+        return Series(single, tuple(vote for vote in votes if vote), tuple(group_votes))
+
+    def _add_group(self, single: Reals, group: Group) -> Vote | None:
+        """Add to ``single`` what defeats the group by itself, and return the rest."""
+        if group.voting.diagnostic:
+            down = group_figure(group, self.design, pfh=False)
+            down = down + self.switched_lead * group_figure(group, self.design, pfh=True)
+            self._add(single, -1, -np.log1p(-np.minimum(down, _ALMOST_ONE)))
+            return None
+        channels, counts = zip(*group.kinds, strict=True)
+        detected = [total(e.lambda_dd * e.mttr for e in channel) for channel in channels]
+        if not group.voting.redundant:
+            for channel, count, constant in zip(channels, counts, detected, strict=True):
+                self._add_channel(single, channel, count, count * constant)
+            return None
+        failures = group.voting.n - group.voting.m + 1
+        shared = group.beta_d * _largest(failures, _repeat(detected, counts))
+        own, common = [], []
+        for channel, constant in zip(channels, detected, strict=True):
+            own.append(self._blank())
+            self._add_channel(own[-1], channel, 1 - group.beta, (1 - group.beta_d) * constant)
+            if len(channels) > 1:
+                common.append(self._blank())
+            self._add_channel(common[-1] if common else single, channel, group.beta, shared)
+        return Vote(failures, counts, tuple(own), tuple(common))
+
+    def _add_channel(
+        self, matrix: Reals, channel: Channel, share: Numbers, constant: Numbers
+    ) -> None:
+        for element in channel:
+            for clock, rate in self.tiers[element]:
+                self._add(matrix, self.clocks.index(clock), share * rate)
+            constant = constant + share * element.repair_time * element.lambda_du
+        self._add(matrix, -1, constant)
+
+    def _add(self, matrix: Reals, row: int, values: Numbers) -> None:
+        target = matrix[row].reshape(self.design.shape)
+        target += values
+
+    def _blank(self) -> Reals:
+        return np.zeros((len(self.clocks) + 1, math.prod(self.design.shape)))
+
+
+def _clocked_tiers(element: Element) -> list[tuple[Clock, Numbers]]:
+    """Return each tier that has any failures, with the clock that it ages by."""
+    proof, partial = element.test_interval, element.partial_interval or element.test_interval
+    resets = (partial,) if proof % partial == 0 else (partial, proof)
+    clocks = (Clock(resets, element.test_offset), Clock((proof,), element.test_offset), Clock())
+    return [pair for pair in zip(clocks, element.tiers, strict=True) if np.any(pair[1])]
+
+
+def _kinds_of_group(groups: Sequence[Group]) -> dict[Group, int]:
+    return {group: groups.count(group) for group in groups}
+
+
+def _down(exponent: Reals) -> Reals:
+    """Return 1 - exp(exponent), in place."""
+    return np.negative(np.expm1(exponent, out=exponent), out=exponent)
+
+
+def _repeat(values: Sequence[Any], counts: Sequence[int]) -> list[Any]:
+    return [value for value, count in zip(values, counts, strict=True) for _ in range(count)]
+
+
+def _tally(k: int, items: Sequence[Any], step: Callable[[Any, Any, Any], Any]) -> Any:
+    """Run a recurrence over "at least j of the items so far", for the j that can still reach k.
+
+    It takes k x (N - k + 1) steps, where listing the states would take 2^N. ``step`` gets the
+    item and the tallies for j - 1 and j, which are ``None`` where certain and impossible.
+    """
+    tally: list[Any] = [None] * (k + 1)
+    for seen, item in enumerate(items, start=1):
+        for j in range(min(seen, k), max(0, k - 1 - (len(items) - seen)), -1):
+            tally[j] = step(item, tally[j - 1], tally[j])
+    return tally[k]
+
+
+def _probability_step(down: Reals, fewer: Reals | None, enough: Reals | None) -> Reals:
+    if enough is None:
+        return down if fewer is None else down * fewer
+    gained = (1 if fewer is None else fewer) - enough
+    gained *= down
+    gained += enough
+    return gained
+
+
+def _order_step(value: Numbers, fewer: Numbers | None, enough: Numbers | None) -> Numbers:
+    lower = value if fewer is None else np.minimum(value, fewer)
+    return lower if enough is None else np.maximum(lower, enough)
+
+
+# The probability that at least k independent things are down, and the k-th largest of some values.
+_at_least = functools.partial(_tally, step=_probability_step)
+_largest = functools.partial(_tally, step=_order_step)
