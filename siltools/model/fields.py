@@ -45,6 +45,9 @@ class Field:
     meaning: str
     name: str = ""
     aliases: tuple[str, ...] = ()
+    """Other headers for it, the surest first. Case, spaces, accents and units do not matter."""
+    loose_aliases: tuple[str, ...] = ()
+    """Headers, such as ``ID``, that mean it only in a sheet already known to be its table."""
     required: bool = False
     uncertain: bool = False
     """Whether a cell may hold a distribution."""
@@ -54,14 +57,36 @@ class Field:
     """Whether the minimum itself is refused."""
     maximum: float | None = None
     choices: tuple[str, ...] = ()
+    synonyms: tuple[tuple[str, tuple[str, ...]], ...] = ()
+    """Values, each with the other words that a cell may use for it."""
+    repeats: bool = False
+    """Whether a blank cell means the same as the one above."""
+    low_is_cautious: bool = False
+    """Whether the smaller of two values is the safe side, as for a coverage."""
+    limit: bool = False
+    """Whether it is a bound to be met, so that a cell may read ``< 1e-4``."""
 
     @property
     def numeric(self) -> bool:
         return self.kind not in (*_BLANKS, Kind.FLAG, Kind.VOTING, Kind.RATING)
 
 
+def split_names(text: str) -> tuple[str, ...]:
+    """Return the names in a list that is split by semicolons."""
+    return tuple(name.strip() for name in text.split(";"))
+
+
 def column(kind: Kind, meaning: str, **details: Any) -> Any:
-    """Declare a record's attribute as an input column. ``details`` are those of ``Field``."""
+    """Declare a record's attribute as an input column.
+
+    ``details`` are those of ``Field``. Aliases may be one text, split by semicolons, and synonyms
+    a mapping from each value to such a text.
+    """
+    for key in ("aliases", "loose_aliases"):
+        if isinstance(details.get(key), str):
+            details[key] = split_names(details[key])
+    if isinstance(synonyms := details.get("synonyms"), Mapping):
+        details["synonyms"] = tuple((key, split_names(text)) for key, text in synonyms.items())
     defaults = {
         "unit": _UNITS.get(kind, ""),
         "maximum": _MAXIMA.get(kind),
@@ -104,6 +129,8 @@ class Record:
     """The fields that tell one row from another."""
     unique: ClassVar[bool] = False
     """Whether two rows of one identity are an error."""
+    needs_one_of: ClassVar[tuple[str, ...]] = ()
+    """Columns of which the table must have at least one, beside the required ones."""
 
     key: str = ""
     """Names the row within its table, whatever the row order. Validation sets it."""

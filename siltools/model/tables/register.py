@@ -3,7 +3,15 @@
 from dataclasses import dataclass
 
 from siltools.model.bands import DemandMode
-from siltools.model.fields import Kind, Record, column
+from siltools.model.fields import Kind, Record, column, split_names
+
+SIF_HEADERS = (
+    "SIF; SIF no; SIF number; SIF tag; SIF ref; SIF name; SIS tag; SIS ID; interlock tag; "
+    "interlock; safety function ID; SIF Nr; Sicherheitsfunktion; PLT-Sicherheitsfunktion; FIS"
+)
+FUNCTION_TYPE_HEADERS = (
+    "type of function; SIF type; Funktionstyp; type de fonction; tipo de función"
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -11,39 +19,129 @@ class Sif(Record):
     """A safety instrumented function."""
 
     table = "sifs"
+    table_aliases = split_names(
+        "SIF; SIF register; SIF list; SIF-Liste; safety functions; Sicherheitsfunktionen"
+    )
     identity = ("sif_id",)
     unique = True
 
-    sif_id: str = column(Kind.ID, "The SIF's name", required=True)
-    description: str = column(Kind.TEXT, "What the SIF does")
-    area: str = column(Kind.TEXT, "Plant area or unit")
+    sif_id: str = column(
+        Kind.ID,
+        "The SIF's name",
+        required=True,
+        aliases=SIF_HEADERS,
+        loose_aliases="ID; tag; tag no; function ID; loop; ref; no; Nr",
+    )
+    description: str = column(
+        Kind.TEXT,
+        "What the SIF does",
+        aliases="SIF description; function description; Beschreibung; Bezeichnung; "
+        "descripción; désignation; libellé",
+        loose_aliases="safety function; function; service; name; title",
+    )
+    area: str = column(
+        Kind.TEXT,
+        "Plant area or unit",
+        aliases="plant area; Bereich; Anlage; zone; unité; unidad",
+        loose_aliases="unit; plant; system; location",
+    )
     demand_mode: str = column(
-        Kind.CHOICE, "Mode of operation; blank is low", choices=tuple(map(str, DemandMode))
+        Kind.CHOICE,
+        "Mode of operation; blank is low",
+        choices=tuple(map(str, DemandMode)),
+        aliases="mode of operation; operating mode; Betriebsart; mode de sollicitation; "
+        "modo de demanda",
+        loose_aliases="mode",
+        synonyms={
+            "low": "low demand; LD; niedrig; niedrige Anforderungsrate; faible; "
+            "faible sollicitation; baja; baja demanda",
+            "high": "high demand; HD; hoch; hohe Anforderungsrate; forte; élevée; "
+            "alta; alta demanda",
+            "continuous": "continuous demand; kontinuierlich; continu; continue; continuo; "
+            "continua",
+        },
     )
-    function_type: str = column(Kind.ID, "Kind of function, looked up in minimum_sil")
-    target_sil: int | None = column(Kind.SIL, "Assigned target SIL")
-    target_pfd: float | None = column(Kind.PROBABILITY, "Assigned target PFDavg", positive=True)
+    function_type: str = column(
+        Kind.ID, "Kind of function, looked up in minimum_sil", aliases=FUNCTION_TYPE_HEADERS
+    )
+    target_sil: int | None = column(
+        Kind.SIL,
+        "Assigned target SIL",
+        aliases="SIL target; required SIL; SIL required; assigned SIL; selected SIL; "
+        "SIL requirement; Ziel-SIL; Soll-SIL; geforderter SIL; erforderlicher SIL; "
+        "SIL cible; SIL requis; SIL objetivo; SIL requerido; SIL; SIL level",
+        limit=True,
+    )
+    target_pfd: float | None = column(
+        Kind.PROBABILITY,
+        "Assigned target PFDavg",
+        positive=True,
+        aliases="PFD target; target PFDavg; PFDavg target; required PFD; PFD required; "
+        "required PFDavg; required SIF PFD; Ziel-PFD; PFD cible; PFD objetivo",
+        low_is_cautious=True,
+        limit=True,
+    )
     target_rrf: float | None = column(
-        Kind.NUMBER, "Assigned target risk reduction factor", minimum=1.0
+        Kind.NUMBER,
+        "Assigned target risk reduction factor",
+        minimum=1.0,
+        aliases="RRF target; required RRF; RRF required; required risk reduction; "
+        "RRF requerido; RRF requis; RRF cible; risk reduction factor; RRF; "
+        "risk gap",
+        limit=True,
     )
-    target_pfh: float | None = column(Kind.RATE, "Assigned target PFH", positive=True)
-    justification: str = column(Kind.TEXT, "Why the assigned target alone counts")
+    target_pfh: float | None = column(
+        Kind.RATE,
+        "Assigned target PFH",
+        positive=True,
+        aliases="PFH target; required PFH; PFH required",
+        low_is_cautious=True,
+        limit=True,
+    )
+    justification: str = column(
+        Kind.TEXT,
+        "Why the assigned target alone counts",
+        loose_aliases="rationale; Begründung; justificación",
+    )
     disputed: bool | None = column(Kind.FLAG, "Whether the team disagrees on the target")
-    mission_time: float | None = column(Kind.INTERVAL, "Time until overhaul or replacement")
-    max_str: float | None = column(Kind.FREQUENCY, "Highest acceptable spurious trip rate")
+    mission_time: float | None = column(
+        Kind.INTERVAL,
+        "Time until overhaul or replacement",
+        aliases="lifetime; useful life; service life; overhaul interval; Gebrauchsdauer; "
+        "Einsatzdauer; durée de mission; durée de vie; tiempo de misión; "
+        "vida útil",
+        loose_aliases="TM; LT",
+    )
+    max_str: float | None = column(
+        Kind.FREQUENCY,
+        "Highest acceptable spurious trip rate",
+        aliases="max spurious trip rate; maximum spurious trip rate; target STR; STR target",
+        low_is_cautious=True,
+        limit=True,
+    )
     startup_cost: float | None = column(Kind.NUMBER, "Cost of the first start-up")
     trip_loss: float | None = column(Kind.NUMBER, "Production lost in an hour of a trip")
     trip_downtime: float | None = column(Kind.DURATION, "Time that a trip stops the plant for")
     hazard_cost: float | None = column(Kind.NUMBER, "Cost of one hazardous event")
-    demand_frequency: float | None = column(Kind.FREQUENCY, "Demands on the SIF")
+    demand_frequency: float | None = column(
+        Kind.FREQUENCY, "Demands on the SIF", aliases="demand rate; Anforderungsrate"
+    )
     stated_pfd: float | None = column(
-        Kind.PROBABILITY, "The file's own PFDavg; compared with ours, never used"
+        Kind.PROBABILITY,
+        "The file's own PFDavg; compared with ours, never used",
+        aliases="calculated PFD; calculated PFDavg; achieved PFD; achieved PFDavg; "
+        "PFD achieved; PFD calculated; total PFD; PFDavg; PFD",
     )
     stated_rrf: float | None = column(
-        Kind.NUMBER, "The file's own achieved RRF; compared with ours, never used"
+        Kind.NUMBER,
+        "The file's own achieved RRF; compared with ours, never used",
+        aliases="achieved RRF; RRF achieved; calculated RRF",
     )
     stated_sil: int | None = column(
-        Kind.SIL, "The file's own achieved SIL; compared with ours, never used"
+        Kind.SIL,
+        "The file's own achieved SIL; compared with ours, never used",
+        aliases="achieved SIL; SIL achieved; calculated SIL; verified SIL; erreichter SIL; "
+        "SIL atteint; SIL alcanzado",
     )
 
     @property
