@@ -14,8 +14,8 @@ BEYOND_ONE_SIF = 5
 
 # Half a unit in the ninth significant digit, below and above a power of ten. Comparing with
 # these equals rounding to nine digits first, so RRF 100 is SIL 1 however it was multiplied out.
-_JUST_BELOW = 1 - 5e-10
-_JUST_ABOVE = 1 + 5e-9
+JUST_BELOW = 1 - 5e-10
+JUST_ABOVE = 1 + 5e-9
 
 
 class DemandMode(StrEnum):
@@ -47,7 +47,7 @@ def sil_of(measure: ArrayLike, mode: DemandMode = DemandMode.LOW) -> NDArray[np.
     values: Floats = np.asarray(measure, dtype=np.float64)
     sil = np.zeros(values.shape, dtype=np.int8)
     for level in range(1, MAX_SIL + 1):
-        sil += values < band_top(level, mode) * _JUST_BELOW
+        sil += values < band_top(level, mode) * JUST_BELOW
     return sil
 
 
@@ -60,7 +60,7 @@ def level_of_rrf(rrf: ArrayLike) -> NDArray[np.int8]:
     values: Floats = np.asarray(rrf, dtype=np.float64)
     level = np.full(values.shape, -1, dtype=np.int8)
     for decade in range(BEYOND_ONE_SIF + 1):
-        level += values > 10.0**decade * _JUST_ABOVE
+        level += values > 10.0**decade * JUST_ABOVE
     return level
 
 
@@ -71,3 +71,28 @@ def level_label(level: int) -> str:
 def level_sil(level: int) -> int:
     """Return the SIL that a level is stored as: ``-`` and ``a`` are 0, and ``b`` is 4."""
     return min(max(level, 0), MAX_SIL)
+
+
+def level_of_pfh(pfh: ArrayLike) -> NDArray[np.int8]:
+    """Return the level, -1 to 5, that a required PFH [1/h] calls for.
+
+    >>> level_of_pfh([1e-5, 1e-6, 9e-7, 1e-9, 9e-10]).tolist()
+    [0, 1, 2, 4, 5]
+    """
+    # Each SIL's PFH band is its PFD band moved by the same factor.
+    return level_of_rrf(band_top(0, DemandMode.HIGH) / np.asarray(pfh, dtype=np.float64))
+
+
+def level_of_sil(sil: int) -> int:
+    """Return the level of a SIL that a table states, where 0 means that nothing is needed."""
+    return sil or -1
+
+
+def level_words(level: int) -> str:
+    """Return a required level as a sentence would have it.
+
+    >>> level_words(2), level_words(0)
+    ('SIL 2', 'level a (below SIL 1)')
+    """
+    words = {-1: "no SIL", 0: "level a (below SIL 1)", BEYOND_ONE_SIF: "level b (beyond one SIF)"}
+    return words.get(level, f"SIL {level}")

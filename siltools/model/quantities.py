@@ -68,8 +68,14 @@ class Distribution:
         if self.central is not None:
             return self.central
         if self.shape is Shape.MIX:
-            return self.parameters[self.weights.index(max(self.weights))] * self.scale
+            return self.heaviest[0]
         return float(self.quantile(np.array(0.5)))
+
+    @property
+    def heaviest(self) -> tuple[float, ...]:
+        """The entries of a mix that have its greatest weight."""
+        entries = zip(self.parameters, self.weights, strict=True)
+        return tuple(value * self.scale for value, weight in entries if weight == max(self.weights))
 
     @property
     def typed_range(self) -> tuple[float, float]:

@@ -1,0 +1,68 @@
+"""A sampled quantity's rows: its statistics, histogram, SIL shares and sensitivities."""
+
+import dataclasses
+from collections.abc import Mapping
+
+from siltools.model.quantities import Floats, InputId
+from siltools.model.results.doubt import Histogram, Sensitivity, SilShare, Spread
+from siltools.model.results.row import Row
+from siltools.uncertainty.sampling import Draws
+from siltools.uncertainty.sensitivity import first_order_indices
+from siltools.uncertainty.summaries import Summary, log_histogram, summarise_draws, summarise_shares
+
+
+@dataclasses.dataclass(frozen=True)
+class DoubtRows:
+    """Makes the rows of one SIF and one method or model."""
+
+    sif_id: str
+    method: str
+    draws: int
+
+    def of_figure(self, quantity: str, ordered: Floats) -> list[Row]:
+        """Return the statistics and the histogram of sorted draws."""
+        edges, counts = log_histogram(ordered)
+        histogram = Histogram(
+            sif_id=self.sif_id, method=self.method, quantity=quantity, edges=edges, counts=counts
+        )
+        return [self._spread(quantity, summarise_draws(ordered)), *([histogram] if counts else [])]
+
+    def of_sil(self, quantity: str, shares: Mapping[int, float]) -> list[Row]:
+        """Return a sampled SIL's statistics and shares."""
+        return [self._spread(quantity, summarise_shares(shares)), *self.shares(shares)]
+
+    def shares(self, shares: Mapping[int, float]) -> list[Row]:
+        return [
+            SilShare(sif_id=self.sif_id, method=self.method, sil=sil, share=share)
+            for sil, share in shares.items()
+        ]
+
+    def sensitivities(
+        self, quantity: str, output: Floats, drawn: Mapping[InputId, Draws]
+    ) -> list[Row]:
+        """Return each drawn input's index. ``output`` is in the order of the draws."""
+        sources = sorted(drawn)
+        indices = first_order_indices(output, ((drawn[s].bins, drawn[s].counts) for s in sources))
+        return [
+            Sensitivity(
+                sif_id=self.sif_id,
+                method=self.method,
+                quantity=quantity,
+                source_id=source.source_id,
+                field=source.field,
+                first_order=index,
+                input_table=source.table,
+                record_key=source.key,
+            )
+            for source, index in zip(sources, indices, strict=True)
+        ]
+
+    def _spread(self, quantity: str, summary: Summary) -> Spread:
+        return Spread(
+            sif_id=self.sif_id,
+            method=self.method,
+            quantity=quantity,
+            cv=summary.cv,
+            draws=self.draws,
+            **dataclasses.asdict(summary),
+        )

@@ -1,0 +1,154 @@
+"""What an engineer should know about how a SIF's target came about."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from siltools.determination.answers import assigned_levels
+from siltools.determination.credit import OWN_ELEMENT
+from siltools.determination.policy import Answer, calls_for_lopa, choose_target, counting_answers
+from siltools.determination.study import Study
+from siltools.model.bands import BEYOND_ONE_SIF, JUST_ABOVE, DemandMode, level_sil, level_words
+from siltools.model.case import SifCase
+from siltools.model.notation import scientific
+from siltools.model.results.findings import Finding, finding
+from siltools.model.tables.register import Sif
+from siltools.model.target import Target
+
+_NAMES = {
+    "risk_graph": "the risk graph",
+    "fuzzy_risk_graph": "the fuzzy risk graph",
+    "risk_matrix": "the risk matrix",
+    "lopa": "LOPA",
+    "minimum_sil": "the minimum SIL",
+}
+
+
+def target_findings(
+    case: SifCase,
+    study: Study,
+    answers: Sequence[Answer],
+    target: Target | None,
+    demands: float | None,
+) -> Iterator[Finding]:
+    """Yield the findings that need the whole SIF. ``demands`` are LOPA's, a year."""
+    by_method = {answer.method: answer for answer in answers}
+    for sheet in study.sheets.values():
+        own = (refusal for refusal in sheet.credit.refusals if refusal.code == OWN_ELEMENT)
+        yield from (refusal.warning(sheet.scenario) for refusal in own)
+    yield from _left_out(case, study, target)
+    yield from _between_methods(case, by_method, target)
+    yield from _demand_mode(case, study, demands)
+    if "assigned" in by_method:
+        yield from _assigned_columns(case.sif)
+        yield from _assigned_below_others(case, by_method)
+    if case.sif.function_type and "minimum_sil" not in by_method:
+        message = (
+            f"The minimum_sil table has no row for '{case.sif.function_type}', so no minimum "
+            "applies. Mend the function type, or add its row."
+        )
+        yield finding("warning", "no_minimum_sil", message, case.sif, "function_type")
+
+
+def _left_out(case: SifCase, study: Study, target: Target | None) -> Iterator[Finding]:
+    assessed = {*study.paths, *study.cells, *study.sheets}
+    if assessed and target:
+        for scenario in study.unassessed:
+            message = (
+                f"The target of {case.sif.sif_id} leaves out scenario {scenario.scenario_id}, so "
+                "it may be too low. Fill in that scenario's risk graph, matrix or LOPA."
+            )
+            yield finding("warning", "target_leaves_out_scenario", message, scenario)
+    if study.sheets:
+        for place in sorted(assessed - study.sheets.keys()):
+            scenario = case.hazards[place].scenario
+            message = (
+                f"The LOPA of {case.sif.sif_id} does not add in scenario {scenario.scenario_id}, "
+                "so its required RRF may be too low. Give that scenario its frequencies."
+            )
+            yield finding("warning", "lopa_leaves_out_scenario", message, scenario)
+
+
+def _between_methods(
+    case: SifCase, answers: Mapping[str, Answer], target: Target | None
+) -> Iterator[Finding]:
+    sif, policy = case.sif, case.settings.policy
+    levels = {name: answers[m].under(policy).level for m, name in _NAMES.items() if m in answers}
+    # A floor that lies below every risk-based answer agrees with them all.
+    sils = {m: level_sil(answers[m].under(policy).level) for m in _NAMES if m in answers}
+    floor = sils.pop("minimum_sil", 0)
+    if sils and min(sils.values()) < max(floor, *sils.values()):
+        said = "; ".join(f"{name} gives {level_words(level)}" for name, level in levels.items())
+        yield finding("warning", "methods_disagree", f"The methods disagree: {said}.", sif)
+    if undecided := [_NAMES[method] for method, answer in answers.items() if answer.undecided]:
+        message = (
+            f"No SIL has more than half of the share in {' or in '.join(undecided)}. "
+            "Settle the target by a quantitative risk assessment."
+        )
+        yield finding("warning", "needs_qra", message, sif)
+    if target and target.level == BEYOND_ONE_SIF:
+        message = "One SIF cannot give the risk reduction needed. Add layers, or lessen the hazard."
+        yield finding("warning", "beyond_one_sif", message, sif)
+    graph = answers.get("fuzzy_risk_graph")
+    if policy == "staged" and graph and "lopa" not in answers and calls_for_lopa(graph, sif):
+        message = (
+            "The staged policy asks for a LOPA where a SIF is disputed or its graph gives SIL 3 "
+            "or more. There is none, so the graph's answer stands."
+        )
+        yield finding("warning", "lopa_wanted", message, sif)
+
+
+def _demand_mode(case: SifCase, study: Study, demands: float | None) -> Iterator[Finding]:
+    if case.sif.mode is not DemandMode.LOW:
+        return
+    typed = (path.readings[-1].number for path in study.paths.values())
+    most = max(rate or 0.0 for rate in (demands, case.sif.demand_frequency, *typed))
+    if most > JUST_ABOVE:
+        message = (
+            f"{case.sif.sif_id} sees {scientific(most)} demands a year, and low demand ends at "
+            "one. Set demand_mode to high, so that it is judged by its PFH."
+        )
+        yield finding("warning", "demand_above_low_mode", message, case.sif, "demand_mode")
+
+
+def _assigned_columns(sif: Sif) -> Iterator[Finding]:
+    levels = assigned_levels(sif)
+    sils = {column: level_sil(level) for column, level in levels.items()}
+    # A figure on the edge of its SIL's band, such as SIL 2 with RRF 100, is the usual way to
+    # write that SIL, so only a figure that asks for more than the SIL is at odds with it.
+    if max(sils.values()) > sils.get("target_sil", min(sils.values())):
+        said = "; ".join(f"{column} gives {level_words(level)}" for column, level in levels.items())
+        message = f"The assigned targets differ: {said}. The strictest holds."
+        yield finding("warning", "assigned_targets_differ", message, sif, next(iter(levels)))
+    low = sif.mode is DemandMode.LOW
+    for column in ("target_pfh",) if low else ("target_pfd", "target_rrf"):
+        if column in levels:
+            message = (
+                f"A SIF in {sif.mode} demand is judged by its {sif.mode.measure.upper()}, so only "
+                f"the SIL of {column} is used. Mend demand_mode, or give target_{sif.mode.measure}."
+            )
+            yield finding("warning", "target_of_other_mode", message, sif, column)
+
+
+def _assigned_below_others(case: SifCase, answers: Mapping[str, Answer]) -> Iterator[Finding]:
+    sif, policy = case.sif, case.settings.policy
+    others = [answer for method, answer in answers.items() if method != "assigned"]
+    theirs = choose_target(counting_answers(others, sif, policy), sif.mode, policy)
+    if theirs is None:
+        return
+    own = answers["assigned"].point
+    justified = bool(sif.justification.strip())
+    # A SIL alone claims no figure, so a tighter one within its band only matters if it is lost.
+    figure = own.limit(sif.mode) if justified or own.pfd or own.pfh else None
+    if max(own.level, 0) < theirs.level:
+        gap = f"is {level_words(own.level)}, below the {level_words(theirs.level)}"
+    elif figure and theirs.limit and figure > theirs.limit * JUST_ABOVE:
+        measure = sif.mode.measure.upper()
+        gap = f"allows a {measure} of {scientific(figure)}, above the {scientific(theirs.limit)}"
+    else:
+        return
+    message = f"The assigned target {gap} of {_NAMES[theirs.method]}. " + (
+        f"It alone counts, by its justification: {sif.justification.strip()}"
+        if justified
+        else "The stricter holds, unless the register gives a justification."
+    )
+    code = "assigned_target_justified" if justified else "assigned_target_overruled"
+    yield finding("warning", code, message, sif, next(iter(assigned_levels(sif))))

@@ -1,0 +1,139 @@
+"""Layer of protection analysis (Chang et al. 2015, equations 1 and 2), at a point or sampled."""
+
+import functools
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from siltools.determination.credit import Credit, credit_layers
+from siltools.determination.site_tables import Tolerance, category_of, tolerance_of
+from siltools.model.bands import JUST_ABOVE, DemandMode, level_of_pfh, level_of_rrf
+from siltools.model.case import Criteria, Hazard
+from siltools.model.fields import fold
+from siltools.model.quantities import HOURS_PER_YEAR, Numbers, Quantity, Resolve, point
+from siltools.model.settings import Settings
+from siltools.model.tables.hazards import Scenario
+
+# Of the kinds of layer, these act before a SIF is called on, and these only after it has failed.
+_BEFORE_THE_SIF = {"bpcs", "alarm"}
+_AFTER_THE_SIF = {"relief"}
+TINY = 1e-60
+"""Divisors stop here, so that a draw of 0 gives level ``b`` and no infinity."""
+
+
+@dataclass(frozen=True)
+class Worksheet:
+    """One scenario's LOPA. Frequencies are per year."""
+
+    scenario: Scenario
+    credit: Credit
+    tolerance: Tolerance
+
+    @property
+    def category(self) -> str:
+        return category_of(self.scenario)
+
+    def rrf(self, resolve: Resolve = point) -> Numbers:
+        """Return the risk reduction factor [-] that the scenario needs from a SIF."""
+        return mitigated_frequency(self.scenario, self.credit, resolve) / self._tolerable(resolve)
+
+    def demands(self) -> float:
+        """Return the demands on the SIF, which only the layers that act before it thin out."""
+        before = [b.pfd(point) for b in self.credit.barriers if b.kinds <= _BEFORE_THE_SIF]
+        cause = _given(point, self.scenario.initiating_frequency, self.scenario.enabling)
+        return float(_product(cause + before))
+
+    def hours_between_failures(self, resolve: Resolve) -> Numbers:
+        """Return 1 / the PFH [h] at which the scenario is tolerable, however frequent its cause.
+
+        In high demand every dangerous failure meets a demand before a test finds it, so only
+        what acts after the SIF has failed stands between its PFH and the consequence.
+        """
+        after = [b.pfd(resolve) for b in self.credit.barriers if b.kinds <= _AFTER_THE_SIF]
+        escalation = _product(after + _given(resolve, self.scenario.modifiers))
+        return escalation * HOURS_PER_YEAR / self._tolerable(resolve)
+
+    def _tolerable(self, resolve: Resolve) -> Numbers:
+        return np.maximum(self.tolerance.frequency(resolve), TINY)
+
+
+@dataclass(frozen=True, eq=False)
+class LopaNeed:
+    """What a SIF's scenarios need of it, as one value or one for each draw."""
+
+    rrf: Numbers
+    """The required risk reduction factor [-]."""
+    pfh: Numbers | None = None
+    """In high or continuous demand, the highest tolerable PFH [1/h]."""
+
+    @property
+    def level(self) -> NDArray[np.int8]:
+        """The required level, -1 to 5: the higher of the RRF's and the PFH's."""
+        level = level_of_rrf(self.rrf)
+        return level if self.pfh is None else np.asarray(np.maximum(level, level_of_pfh(self.pfh)))
+
+
+def worksheet_of(
+    hazard: Hazard,
+    criteria: Criteria,
+    own_tags: Collection[str] = (),
+    overlap: float = Settings.fuzzy_overlap,
+) -> Worksheet:
+    """Return a scenario's LOPA for a SIF with these tags. It may raise ``RatingError``."""
+    if hazard.scenario.initiating_frequency is None:
+        raise ValueError("a LOPA needs an initiating_frequency")
+    tolerance = tolerance_of(hazard.scenario, criteria, overlap)
+    return Worksheet(hazard.scenario, credit_layers(hazard, own_tags), tolerance)
+
+
+def mitigated_frequency(scenario: Scenario, credit: Credit, resolve: Resolve = point) -> Numbers:
+    """Return the frequency [1/yr] of the consequence with no SIF."""
+    factors = _given(resolve, scenario.initiating_frequency, scenario.enabling, scenario.modifiers)
+    return _product(factors + [barrier.pfd(resolve) for barrier in credit.barriers])
+
+
+def lopa_need(
+    sheets: Sequence[Worksheet], resolve: Resolve = point, mode: DemandMode = DemandMode.LOW
+) -> LopaNeed:
+    """Return the need of the worst category, in which the scenarios' needs add up."""
+    rrfs = by_category(sheets, lambda sheet: sheet.rrf(resolve))
+    rrf = functools.reduce(np.maximum, rrfs.values())
+    if mode is DemandMode.LOW:
+        return LopaNeed(rrf)
+    hours = by_category(sheets, lambda sheet: sheet.hours_between_failures(resolve))
+    # A consequence that is tolerable with no SIF at all sets no limit on its PFH.
+    needed = (hours[category] * (rrfs[category] > JUST_ABOVE) for category in rrfs)
+    return LopaNeed(rrf, 1 / np.maximum(functools.reduce(np.maximum, needed), TINY))
+
+
+def by_category(
+    sheets: Iterable[Worksheet], figure: Callable[[Worksheet], Numbers]
+) -> dict[str, Numbers]:
+    """Return the sum of a figure within each category."""
+    sums: dict[str, Numbers] = {}
+    for sheet in sheets:
+        value = figure(sheet)
+        sums[sheet.category] = sums[sheet.category] + value if sheet.category in sums else value
+    return sums
+
+
+def over_causes(sheets: Iterable[Worksheet], frequency: Callable[[Worksheet], Numbers]) -> float:
+    """Return the sum of a point frequency, in which a cause listed for each category is one."""
+    causes: dict[tuple[str, ...], list[Worksheet]] = {}
+    for sheet in sheets:
+        words = (sheet.scenario.node, sheet.scenario.cause, sheet.scenario.cause_tag)
+        causes.setdefault(tuple(map(fold, words)), []).append(sheet)
+    return sum(max(map(float, by_category(same, frequency).values())) for same in causes.values())
+
+
+def _given(resolve: Resolve, *cells: Quantity | None) -> list[Numbers]:
+    return [resolve(cell) for cell in cells if cell is not None]
+
+
+def _product(factors: Iterable[Numbers]) -> Numbers:
+    product: Numbers = 1.0
+    for factor in factors:
+        product = product * factor
+    return product

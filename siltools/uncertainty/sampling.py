@@ -1,0 +1,107 @@
+"""Draws of the uncertain cells, by Monte Carlo or Latin hypercube."""
+
+import threading
+from collections import OrderedDict
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from siltools.model.quantities import Distribution, Floats, InputId, Numbers, Quantity, Shape
+from siltools.model.settings import Settings
+from siltools.uncertainty.strata import bin_numbers, uniforms
+
+_CACHE_BYTES = 256 * 2**20
+# A row of these tables feeds one SIF or a few, so keeping its draws would push out a device's.
+_UNSHARED_TABLES = ("elements", "hazop", "layers")
+_Key: TypeAlias = tuple[Distribution, int, str, int]
+
+
+@dataclass(frozen=True, eq=False)
+class Draws:
+    """One input's draws. The arrays are read-only, as SIFs share them."""
+
+    values: Floats
+    bins: NDArray[np.uint8]
+    """Draws of like value share a bin."""
+    counts: NDArray[np.intp]
+    """The number of draws in each bin."""
+
+    @property
+    def nbytes(self) -> int:
+        return self.values.nbytes + self.bins.nbytes
+
+
+class Sampler:
+    """Turns a cell into its draws, which depend on the cell, its ``source`` and the settings alone.
+
+    So a device has the same draws in every channel, SIF and process, and the n-th draws of all
+    SIFs belong to one possible state of the plant.
+
+    >>> source = InputId("devices", "valve", "ptc", "valve")
+    >>> coverage = Distribution(Shape.UNIFORM, (0.6, 0.8), source=source)
+    >>> sampler = Sampler(Settings(draws=1000))
+    >>> round(float(sampler(coverage).mean()), 4), sampler(0.9)
+    (0.7, 0.9)
+    """
+
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._seen: dict[Distribution, Draws] = {}
+        self.drawn: dict[InputId, Draws] = {}
+        """The inputs that were asked for."""
+
+    def __call__(self, quantity: Quantity) -> Numbers:
+        if not isinstance(quantity, Distribution):
+            return quantity
+        if quantity not in self._seen:
+            source = quantity.source
+            if source is None:
+                raise ValueError(f"{quantity} needs a source, which seeds its draws")
+            fetch = _draw if source.table in _UNSHARED_TABLES else _SHARED.fetch
+            self._seen[quantity] = self.drawn[source] = fetch(quantity, source, self._settings)
+        return self._seen[quantity].values
+
+
+def _draw(distribution: Distribution, source: InputId, settings: Settings) -> Draws:
+    shares = uniforms(source, settings)
+    values = distribution.quantile(shares)
+    if distribution.shape is Shape.MIX and len(distribution.parameters) < 256:
+        entries = np.unique(distribution.parameters) * distribution.scale
+        bins = np.searchsorted(entries, values).astype(np.uint8)
+    else:
+        bins = bin_numbers(shares)
+    draws = Draws(values, bins, np.bincount(bins))
+    for array in (draws.values, draws.bins, draws.counts):
+        array.flags.writeable = False
+    return draws
+
+
+class _SharedDraws:
+    """The process's most recently used draws, up to a size in bytes."""
+
+    def __init__(self, capacity: int) -> None:
+        self._capacity = capacity
+        self._size = 0
+        self._kept: OrderedDict[_Key, Draws] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def fetch(self, distribution: Distribution, source: InputId, settings: Settings) -> Draws:
+        key = (distribution, settings.draws, settings.sampling, settings.seed)
+        with self._lock:
+            if key in self._kept:
+                self._kept.move_to_end(key)
+                return self._kept[key]
+        # Drawn outside the lock: two threads may both do it, and get the same numbers.
+        draws = _draw(distribution, source, settings)
+        with self._lock:
+            if key not in self._kept:
+                self._kept[key] = draws
+                self._size += draws.nbytes
+            while self._size > self._capacity:
+                self._size -= self._kept.popitem(last=False)[1].nbytes
+        return draws
+
+
+_SHARED = _SharedDraws(_CACHE_BYTES)

@@ -1,0 +1,42 @@
+"""First-order Sobol indices, from the draws that were made anyway."""
+
+from collections.abc import Iterable
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from siltools.model.quantities import Floats
+
+Binning: TypeAlias = tuple[NDArray[np.uint8], NDArray[np.intp]]
+"""An input's bin in each draw, and the number of draws in each bin."""
+
+# A spread this far below the mean is rounding, which no input explains.
+_LEAST_CV = 1e-12
+
+
+def first_order_indices(output: Floats, inputs: Iterable[Binning]) -> list[float]:
+    """Return for each input Var(E[output | input]) / Var(output), from 0 to 1 [-].
+
+    That is the share of the variance that would go, on average, if the input were known. It is
+    the correlation ratio over the input's bins, less what chance alone puts between that many
+    bins (Kelley's epsilon squared). An output that does not vary has indices of 0.
+    """
+    mean = float(output.mean())
+    centred = output - mean
+    total = float(np.square(centred).sum())
+    if total <= output.size * (_LEAST_CV * mean) ** 2:
+        return [0.0 for _ in inputs]
+    return [_index(centred, total, bins, counts) for bins, counts in inputs]
+
+
+def _index(
+    centred: Floats, total: float, bins: NDArray[np.uint8], counts: NDArray[np.intp]
+) -> float:
+    filled = counts > 0
+    between = float((np.bincount(bins, centred)[filled] ** 2 / counts[filled]).sum())
+    freedom = centred.size - int(filled.sum())
+    if freedom < 1:
+        return 0.0
+    unexplained = (total - between) / freedom / (total / (centred.size - 1))
+    return min(max(1 - unexplained, 0.0), 1.0)

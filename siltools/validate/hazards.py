@@ -1,0 +1,129 @@
+"""What can be said of scenarios before anything is sampled."""
+
+from collections.abc import Iterator, Sequence
+
+from siltools.assessment.scenarios import scenario_need
+from siltools.determination.credit import BEST_UNPROVEN_PFD, claimed_pfd, credit_layers, layer_name
+from siltools.determination.inputs import all_inputs, graph_inputs, lopa_inputs, matrix_inputs
+from siltools.determination.ratings import RatingError, read_rating
+from siltools.determination.site_tables import matrix_cell, tolerance_of
+from siltools.model.bands import JUST_ABOVE, level_words
+from siltools.model.calibration import PARAMETERS
+from siltools.model.case import Criteria, Hazard
+from siltools.model.notation import rrf_text, scientific
+from siltools.model.quantities import point
+from siltools.model.results.findings import Finding, finding
+from siltools.model.tables.hazards import Scenario
+
+_COLUMNS_NEEDED = (
+    "The risk graph needs severity, exposure, avoidance and demand_rate. "
+    "LOPA needs initiating_frequency, and tolerable_frequency or a severity that a tolerable "
+    "table lists. The risk matrix needs severity, likelihood and a risk_matrix table."
+)
+
+
+def check_hazard(hazard: Hazard, criteria: Criteria) -> list[Finding]:
+    """Return the findings about one scenario. Without an error, every method can read it."""
+    findings = list(_unfilled(hazard, criteria))
+    if graph_inputs(hazard, criteria).complete:
+        findings += _check_graph(hazard.scenario, criteria)
+    if matrix_inputs(hazard, criteria).complete:
+        try:
+            matrix_cell(hazard.scenario, criteria.matrix)
+        except RatingError as error:
+            findings.append(_not_found(hazard.scenario, error))
+    if lopa_inputs(hazard, criteria).complete:
+        findings += _check_lopa(hazard, criteria)
+    return findings
+
+
+def check_study(hazards: Sequence[Hazard], criteria: Criteria) -> list[Finding]:
+    """Return the findings about all scenarios: that none gives a SIL, or that some lack a SIF."""
+    findings = []
+    for hazard in hazards:
+        if not hazard.scenario.sif_id:
+            findings += _without_sif(hazard, criteria)
+    if hazards and not any(i.complete for h in hazards for i in all_inputs(h, criteria)):
+        message = f"No scenario has the columns to determine a SIL. {_COLUMNS_NEEDED}"
+        if not any(hazard.scenario.sif_id for hazard in hazards):
+            message += " A sif_id column then says which SIF guards each scenario."
+        findings.append(finding("note", "no_sil_determined", message))
+    return findings
+
+
+def _unfilled(hazard: Hazard, criteria: Criteria) -> Iterator[Finding]:
+    scenario = hazard.scenario
+    methods = all_inputs(hazard, criteria)
+    for method in methods:
+        if method.begun and method.blanks:
+            message = (
+                f"Scenario {scenario.scenario_id} is left out of {method.name}, which also needs "
+                f"{' and '.join(method.blanks)}."
+            )
+            yield finding("warning", "inputs_partly_filled", message, scenario, method.blanks[0])
+    if scenario.sif_id and not any(method.begun for method in methods):
+        message = f"Scenario {scenario.scenario_id} adds nothing to its SIF's target. "
+        yield finding("warning", "scenario_not_assessed", message + _COLUMNS_NEEDED, scenario)
+
+
+def _not_found(scenario: Scenario, error: RatingError) -> Finding:
+    # A study that names no SIF may use the same headers for its own codes, and is not wrong.
+    if not scenario.sif_id:
+        return finding("warning", "rating_not_found", str(error), scenario, error.field)
+    return finding("error", "rating_not_found", str(error), scenario, error.field)
+
+
+def _check_graph(scenario: Scenario, criteria: Criteria) -> Iterator[Finding]:
+    for parameter, scale in zip(PARAMETERS, criteria.calibration.scales, strict=True):
+        if (rating := getattr(scenario, parameter)) is None:
+            continue
+        try:
+            number = read_rating(rating, scale, parameter, 0.0).number
+        except RatingError as error:
+            yield _not_found(scenario, error)
+            continue
+        if number is not None and scale.top is not None and number > scale.top * JUST_ABOVE:
+            message = (
+                f"A {parameter} of {scientific(number)} is beyond the risk graph, whose worst "
+                f"class ends at {scale.top:g}. It is taken as {scale.classes[-1]}, which may "
+                "understate the SIL: use LOPA."
+            )
+            yield finding("warning", "above_top_class", message, scenario, parameter)
+
+
+def _check_lopa(hazard: Hazard, criteria: Criteria) -> Iterator[Finding]:
+    scenario = hazard.scenario
+    try:
+        tolerance_of(scenario, criteria, 0.0)
+    except RatingError as error:
+        yield _not_found(scenario, error)
+    for column in ("initiating_frequency", "enabling", "modifiers"):
+        if (cell := getattr(scenario, column)) is not None and point(cell) == 0:
+            message = (
+                f"With {column} at 0, scenario {scenario.scenario_id} never happens and needs "
+                "nothing. If it can happen, give the figure; a factor that is not used stays blank."
+            )
+            yield finding("warning", "scenario_never_happens", message, scenario, column)
+    credit = credit_layers(hazard)
+    yield from (refusal.warning(scenario) for refusal in credit.refusals)
+    for barrier in credit.barriers:
+        layer = barrier.layers[0]
+        if not layer.kind and point(claimed_pfd(layer)) < BEST_UNPROVEN_PFD:
+            message = (
+                f"Layer '{layer_name(layer)}' of scenario {scenario.scenario_id} has no kind, so "
+                f"its full credit is taken. A control loop or alarm would earn {BEST_UNPROVEN_PFD}."
+            )
+            yield finding("note", "layer_kind_assumed", message, layer, "kind")
+
+
+def _without_sif(hazard: Hazard, criteria: Criteria) -> Iterator[Finding]:
+    need = scenario_need(hazard, criteria)
+    if need.level is None or need.level < 0:
+        return
+    rrf = need.required_rrf
+    by_lopa = f" (RRF {rrf_text(rrf)} by LOPA)" if rrf and rrf > JUST_ABOVE else ""
+    message = (
+        f"Scenario {hazard.scenario.scenario_id} needs {level_words(need.level)}{by_lopa} and has "
+        "no SIF. Name one in sif_id, or add a layer."
+    )
+    yield finding("warning", "scenario_without_sif", message, hazard.scenario, "sif_id")
