@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from siltools.model.calibration import Calibration
-from siltools.model.quantities import Quantity
+from siltools.model.quantities import Numbers, Quantity, Resolve, point
 from siltools.model.settings import Settings
 from siltools.model.tables.hardware import Device, ElementRow
 from siltools.model.tables.hazards import Layer, MatrixCell, MinimumSil, Scenario, Tolerable
@@ -40,6 +40,13 @@ class Part:
 
     row: ElementRow
     device: Device
+
+
+def undetected_rate(device: Device, resolve: Resolve = point) -> Numbers:
+    """Return a valid device's lambda_DU [1/h], as given or as lambda_D x (1 - DC)."""
+    if device.lambda_du is not None:
+        return resolve(device.lambda_du)
+    return resolve(device.lambda_d or 0.0) * (1 - resolve(device.dc or 0.0))
 
 
 @dataclass(frozen=True)

@@ -68,3 +68,8 @@ def finding(
     """
     found = Finding(severity=severity, code=code, message=message, field=field)
     return found.at(record) if record else found
+
+
+def place_of(record: Record) -> str:
+    """Return where a row stands, such as ``rates.xlsx, sheet Valves, row 7``."""
+    return finding("note", "", "", record).place

@@ -1,0 +1,113 @@
+"""Joins a SIF's target, hardware and doubt into its verdict."""
+
+import dataclasses
+from collections.abc import Iterator
+
+from siltools.assessment.doubt import Sampled
+from siltools.assessment.hardware import Verified
+from siltools.assessment.targets import Determined
+from siltools.assessment.verdict import judge
+from siltools.model.bands import DemandMode, level_label
+from siltools.model.case import SifCase
+from siltools.model.notation import rrf_text, scientific
+from siltools.model.results.findings import Finding, finding
+from siltools.model.results.row import Row
+from siltools.model.results.status import SifStatus
+
+# A file's own figure is rounded, and comes from another model: closer than this is agreement.
+STATED_TOLERANCE = 0.1
+
+
+def invalid_status(case: SifCase, errors: tuple[str, ...]) -> SifStatus:
+    """Return the verdict on a SIF that rests on a bad row. It carries no figure."""
+    more = f" (and {len(errors) - 1} more in findings)" if len(errors) > 1 else ""
+    return _status(case, "invalid", errors[0] + more)
+
+
+def verdict_rows(
+    case: SifCase, determined: Determined, verified: Verified | None, sampled: Sampled | None
+) -> tuple[Row, ...]:
+    """Return all rows of a valid SIF. ``verified`` is None where it has no hardware yet."""
+    status = _with_target(_status(case, "", ""), case, determined)
+    if verified is None or sampled is None:
+        reason = "No hardware is given yet: add its rows to the elements table."
+        if determined.target is None:
+            reason = "Neither hardware nor a target is given yet."
+        return dataclasses.replace(status, status="no_design", reason=reason), *determined.rows
+    verdict = judge(verified, determined.target)
+    status = dataclasses.replace(
+        status,
+        status=verdict.status,
+        reason=verdict.reason,
+        margin=verdict.margin,
+        model=verified.model,
+        pfd_avg=verified.pfd_avg,
+        pfh=verified.pfh,
+        rrf=verified.rrf,
+        sil_probabilistic=verified.sil_probabilistic,
+        sil_architecture=verified.sil_architecture,
+        sil_systematic=verified.sil_systematic,
+        achieved_sil=verified.achieved_sil,
+        p_meets_target=sampled.p_meets_target,
+        p_meets_target_se=sampled.p_meets_target_se,
+        spurious_trip_rate=verified.spurious_trip_rate,
+    )
+    status = _with_confidence(status, case.settings.confidence)
+    stated = (dataclasses.replace(f, sif_id=status.sif_id) for f in _stated_results(case, verified))
+    return status, *determined.rows, *verified.rows, *sampled.rows, *stated
+
+
+def _status(case: SifCase, status: str, reason: str) -> SifStatus:
+    sif = case.sif
+    return SifStatus(
+        sif_id=sif.sif_id, description=sif.description, area=sif.area, status=status, reason=reason
+    )
+
+
+def _with_target(status: SifStatus, case: SifCase, determined: Determined) -> SifStatus:
+    status = dataclasses.replace(
+        status, demand_mode=str(case.sif.mode), needs_qra=determined.needs_qra
+    )
+    if (target := determined.target) is None:
+        return status
+    return dataclasses.replace(
+        status,
+        target_sil=target.sil,
+        target_label=level_label(target.level),
+        target_pfd=target.limit if target.mode is DemandMode.LOW else None,
+        target_pfh=None if target.mode is DemandMode.LOW else target.limit,
+        target_method=target.method,
+    )
+
+
+def _with_confidence(status: SifStatus, confidence: float | None) -> SifStatus:
+    share = status.p_meets_target
+    if status.status != "pass" or confidence is None or share is None or share >= confidence:
+        return status
+    reason = (
+        f"The point value meets the target, but only {share:.1%} of the draws do, "
+        f"and the project asks for {confidence:.1%}."
+    )
+    return dataclasses.replace(status, status="fail", reason=reason)
+
+
+def _stated_results(case: SifCase, verified: Verified) -> Iterator[Finding]:
+    """Yield a warning for each result that the file states and that differs from ours."""
+    sif = case.sif
+    claims = (
+        ("stated_pfd", "PFDavg", sif.stated_pfd, verified.pfd_avg, scientific),
+        ("stated_rrf", "RRF", sif.stated_rrf, verified.rrf, rrf_text),
+    )
+    for field, name, stated, ours, text in claims:
+        if stated is not None and ours and abs(stated - ours) > STATED_TOLERANCE * ours:
+            message = (
+                f"The file's own {name} of {text(stated)} is too {'low' if stated < ours else 'high'}"
+                f": it comes to {text(ours)}. The file's figure is not used."
+            )
+            yield finding("warning", f"{field}_differs", message, sif, field)
+    if sif.stated_sil not in (None, verified.achieved_sil):
+        message = (
+            f"The file claims SIL {sif.stated_sil}, but the SIF achieves SIL "
+            f"{verified.achieved_sil}. The file's claim is not used."
+        )
+        yield finding("warning", "stated_sil_differs", message, sif, "stated_sil")

@@ -1,0 +1,71 @@
+"""The ``siltools`` command. Each command imports what it needs when it runs, so help is quick."""
+
+import io
+import os
+import sys
+
+import typer
+
+import siltools
+from siltools.cli import assess, results, serve, start
+from siltools.model.errors import UnusableError
+
+UNUSABLE = 2
+
+app = typer.Typer(
+    help="Target SIL, achieved SIL and their uncertainty, from the registers you already keep.",
+    epilog="Start with: siltools init plant --example fpso, then: siltools run plant",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (
+    start.init,
+    assess.check,
+    assess.run,
+    serve.dashboard,
+    results.query,
+    results.diff,
+    results.audit,
+    serve.schedule,
+):
+    app.command()(command)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"siltools {siltools.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: bool = typer.Option(
+        False, "--version", callback=_print_version, is_eager=True, help="Show the version."
+    ),
+) -> None:
+    pass
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # Windows writes a redirected stream in a code page that has no λ or β.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    try:
+        app()
+    except Exception as error:
+        if os.environ.get("SILTOOLS_DEBUG"):
+            raise
+        from siltools.cli.terminal import complain
+
+        if isinstance(error, UnusableError | OSError):
+            complain(str(error))
+        else:
+            complain(
+                f"siltools itself failed ({type(error).__name__}: {error}).\n"
+                "Set SILTOOLS_DEBUG=1 and repeat the command to see where."
+            )
+        sys.exit(UNUSABLE)

@@ -1,0 +1,130 @@
+"""What ``run``, ``check`` and ``diff`` print."""
+
+import itertools
+from collections.abc import Iterable, Sequence
+
+from siltools.cli.options import as_typed, program
+from siltools.cli.terminal import STYLES, say, show_table
+from siltools.model.results.changes import Change
+from siltools.model.results.findings import Finding
+from siltools.model.results.reading import ColumnReading
+from siltools.reports.findings import FindingGroup, group_findings
+from siltools.reports.summary import change_text, falling_short, headline, measure_text, target_text
+from siltools.reports.text import counted
+from siltools.store.summary import RunSummary
+
+SIFS_SHOWN = 40
+CHANGES_SHOWN = 15
+# Up to this many SIFs are all listed; of more, only those that fall short.
+SMALL_PROJECT = 12
+
+
+def print_findings(
+    groups: Iterable[FindingGroup], *, errors: int | None, others: int | None
+) -> None:
+    """Print each group, with at most this many of its places."""
+    for group in groups:
+        touched = f", {counted(len(group.sif_ids), 'SIF')}" if group.sif_ids else ""
+        title = f"{group.severity}: {group.code} ({len(group.findings):,}{touched})"
+        say(title, STYLES[group.severity])
+        shown = group.findings[: errors if group.severity == "error" else others]
+        for found in shown:
+            say(_finding_line(found), indent=2)
+        if len(shown) < len(group.findings):
+            say(f"and {len(group.findings) - len(shown):,} more", "dim", indent=2)
+
+
+def _finding_line(found: Finding) -> str:
+    typed = f" '{' '.join(found.typed.split()):.80}'" if found.typed else ""
+    place = found.place if found.file else found.sif_id
+    return f"{place}{typed}: {found.message}" if place else found.message
+
+
+def print_readings(readings: Sequence[ColumnReading]) -> None:
+    """Print how each table and column was read, and the settings that would map the rest."""
+    suggestions: dict[str, list[str]] = {}
+    tables = itertools.groupby(readings, lambda c: (c.file, c.sheet, c.input_table))
+    for (file, sheet, table), group in tables:
+        columns = list(group)
+        say(f"{file}{f', sheet {sheet}' if sheet else ''}: read as {table}", "bold")
+        rows = [
+            (c.column_letter or "", c.header, c.field or "(kept, not used)", c.unit or "")
+            for c in columns
+        ]
+        show_table(("column", "header", "read as", "unit"), rows)
+        say()
+        suggestions.setdefault(table, []).extend(c.suggestion for c in columns if c.suggestion)
+    if any(suggestions.values()):
+        say(
+            "To use a column that was kept, check its line here and add it to project.toml:", "bold"
+        )
+        for table, lines in suggestions.items():
+            if lines:
+                say("\n".join([f"[columns.{table}]", *dict.fromkeys(lines)]))
+        say()
+
+
+def print_changes(changes: Sequence[Change], most: int | None = None) -> None:
+    ordered = sorted(changes, key=lambda c: (not c.stopped_passing, c.old_status == c.new_status))
+    rows = [(change.sif_id, change_text(change), change.cause) for change in ordered[:most]]
+    show_table(("SIF", "Change", "Cause"), rows, prose=("Change", "Cause"))
+    if len(rows) < len(changes):
+        say(f"and {len(changes) - len(rows):,} more: see siltools diff", "dim")
+
+
+def print_summary(summary: RunSummary, project: str) -> None:
+    """Print the closing status of a run."""
+    run = summary.run
+    if summary.unchanged:
+        say(f"Nothing changed since run {run.run_id} of {run.started_at:%Y-%m-%d %H:%M} UTC.")
+    else:
+        work = f"{run.sifs_computed:,} computed, {run.sifs_reused:,} reused"
+        say(f"{run.project}: run {run.run_id} ({work})", "bold")
+        say()
+        _print_sifs(summary)
+        if summary.changes:
+            say(f"Changed since run {run.run_id - 1}", "bold")
+            print_changes(summary.changes, CHANGES_SHOWN)
+            say()
+    groups = group_findings(summary.findings)
+    # With no SIF to show, the findings are the result: they say what is missing.
+    shown = [g for g in groups if g.severity == "error" or not summary.sif_status]
+    if not summary.unchanged:
+        shown += [g for g in groups if g.severity == "warning" and g not in shown]
+    print_findings(shown, errors=5, others=1)
+    if shown:
+        say()
+    say(headline(summary), "bold")
+    db = as_typed(summary.db)
+    say(f"Results:    {db}")
+    if groups:
+        say(f"Findings:   {program()} check {project}  ({findings_count(groups)} in the results)")
+    say(f"Dashboard:  {program()} dashboard --db {db}")
+
+
+def findings_count(groups: Sequence[FindingGroup]) -> str:
+    counts = {name: sum(len(g.findings) for g in groups if g.severity == name) for name in STYLES}
+    return ", ".join(counted(count, name) for name, count in counts.items() if count)
+
+
+def _print_sifs(summary: RunSummary) -> None:
+    rows = falling_short(summary)
+    if len(summary.sif_status) <= SMALL_PROJECT:
+        rows += [row for row in summary.sif_status if row not in rows]
+    if not rows:
+        return
+    table = [
+        (
+            row.sif_id,
+            row.status,
+            "" if row.status == "invalid" else target_text(row),
+            "" if row.achieved_sil is None else f"SIL {row.achieved_sil}",
+            measure_text(row),
+            row.reason,
+        )
+        for row in rows[:SIFS_SHOWN]
+    ]
+    show_table(("SIF", "Status", "Target", "Achieved", "PFD/PFH", "Why"), table, prose=("Why",))
+    if len(rows) > SIFS_SHOWN:
+        say(f"and {len(rows) - SIFS_SHOWN:,} more in the dashboard", "dim")
+    say()

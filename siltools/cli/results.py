@@ -1,0 +1,142 @@
+"""The commands that read the results: ``query``, ``diff`` and ``audit``."""
+
+import json
+import math
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from siltools.cli.options import Results, results_path
+from siltools.model.errors import UnusableError
+
+FAULTS_SHOWN = 30
+
+
+class Format(StrEnum):
+    TABLE = "table"
+    CSV = "csv"
+    JSON = "json"
+
+
+def query(
+    sql: Annotated[str, typer.Argument(metavar="SQL", help='Such as "FROM sif_status".')],
+    db: Results = None,
+    form: Annotated[Format, typer.Option("--format", help="How to print it.")] = Format.TABLE,
+) -> None:
+    """Run one read-only query on the results."""
+    from siltools.cli.terminal import say, show_table
+    from siltools.reports.text import counted, csv_text
+    from siltools.store.query import run_query
+
+    answer = run_query(results_path(db), sql)
+    if form is Format.CSV:
+        sys.stdout.write(csv_text(answer.columns, answer.rows))
+    elif form is Format.JSON:
+        records = [dict(zip(answer.columns, map(_json, row), strict=True)) for row in answer.rows]
+        print(json.dumps(records, indent=1, default=str))
+    else:
+        rows = [[_shown(value) for value in row] for row in answer.rows]
+        if len(answer.columns) <= 8:
+            show_table(answer.columns, rows)
+        else:  # No terminal is wide enough, so each row gets a table of its own.
+            for number, row in enumerate(rows, 1):
+                show_table((f"row {number}", "value"), zip(answer.columns, row, strict=True))
+                say()
+        say(counted(len(rows), "row"), "dim")
+
+
+def _json(value: object) -> object:
+    from decimal import Decimal
+
+    if isinstance(value, float) and not math.isfinite(value):
+        return str(value)
+    return float(value) if isinstance(value, Decimal) else value
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, bytes):
+        return f"({len(value):,} bytes)"
+    return "" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value)
+
+
+def diff(
+    runs: Annotated[
+        list[int] | None,
+        typer.Argument(metavar="[RUN RUN]", help="Default: the last two. One: it and the latest."),
+    ] = None,
+    db: Results = None,
+) -> None:
+    """Show the SIFs that moved between two runs, and the inputs behind each."""
+    from siltools.cli.printing import print_changes
+    from siltools.cli.terminal import say
+    from siltools.reports.text import counted
+    from siltools.store.changes import compare_runs, read_state
+    from siltools.store.connection import reading
+    from siltools.store.runs import read_run
+
+    if runs and len(runs) > 2:
+        raise UnusableError("Give at most two runs, such as: siltools diff 3 7")
+    with reading(results_path(db)) as connection:
+        latest = read_run(connection).run_id
+        if not runs and latest == 1:
+            say("There is only one run so far, so nothing has changed.")
+            return
+        old, new = [*(runs or [latest - 1]), latest][:2]
+        changes = compare_runs(read_state(connection, old), read_state(connection, new))
+    say(f"From run {old} to run {new}: {counted(len(changes), 'SIF')} changed.", "bold")
+    if changes:
+        print_changes(changes)
+
+
+def audit(
+    db: Results = None,
+    replay: Annotated[
+        int | None, typer.Option(metavar="RUN", help="Also recompute a run from its stored files.")
+    ] = None,
+    head: Annotated[
+        str | None, typer.Option(metavar="HASH", help="A head hash kept earlier, to look for.")
+    ] = None,
+) -> None:
+    """Check that no stored result was edited. Exit status 1 if one was."""
+    from siltools.cli.terminal import say
+    from siltools.reports.text import counted
+    from siltools.store.audit import audit as audit_database
+
+    path = results_path(db)
+    found = audit_database(path, kept_hash=head)
+    _print_faults(found.faults)
+    if found.faults:
+        say("The audit failed: do not rely on this database.", "bold red")
+    else:
+        say(f"The chain and the results of {counted(found.runs, 'run')} are intact.", "green")
+        say(f"Head hash, to keep elsewhere: {found.head_hash}")
+    differs = replay is not None and not _replay(path, replay)
+    raise typer.Exit(int(bool(found.faults) or differs))
+
+
+def _replay(db: Path, run_id: int) -> bool:
+    from siltools.cli.terminal import progress_bar, say
+    from siltools.pipeline.replay import replay
+
+    with progress_bar():
+        outcome = replay(db, run_id)
+    _print_faults(outcome.differences)
+    if not outcome.same_software:
+        say(f"Run {run_id} was made by other software than this: {outcome.run.packages}", "yellow")
+    if outcome.differences:
+        say(f"The replay of run {run_id} differs from what is stored.", "bold red")
+    else:
+        say(f"The replay of run {run_id} agrees in all {outcome.rows_compared:,} rows.", "green")
+    return not outcome.differences
+
+
+def _print_faults(faults: tuple[str, ...]) -> None:
+    from siltools.cli.terminal import say
+
+    for fault in faults[:FAULTS_SHOWN]:
+        say(fault)
+    if len(faults) > FAULTS_SHOWN:
+        say(f"and {len(faults) - FAULTS_SHOWN:,} more", "dim")

@@ -1,0 +1,99 @@
+"""The three calculating steps, each for a batch of SIFs. Any runner may run them anywhere."""
+
+import dataclasses
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import TypeAlias, TypeVar
+
+from siltools.assessment.doubt import sample
+from siltools.assessment.hardware import Verified, verify
+from siltools.assessment.status import invalid_status, verdict_rows
+from siltools.assessment.targets import Determined, determine
+from siltools.model.case import SifCase
+from siltools.model.errors import UnusableError
+from siltools.model.results.findings import finding
+from siltools.model.results.row import Row
+from siltools.pipeline.plan import Batch, Plan, owner_of
+from siltools.pipeline.progress import announce
+from siltools.pipeline.versions import method_hash
+
+T = TypeVar("T")
+
+Results: TypeAlias = dict[str, list[Row]]
+"""Each function's rows, by owner."""
+
+
+@dataclass(frozen=True)
+class Refusal:
+    """A method refused one SIF's values. That SIF is invalid, and the plant's others go on."""
+
+    message: str
+
+
+def _try(step: Callable[..., T], case: SifCase, *more: object) -> T | Refusal:
+    try:
+        return step(case, *more)
+    except (ValueError, ArithmeticError) as error:
+        return Refusal(f"It cannot be computed: {error}. Check its inputs.")
+
+
+def _cases(batch: Batch) -> tuple[SifCase, ...]:
+    if batch.method_hash != method_hash():
+        raise UnusableError(
+            "A worker has another version of siltools, NumPy or SciPy than this run, and could "
+            "give other numbers. Install the same versions on every worker."
+        )
+    return batch.cases
+
+
+def determine_batch(batch: Batch) -> list[Determined | Refusal | None]:
+    return [None if case.errors else _try(determine, case) for case in _cases(batch)]
+
+
+def verify_batch(batch: Batch) -> list[Verified | Refusal | None]:
+    return [
+        _try(verify, case) if case.subsystems and not case.errors else None
+        for case in _cases(batch)
+    ]
+
+
+def sample_batch(
+    batch: Batch,
+    determined: list[Determined | Refusal | None],
+    verified: list[Verified | Refusal | None],
+) -> Results:
+    """Sample each SIF's hardware against its target, and give its verdict."""
+    results = {}
+    for case, targets, hardware in zip(_cases(batch), determined, verified, strict=True):
+        refusals = (step for step in (targets, hardware) if isinstance(step, Refusal))
+        if case.errors:
+            rows: list[Row] | Refusal = [invalid_status(case, case.errors)]
+        else:
+            rows = next(refusals, None) or _try(_conclude, case, targets, hardware)
+        if isinstance(rows, Refusal):
+            error = finding("error", "not_computable", rows.message, case.sif)
+            rows = [
+                invalid_status(case, (rows.message,)),
+                dataclasses.replace(error, sif_id=case.sif.sif_id),
+            ]
+        results[owner_of(case)] = rows
+    return results
+
+
+def _conclude(case: SifCase, determined: Determined, verified: Verified | None) -> list[Row]:
+    sampled = sample(case, verified.model, determined.target) if verified else None
+    return list(verdict_rows(case, determined, verified, sampled))
+
+
+def compute_batch(batch: Batch) -> Results:
+    return sample_batch(batch, determine_batch(batch), verify_batch(batch))
+
+
+def gather(plan: Plan, finished: Iterable[Results]) -> Results:
+    """Collect the batches' results as they finish."""
+    results: Results = {}
+    announce("Computing", 0, plan.to_compute)
+    for batch in finished:
+        results |= batch
+        announce("Computing", len(results), plan.to_compute)
+    return results

@@ -1,0 +1,35 @@
+"""Finds that nothing changed. It imports nothing slow, since most scheduled runs end here."""
+
+import json
+
+from siltools.ingest.snapshot import take_snapshot
+from siltools.model.sources import Snapshot
+from siltools.pipeline.progress import announce_wait
+from siltools.pipeline.request import RunRequest
+from siltools.pipeline.versions import method_hash
+from siltools.store.attempts import attempt
+from siltools.store.connection import reading
+from siltools.store.runs import read_run
+from siltools.store.summary import RunSummary, read_summary
+
+
+def unchanged_summary(request: RunRequest, snapshot: Snapshot) -> RunSummary | None:
+    """Return the last run, if it had these very files, settings and methods."""
+    if request.force or not request.db.exists():
+        return None
+    with reading(request.db) as connection:
+        last = read_run(connection)
+    before = last.input_hash, last.method_hash, json.loads(last.overrides)
+    if before != (snapshot.digest(), method_hash(), request.overrides):
+        return None
+    return read_summary(request.db, unchanged=True)
+
+
+def skip_if_unchanged(request: RunRequest) -> RunSummary | None:
+    """Do the whole of a run that has nothing to do, so that Prefect need not be started for it."""
+    if request.force or not request.db.exists():
+        return None
+    with attempt(request.db, announce_wait) as outcome:
+        summary = unchanged_summary(request, take_snapshot(request.project))
+        outcome.finished = summary is not None
+        return summary

@@ -1,0 +1,33 @@
+"""The first two steps: files to tables, and tables to cases."""
+
+import dataclasses
+from collections.abc import Iterable, Mapping
+
+from siltools.ingest.calibration import read_calibration
+from siltools.ingest.project import Ingested, read_project
+from siltools.model.results.findings import Finding
+from siltools.model.sources import Snapshot
+from siltools.pipeline.progress import announce
+from siltools.validate.project import Validated, validate
+
+
+def ingest_files(snapshot: Snapshot, overrides: Mapping[str, int]) -> Ingested:
+    announce("Reading the files")
+    ingested = read_project(snapshot)
+    settings = dataclasses.replace(
+        ingested.settings,
+        draws=overrides.get("draws", ingested.settings.draws),
+        seed=overrides.get("seed", ingested.settings.seed),
+    )
+    return dataclasses.replace(ingested, settings=settings)
+
+
+def validate_tables(snapshot: Snapshot, ingested: Ingested) -> Validated:
+    announce("Validating")
+    calibration = read_calibration(snapshot, ingested.settings.risk_graph)
+    return validate(ingested.tables, ingested.settings, calibration, ingested.findings)
+
+
+def exit_status(rows: Iterable[object]) -> int:
+    """Return 1 where any of the rows is an error finding, else 0."""
+    return int(any(isinstance(row, Finding) and row.severity == "error" for row in rows))

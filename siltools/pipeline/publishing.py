@@ -1,0 +1,78 @@
+"""The last step: a run's rows and record go into the database."""
+
+import dataclasses
+import json
+from dataclasses import dataclass
+from datetime import datetime
+
+import siltools
+from siltools.ingest.project import Ingested
+from siltools.model.results.inputs import SifInput
+from siltools.model.results.status import SifStatus
+from siltools.model.sources import Snapshot
+from siltools.pipeline.compute import Results
+from siltools.pipeline.inputs import exit_status
+from siltools.pipeline.plan import Plan, plan_work
+from siltools.pipeline.progress import announce
+from siltools.pipeline.request import RunRequest
+from siltools.pipeline.rows import run_rows
+from siltools.pipeline.versions import method_hash, package_versions
+from siltools.store.changes import RunState, compare_runs
+from siltools.store.history import Latest, read_latest
+from siltools.store.publish import publish
+from siltools.store.runs import Run
+from siltools.store.summary import RunSummary, read_summary
+from siltools.validate.project import Validated
+
+
+@dataclass(frozen=True, repr=False)
+class Job:
+    """A run that is ready to compute."""
+
+    request: RunRequest
+    snapshot: Snapshot
+    ingested: Ingested
+    validated: Validated
+    latest: Latest | None
+    plan: Plan
+
+
+def prepare_job(
+    request: RunRequest, snapshot: Snapshot, ingested: Ingested, validated: Validated
+) -> Job:
+    announce("Comparing with the last run")
+    latest = read_latest(request.db)
+    plan = plan_work(validated, latest, force=request.force, size=request.batch_size)
+    return Job(request, snapshot, ingested, validated, latest, plan)
+
+
+def publish_job(job: Job, computed: Results, runner: str, started_at: datetime) -> RunSummary:
+    announce("Publishing")
+    owned = run_rows(job.snapshot, job.ingested, job.validated, job.plan, computed)
+    rows = [row for _, row in owned]
+    settings = job.validated.settings
+    calibration = job.validated.calibration
+    run = Run(
+        started_at=started_at,
+        project=job.ingested.name,
+        source_name=job.snapshot.name,
+        input_hash=job.snapshot.digest(),
+        version=siltools.__version__,
+        method_hash=method_hash(),
+        seed=settings.seed,
+        draws=settings.draws,
+        settings=json.dumps({**dataclasses.asdict(settings), "calibration": repr(calibration)}),
+        overrides=json.dumps(job.request.overrides),
+        packages=json.dumps(package_versions()),
+        runner=runner,
+        sifs_computed=len(computed),
+        sifs_reused=len(job.plan.reused),
+        exit_status=exit_status(rows),
+    )
+    if job.latest:
+        old = RunState(job.latest.run, job.latest.of(SifStatus), job.latest.of(SifInput))
+        statuses = [row for row in rows if isinstance(row, SifStatus)]
+        new = RunState(run, statuses, [row for row in rows if isinstance(row, SifInput)])
+        owned += [(None, change) for change in compare_runs(old, new)]
+    publish(job.request.db, run, owned, job.latest)
+    return read_summary(job.request.db)

@@ -1,0 +1,55 @@
+"""What a run is asked to do."""
+
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+from siltools.model.errors import UnusableError
+from siltools.store.connection import DEFAULT_NAME
+
+DRAWS_RANGE = (100, 10_000_000)
+
+
+@dataclass(frozen=True)
+class RunRequest:
+    """The paths are absolute, since a worker runs a flow in a folder of its own."""
+
+    project: Path
+    db: Path
+    overrides: dict[str, int]
+    """Settings that the call gives, in place of the project's."""
+    force: bool = False
+    batch_size: int | None = None
+    """SIFs in each task; by default there are a few tasks for each core."""
+
+    @classmethod
+    def of(
+        cls,
+        project: str | PathLike[str],
+        db: str | PathLike[str] | None = None,
+        *,
+        draws: int | None = None,
+        seed: int | None = None,
+        force: bool = False,
+        batch_size: int | None = None,
+    ) -> "RunRequest":
+        """Check a call's arguments, and fill in the default database."""
+        path = Path(project).absolute()
+        if draws is not None and not DRAWS_RANGE[0] <= draws <= DRAWS_RANGE[1]:
+            raise UnusableError(f"draws must be from {DRAWS_RANGE[0]} to {DRAWS_RANGE[1]:,}.")
+        if seed is not None and not 0 <= seed < 2**63:
+            raise UnusableError("seed must be a whole number, 0 or more.")
+        if batch_size is not None and batch_size < 1:
+            raise UnusableError("The batch size must be 1 or more.")
+        # Resolved, so that two names for one database share a lock and a link is not replaced.
+        results = Path(db or (path if path.is_dir() else path.parent)).resolve()
+        if results.is_dir():
+            results /= DEFAULT_NAME
+        # With a database there, the run goes ahead so that its failure is recorded.
+        if not path.exists() and not (db and results.exists()):
+            raise UnusableError(
+                f"There is no project at {project}. Check the path, or start one: siltools init DIR"
+            )
+        given = {"draws": draws, "seed": seed}
+        overrides = {name: int(value) for name, value in given.items() if value is not None}
+        return cls(path, results, overrides, force, batch_size)

@@ -1,0 +1,39 @@
+"""Groups findings, so that 400 like warnings read as one."""
+
+import dataclasses
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from siltools.model.results.findings import Finding, Severity
+
+SEVERITIES: tuple[Severity, ...] = ("error", "warning", "note")
+
+
+@dataclass(frozen=True)
+class FindingGroup:
+    severity: Severity
+    code: str
+    findings: tuple[Finding, ...]
+    """Each once, however many SIFs it touches."""
+    sif_ids: tuple[str, ...]
+
+
+def group_findings(findings: Iterable[Finding]) -> list[FindingGroup]:
+    """Return one group for each kind of finding, errors first."""
+    kinds: dict[tuple[Severity, str], list[Finding]] = {}
+    for found in findings:
+        kinds.setdefault((found.severity, found.code), []).append(found)
+    groups = (
+        FindingGroup(
+            severity,
+            code,
+            tuple(dict.fromkeys(_without_sif(found) for found in members)),
+            tuple(sorted({found.sif_id for found in members if found.sif_id})),
+        )
+        for (severity, code), members in kinds.items()
+    )
+    return sorted(groups, key=lambda group: (SEVERITIES.index(group.severity), group.code))
+
+
+def _without_sif(found: Finding) -> Finding:
+    return dataclasses.replace(found, sif_id=None) if found.row else found

@@ -1,0 +1,79 @@
+"""A run's outcome in a few lines."""
+
+from siltools.model.notation import scientific
+from siltools.model.results.changes import Change
+from siltools.model.results.status import SifStatus
+from siltools.reports.text import counted, markdown_text
+from siltools.store.summary import RunSummary
+
+STATUS_WORDS = {
+    "pass": "pass",
+    "fail": "fail",
+    "invalid": "invalid",
+    "no_target": "with no target",
+    "no_design": "with no design",
+}
+MARKDOWN_ROWS = 50
+
+
+def headline(summary: RunSummary) -> str:
+    """Return a line such as ``400 SIFs: 370 pass, 30 fail``."""
+    counts = [f"{n:,} {STATUS_WORDS[status]}" for status, n in summary.counts.items() if n]
+    if in_doubt := sum(bool(row.needs_qra) for row in summary.sif_status):
+        counts[-1] += f"; {in_doubt:,} in need of a QRA"
+    return counted(len(summary.sif_status), "SIF") + (": " if counts else "") + ", ".join(counts)
+
+
+def falling_short(summary: RunSummary) -> list[SifStatus]:
+    """Return the SIFs that are invalid, then those that fail, the furthest short first."""
+    short = (row for row in summary.sif_status if row.status in ("fail", "invalid"))
+    return sorted(short, key=lambda row: (row.status != "invalid", row.margin or 0.0, row.sif_id))
+
+
+def target_text(row: SifStatus) -> str:
+    special = {None: "none", "-": "none needed", "a": "below SIL 1", "b": "beyond one SIF"}
+    return special.get(row.target_label, f"SIL {row.target_label}")
+
+
+def measure_text(row: SifStatus) -> str:
+    """Return the figure that a SIF is judged by: ``8.76e-3``, or ``9.00e-7/h`` in high demand."""
+    if row.demand_mode in (None, "low"):
+        return "" if row.pfd_avg is None else scientific(row.pfd_avg)
+    return "" if row.pfh is None else f"{scientific(row.pfh)}/h"
+
+
+def change_text(change: Change) -> str:
+    """Return what moved, such as ``pass to fail, PFDavg 8.0e-3 to 1.2e-2``."""
+    if change.old_status is None or change.new_status is None:
+        return f"appeared: {change.new_status}" if change.new_status else "went"
+    same = change.old_status == change.new_status
+    parts = [
+        f"still {change.new_status}" if same else f"{change.old_status} to {change.new_status}"
+    ]
+    if change.old_pfd is not None and change.new_pfd not in (None, change.old_pfd):
+        parts.append(f"PFDavg {scientific(change.old_pfd)} to {scientific(change.new_pfd or 0)}")
+    levels = (
+        ("target", change.old_target_sil, change.new_target_sil),
+        ("achieved", change.old_achieved_sil, change.new_achieved_sil),
+    )
+    parts += [f"{name} SIL {a} to {b}" for name, a, b in levels if a != b and None not in (a, b)]
+    return ", ".join(parts)
+
+
+def summary_markdown(summary: RunSummary) -> str:
+    """Return the summary that a flow run leaves in Prefect."""
+    state = "nothing changed since run" if summary.unchanged else "run"
+    lines = [f"# {markdown_text(summary.run.project)}: {state} {summary.run_id}", headline(summary)]
+    changes = sorted(summary.changes, key=lambda change: not change.stopped_passing)
+    sections = {
+        "Changed": [(c.sif_id, f"{change_text(c)}. Cause: {c.cause}") for c in changes],
+        "Falling short": [(s.sif_id, f"{s.status}. {s.reason}") for s in falling_short(summary)],
+    }
+    for title, items in sections.items():
+        if items:
+            shown = items[:MARKDOWN_ROWS]
+            lines.append(f"## {title} ({len(items)})")
+            lines.append(
+                "\n".join(f"- **{markdown_text(a)}**: {markdown_text(b)}" for a, b in shown)
+            )
+    return "\n\n".join([*lines, f"Run hash: `{summary.run.run_hash}`"])

@@ -1,0 +1,53 @@
+"""What a run came to."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from siltools.model.results.changes import Change
+from siltools.model.results.findings import Finding
+from siltools.model.results.status import STATUSES, SifStatus
+from siltools.store.connection import reading
+from siltools.store.history import read_rows
+from siltools.store.runs import Run, read_run
+
+
+@dataclass(frozen=True)
+class RunSummary:
+    """The latest run. The rows have the attributes of the views of the same names."""
+
+    db: Path
+    run: Run = field(repr=False)
+    unchanged: bool
+    """True where nothing had changed, so no run was added and this is the last one."""
+    sif_status: tuple[SifStatus, ...] = field(repr=False)
+    findings: tuple[Finding, ...] = field(repr=False)
+    changes: tuple[Change, ...] = field(repr=False)
+
+    @property
+    def run_id(self) -> int:
+        return self.run.run_id
+
+    @property
+    def exit_status(self) -> int:
+        """0, or 1 where some rows are bad."""
+        return self.run.exit_status
+
+    @property
+    def counts(self) -> dict[str, int]:
+        """The number of SIFs of each status."""
+        found = Counter(row.status for row in self.sif_status)
+        return {status: found[status] for status in STATUSES}
+
+
+def read_summary(db: Path, *, unchanged: bool = False) -> RunSummary:
+    with reading(db) as connection:
+        run = read_run(connection)
+        return RunSummary(
+            db,
+            run,
+            unchanged,
+            tuple(read_rows(connection, SifStatus, run.run_id)),
+            tuple(read_rows(connection, Finding, run.run_id)),
+            () if unchanged else tuple(read_rows(connection, Change, run.run_id)),
+        )

@@ -1,0 +1,114 @@
+"""Gathers each SIF's rows into the case that it is computed from."""
+
+import dataclasses
+from collections.abc import Iterable, Sequence
+
+from siltools.model.calibration import Calibration
+from siltools.model.case import Criteria, Hazard, SifCase, SubsystemPlan
+from siltools.model.fields import Record, fold
+from siltools.model.notation import interval_text
+from siltools.model.results.findings import Finding, finding
+from siltools.model.settings import Settings
+from siltools.model.tables import Tables
+from siltools.model.tables.hardware import Device, ElementRow
+from siltools.model.tables.hazards import MatrixCell, MinimumSil, Scenario, Tolerable
+from siltools.validate.devices import with_error_factor
+from siltools.validate.elements import check_element, fill_blanks
+from siltools.validate.ledger import Ledger
+from siltools.validate.links import SifRows, suggestion
+from siltools.validate.structure import plan_subsystems
+
+
+class CaseBuilder:
+    """Looks up what SIFs share: devices and the site's criteria."""
+
+    def __init__(
+        self, tables: Tables, settings: Settings, calibration: Calibration, ledger: Ledger
+    ) -> None:
+        self.settings, self.calibration, self.ledger = settings, calibration, ledger
+        self.tolerable = sorted(tables[Tolerable], key=lambda row: row.key)
+        self.matrix = sorted(tables[MatrixCell], key=lambda row: row.key)
+        self.minima = {fold(row.function_type): row for row in tables[MinimumSil]}
+        self.devices = {fold(row.device_id): with_error_factor(row) for row in tables[Device]}
+        self.minima.pop("", None)
+        self.devices.pop("", None)
+
+    def criteria(self, scenarios: Sequence[Scenario], function_type: str = "") -> Criteria:
+        """Return the sound rows of the tables that these scenarios look up."""
+        looks_up = any(row.tolerable_frequency is None for row in scenarios)
+        ranked = any(row.likelihood is not None for row in scenarios)
+        return Criteria(
+            self.calibration,
+            tuple(filter(self.ledger.sound, self.tolerable)) if looks_up else (),
+            tuple(filter(self.ledger.sound, self.matrix)) if ranked else (),
+            self.minima.get(fold(function_type)),
+        )
+
+    def rows_behind(self, hazards: Iterable[Hazard]) -> list[Record]:
+        """Return the rows that hazards rest on, bad ones too."""
+        rows: list[Record] = []
+        for hazard in hazards:
+            scenario = hazard.scenario
+            rows += [scenario, *hazard.layers]
+            if scenario.severity is None:
+                continue
+            if scenario.tolerable_frequency is None and scenario.initiating_frequency is not None:
+                categories = ("", fold(scenario.category) or "safety")
+                rows += [row for row in self.tolerable if fold(row.category) in categories]
+            if scenario.likelihood is not None:
+                rows += self.matrix
+        return rows
+
+    def build(self, rows: SifRows) -> tuple[SifCase, tuple[Record, ...]]:
+        """Return a SIF's case, and every input row that it rests on."""
+        sif = rows.sif
+        mission_time = sif.mission_time or self.settings.mission_time
+        subsystems = self._hardware(rows, mission_time)
+        hazards = tuple(sorted(rows.hazards, key=lambda hazard: hazard.scenario.key))
+        criteria = self.criteria([hazard.scenario for hazard in hazards], sif.function_type)
+        devices = (self.devices.get(fold(row.device_id)) for row in rows.elements)
+        found = [sif, *self.rows_behind(hazards), criteria.minimum, *rows.elements, *devices]
+        records = tuple({id(r): r for r in (*found, *rows.suspects) if r is not None}.values())
+        errors = sorted({f"{e.place}: {e.message}" for e in self.ledger.errors(records)})
+        case = SifCase(
+            sif=sif,
+            mission_time=mission_time,
+            settings=self.settings,
+            criteria=criteria,
+            hazards=hazards,
+            subsystems=subsystems,
+            errors=tuple(errors),
+        )
+        return case, records
+
+    def _hardware(self, rows: SifRows, mission_time: float) -> tuple[SubsystemPlan, ...]:
+        if not rows.elements:
+            return ()
+        found: list[Finding] = []
+        if rows.sif.mission_time is None:
+            message = (
+                f"mission_time is blank, so the project's {interval_text(mission_time)} is used."
+            )
+            note = finding("note", "assumed_mission_time", message, rows.sif, "mission_time")
+            found.append(dataclasses.replace(note, sif_id=rows.sif.sif_id))
+        parts = []
+        for row in rows.elements:
+            device = self.devices.get(fold(row.device_id))
+            if device is None and row.device_id:
+                found.append(self._unknown_device(row))
+            elif device and self.ledger.sound(row) and self.ledger.sound(device):
+                found += check_element(row, device, self.settings, mission_time)
+            # A stand-in lets the structure be checked in the same pass; the SIF is invalid anyway.
+            parts.append(fill_blanks(row, device or Device(), self.settings))
+        structural = ("subsystem", "group", "voting", "group_voting", "channel")
+        subsystems: tuple[SubsystemPlan, ...] = ()
+        if not any(error.field in structural for error in self.ledger.errors(rows.elements)):
+            subsystems, structure_findings = plan_subsystems(parts, self.settings)
+            found += structure_findings
+        self.ledger.add(found)
+        return subsystems
+
+    def _unknown_device(self, row: ElementRow) -> Finding:
+        hint = suggestion(row.device_id, (device.device_id for device in self.devices.values()))
+        message = f"No device is called '{row.device_id}'. Add it, or correct the id.{hint}"
+        return finding("error", "unknown_device", message, row, "device_id")

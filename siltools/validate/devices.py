@@ -1,0 +1,111 @@
+"""Rules on reliability data: which rate counts, and whether it is plausible."""
+
+import dataclasses
+from collections.abc import Iterator
+
+from siltools.model.fields import fields_of, value_text
+from siltools.model.notation import scientific
+from siltools.model.quantities import Distribution, InputId, Shape, point
+from siltools.model.results.findings import Finding, finding, place_of
+from siltools.model.tables import Tables
+from siltools.model.tables.hardware import Device
+from siltools.validate.identify import identity_of
+
+# Certified modules reach about 1 FIT and poor valves about 1e-5 per hour. Far outside that,
+# a wrong unit is likelier than a real device.
+USUAL_LAMBDA_DU = (1e-10, 1e-4)
+# Handbooks round each of their columns, so a rate and its parts agree only roughly.
+ROUNDING = 1.1
+
+
+def merge_handbooks(tables: Tables) -> tuple[Tables, list[Finding]]:
+    """Keep one row of a device that several handbooks give alike. Any other repeat stays, to fail."""
+    data = [n for n in fields_of(Device) if n not in ("device_id", "description", "source")]
+    first: dict[tuple[str, ...], Device] = {}
+    repeats: dict[int, Finding] = {}
+    for device in tables[Device]:
+        kept = first.setdefault((*identity_of(device), *(_text(device, n) for n in data)), device)
+        if (kept.origin.file, kept.origin.sheet) != (device.origin.file, device.origin.sheet):
+            message = (
+                f"Device '{device.device_id}' has the same data at {place_of(kept)}, which is used."
+            )
+            repeats[id(device)] = finding("note", "repeated_device", message, device, "device_id")
+    return Tables(r for r in tables if id(r) not in repeats), list(repeats.values())
+
+
+def _text(device: Device, name: str) -> str:
+    value = getattr(device, name)
+    # A cell that could not be read is blank too, but agrees with nothing.
+    cell = device.cells.get(name)
+    return cell.text if value is None and cell else value_text(value)
+
+
+def with_error_factor(device: Device) -> Device:
+    """Return the device with its dangerous rate as a lognormal, if it has an error factor."""
+    name = "lambda_d" if device.lambda_du is None else "lambda_du"
+    median = getattr(device, name)
+    if not (isinstance(median, float) and median > 0 and (device.error_factor or 1) > 1):
+        return device
+    rate = Distribution(
+        Shape.LOGNORMAL,
+        (median, device.error_factor or 1.0),
+        source=InputId(device.table, device.key, name, device.device_id),
+    )
+    if name == "lambda_d":
+        return dataclasses.replace(device, lambda_d=rate)
+    return dataclasses.replace(device, lambda_du=rate)
+
+
+def check_device(device: Device) -> Iterator[Finding]:
+    """Yield the findings on a device whose cells were all read and are in range."""
+    rate = device.lambda_du if device.lambda_du is not None else device.lambda_d
+    field = "lambda_d" if device.lambda_du is None and rate is not None else "lambda_du"
+    if rate is None or (device.lambda_du is None and device.dc is None):
+        message = "The device has no lambda_du. Fill it in, or give both lambda_d and dc."
+        yield finding("error", "missing_value", message, device, "lambda_du")
+        return
+    if isinstance(rate, Distribution) and device.error_factor not in (None, 1):
+        message = f"{field} is a distribution and has an error factor too. Keep one of the two."
+        yield finding("error", "two_uncertainties", message, device, "error_factor")
+    yield from _consistency(device)
+    low, high = USUAL_LAMBDA_DU
+    if not low <= point(rate) <= high:
+        message = (
+            f"{field} of {scientific(point(rate))} per hour is far outside the usual "
+            f"{scientific(low)} to {scientific(high)}. Check the value and its unit."
+        )
+        yield finding("warning", "unusual_rate", message, device, field)
+    for name in ("dc", "ptc"):
+        if getattr(device, name) == 1:
+            yield full_coverage(name).at(device)
+    if not device.source:
+        message = "The device's rates have no source. Name the handbook or certificate in source."
+        yield finding("warning", "no_source", message, device, "source")
+
+
+def full_coverage(field: str) -> Finding:
+    message = f"{field} is 100%, which few real tests reach. Check it against the safety manual."
+    return finding("warning", "full_coverage", message, field=field)
+
+
+def _consistency(device: Device) -> Iterator[Finding]:
+    if device.lambda_du is None:
+        return
+    undetected = point(device.lambda_du)
+    if device.lambda_d is not None and device.dc is not None:
+        implied = point(device.lambda_d) * (1 - point(device.dc))
+    elif device.lambda_d is not None and device.lambda_dd is not None:
+        # A difference of rounded figures is only as good as the larger one's rounding.
+        implied = point(device.lambda_d) / ROUNDING - point(device.lambda_dd)
+    else:
+        implied = 0.0
+        if device.lambda_dd is None and (device.lambda_d is not None or device.dc is not None):
+            name = "dc" if device.lambda_d is None else "lambda_d"
+            message = f"{name} is not used, since lambda_du is given. Give lambda_dd in its place."
+            yield finding("warning", "unused_value", message, device, name)
+    if implied > undetected * ROUNDING:
+        message = (
+            f"lambda_du is {scientific(undetected)} per hour, but lambda_d and its detected part "
+            f"leave at least {scientific(implied)}. Correct one of them."
+        )
+        yield finding("error", "rates_disagree", message, device, "lambda_du")

@@ -1,0 +1,69 @@
+"""Rules on one element's row: its blanks and its test plan."""
+
+import dataclasses
+from collections.abc import Iterator
+
+from siltools.model.case import Part
+from siltools.model.notation import interval_text
+from siltools.model.quantities import point
+from siltools.model.results.findings import Finding, finding
+from siltools.model.settings import Settings
+from siltools.model.tables.hardware import Device, ElementRow
+from siltools.validate.devices import full_coverage
+
+
+def fill_blanks(row: ElementRow, device: Device, settings: Settings) -> Part:
+    """Return the part as it is computed. ``check_element`` reports each assumption made here."""
+    ptc = next(value for value in (row.ptc, device.ptc, 1.0) if value is not None)
+    mttr = settings.mttr if row.mttr is None else row.mttr
+    row = dataclasses.replace(row, ptc=ptc, mttr=mttr)
+    if row.partial_interval is None or row.partial_coverage is None:
+        row = dataclasses.replace(row, partial_interval=None, partial_coverage=None)
+    return Part(row, device)
+
+
+def check_element(
+    row: ElementRow, device: Device, settings: Settings, mission_time: float
+) -> Iterator[Finding]:
+    """Yield the findings on a row whose cells were all read and are in range."""
+    if row.ptc is None and device.ptc is None:
+        message = (
+            "No proof-test coverage is given, so the test is taken to find every fault. "
+            "That flatters the PFD: give ptc here or for the device."
+        )
+        yield finding("warning", "assumed_ptc", message, row, "ptc")
+    elif row.ptc == 1:
+        yield full_coverage("ptc").at(row)
+    if row.mttr is None:
+        message = f"mttr is blank, so the project's {settings.mttr:g} h is used."
+        yield finding("note", "assumed_mttr", message, row, "mttr")
+    interval = row.test_interval or 0.0
+    if interval > mission_time:
+        message = (
+            f"The proof-test interval is longer than the mission of {interval_text(mission_time)}, "
+            "so the element is never proof tested. Check both."
+        )
+        yield finding("warning", "never_tested", message, row, "test_interval")
+    if (row.test_offset or 0.0) >= interval:
+        message = "test_offset must be shorter than the proof-test interval. Shorten it."
+        yield finding("error", "offset_too_long", message, row, "test_offset")
+    yield from _partial_test(fill_blanks(row, device, settings).row, row)
+
+
+def _partial_test(filled: ElementRow, row: ElementRow) -> Iterator[Finding]:
+    if filled.partial_interval is None or filled.partial_coverage is None:
+        if row.partial_interval is not None or row.partial_coverage:
+            blank = "partial_interval" if row.partial_interval is None else "partial_coverage"
+            message = f"The partial test earns no credit, since {blank} is blank. Fill it in."
+            yield finding("warning", "incomplete_partial_test", message, row, blank)
+        return
+    if filled.partial_interval > (filled.test_interval or 0.0):
+        message = "The partial test is rarer than the proof test. Check both intervals and units."
+        yield finding("error", "partial_interval_too_long", message, row, "partial_interval")
+    coverage, ptc = point(filled.partial_coverage), point(filled.ptc or 0.0)
+    if coverage > ptc:
+        message = (
+            f"partial_coverage ({coverage:.3g}) is above the proof test's ({ptc:.3g}), but a proof "
+            "test finds all that a partial test does. Correct one of them."
+        )
+        yield finding("error", "partial_coverage_too_high", message, row, "partial_coverage")

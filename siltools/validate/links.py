@@ -1,0 +1,122 @@
+"""Cross-table rules: which rows belong to which SIF, and references that lead nowhere."""
+
+import dataclasses
+import difflib
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+from siltools.model.case import Hazard
+from siltools.model.fields import Record, fold
+from siltools.model.results.findings import finding
+from siltools.model.tables import Tables
+from siltools.model.tables.hardware import ElementRow
+from siltools.model.tables.hazards import Layer, Scenario
+from siltools.model.tables.register import Sif
+from siltools.validate.ledger import Ledger
+
+
+@dataclass
+class SifRows:
+    """The rows that name one SIF."""
+
+    sif: Sif
+    hazards: list[Hazard] = field(default_factory=list)
+    elements: list[ElementRow] = field(default_factory=list)
+    suspects: list[Record] = field(default_factory=list)
+    """Bad rows that may be this SIF's. It must not pass without them."""
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """Return `` Did you mean 'x'?`` for the nearest known name, or nothing."""
+    by_key = {fold(candidate): candidate for candidate in known}
+    nearest = difflib.get_close_matches(fold(name), by_key, n=1, cutoff=0.7)
+    return f" Did you mean '{by_key[nearest[0]]}'?" if nearest else ""
+
+
+def link_layers(tables: Tables, ledger: Ledger) -> list[Hazard]:
+    """Return each scenario with its layers."""
+    names = {fold(scenario.scenario_id): scenario.scenario_id for scenario in tables[Scenario]}
+    layers: dict[str, list[Layer]] = defaultdict(list)
+    strays = []
+    for layer in sorted(tables[Layer], key=lambda layer: layer.key):
+        layers[fold(layer.scenario_id)].append(layer)
+        if layer.scenario_id and fold(layer.scenario_id) not in names:
+            message = (
+                f"No scenario is called '{layer.scenario_id}', so this layer earns no credit. "
+                f"Correct the id.{suggestion(layer.scenario_id, names.values())}"
+            )
+            strays.append(finding("error", "unknown_scenario", message, layer, "scenario_id"))
+    ledger.add(strays)
+    return [Hazard(row, tuple(layers[fold(row.scenario_id)])) for row in tables[Scenario]]
+
+
+def link_sifs(tables: Tables, hazards: Sequence[Hazard], ledger: Ledger) -> list[SifRows]:
+    """Return every SIF that any table names, with its rows."""
+    sifs: dict[str, SifRows] = {}
+    for sif in tables[Sif]:
+        if fold(sif.sif_id) in sifs:
+            sifs[fold(sif.sif_id)].suspects.append(sif)
+        elif sif.sif_id:
+            sifs[fold(sif.sif_id)] = SifRows(sif)
+    registered = list(sifs.values())
+
+    def rows_of(name: str) -> SifRows:
+        rows = sifs.setdefault(fold(name), SifRows(Sif(sif_id=name, key=fold(name))))
+        if rows.sif.origin.row is None:
+            # Of several spellings, one that does not depend on row order.
+            rows.sif = dataclasses.replace(rows.sif, sif_id=min(name, rows.sif.sif_id))
+        return rows
+
+    for hazard in hazards:
+        for name in {fold(name): name for name in hazard.scenario.sif_id}.values():
+            rows_of(name).hazards.append(hazard)
+    for element in tables[ElementRow]:
+        if element.sif_id:
+            rows_of(element.sif_id).elements.append(element)
+
+    if registered:
+        for stranger in list(sifs.values())[len(registered) :]:
+            _refuse_stranger(stranger, registered, ledger)
+    for rows in (tables[ElementRow], tables[Scenario]):
+        _suspect_neighbours(rows, sifs, ledger)
+    return sorted(sifs.values(), key=lambda rows: fold(rows.sif.sif_id))
+
+
+def _skeleton(name: str) -> str:
+    """Return an id without what people mistype: separators, leading zeros, O for 0, l for 1."""
+    plain = fold(name).translate(str.maketrans("oli", "011"))
+    return "".join(run.lstrip("0") or "0" for run in re.findall(r"\d+|[^\W\d_]+", plain))
+
+
+def _refuse_stranger(stranger: SifRows, registered: list[SifRows], ledger: Ledger) -> None:
+    name = stranger.sif.sif_id
+    rows: list[Record] = [*(hazard.scenario for hazard in stranger.hazards), *stranger.elements]
+    hint = suggestion(name, (other.sif.sif_id for other in registered))
+    message = f"The register has no SIF '{name}'. Add it there, or correct the id.{hint}"
+    ledger.add(finding("error", "unknown_sif", message, row, "sif_id") for row in rows)
+    for other in registered:
+        if _skeleton(other.sif.sif_id) == _skeleton(name):
+            other.suspects += rows
+
+
+def _names(row: ElementRow | Scenario) -> set[str]:
+    names = row.sif_id if isinstance(row, Scenario) else (row.sif_id,)
+    return {fold(name) for name in names if name}
+
+
+def _suspect_neighbours(
+    rows: Sequence[ElementRow | Scenario], sifs: dict[str, SifRows], ledger: Ledger
+) -> None:
+    """Charge a row whose SIF is unknown to the SIFs around it, whose row it probably is."""
+    for index, row in enumerate(rows):
+        if not any(error.field == "sif_id" for error in ledger.errors([row])):
+            continue
+        above, below = (
+            next((_names(r) for r in side if _names(r) and _names(r) != _names(row)), set())
+            for side in (rows[:index][::-1], rows[index + 1 :])
+        )
+        # A blank most likely means "as above"; a wrong id, only if it is amid one SIF's rows.
+        for name in above & below if _names(row) else above:
+            sifs[name].suspects.append(row)

@@ -1,0 +1,109 @@
+"""Validates a whole project in one pass."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+
+from siltools.model.calibration import Calibration
+from siltools.model.case import Criteria, Hazard, SifCase
+from siltools.model.fields import Record
+from siltools.model.results.checks import ExpectationResult
+from siltools.model.results.findings import Finding, finding
+from siltools.model.settings import Settings
+from siltools.model.tables import Tables
+from siltools.model.tables.hardware import Device
+from siltools.model.tables.hazards import MatrixCell, MinimumSil, Tolerable
+from siltools.validate.cases import CaseBuilder
+from siltools.validate.devices import check_device, merge_handbooks
+from siltools.validate.hazards import check_hazard, check_study
+from siltools.validate.identify import identify, source_id
+from siltools.validate.ledger import Ledger
+from siltools.validate.links import link_layers, link_sifs
+
+
+@dataclass(frozen=True)
+class Validated:
+    """A project that is ready to compute."""
+
+    tables: Tables
+    settings: Settings
+    calibration: Calibration
+    cases: tuple[SifCase, ...]
+    sif_records: Mapping[str, tuple[Record, ...]]
+    """The input rows that each SIF rests on, by its id."""
+    hazards: tuple[tuple[Hazard, Criteria], ...]
+    """The scenarios that no error touches, whether or not a SIF guards them."""
+    bad_rows: frozenset[tuple[str, str]]
+    """The table and key of each row that an error touches."""
+    findings: tuple[Finding, ...]
+    expectations: tuple[ExpectationResult, ...]
+
+    def is_valid(self, record: Record) -> bool:
+        return (record.table, record.key) not in self.bad_rows
+
+
+def validate(
+    tables: Tables,
+    settings: Settings,
+    calibration: Calibration,
+    earlier: Iterable[Finding] = (),
+    *,
+    columns_checked: bool = False,
+) -> Validated:
+    """Check every table and rule, and build each SIF's case.
+
+    Args:
+        tables: The rows as they were read.
+        settings: The project's settings.
+        calibration: The risk graph's calibration.
+        earlier: The findings from reading the tables.
+        columns_checked: Skip Great Expectations, which is slow to import, because ``earlier``
+            holds its errors from a stored run of the same files.
+    """
+    tables, repeats = merge_handbooks(tables)
+    tables = identify(tables)
+    ledger = Ledger(tables)
+    ledger.add([*earlier, *repeats])
+    expectations: list[ExpectationResult] = []
+    if not columns_checked:
+        from siltools.validate.expectations import check_columns
+
+        failures, expectations = check_columns(tables)
+        ledger.add(failures)
+    ledger.add([f for d in tables[Device] if ledger.sound(d) for f in check_device(d)])
+
+    builder = CaseBuilder(tables, settings, calibration, ledger)
+    hazards = link_layers(tables, ledger)
+
+    def sound_hazards() -> list[tuple[Hazard, Criteria]]:
+        sound = (h for h in hazards if all(map(ledger.sound, builder.rows_behind([h]))))
+        return [(hazard, builder.criteria([hazard.scenario])) for hazard in sound]
+
+    ledger.add([f for pair in sound_hazards() for f in check_hazard(*pair)])
+    if usable := sound_hazards():
+        study = [hazard for hazard, _ in usable]
+        ledger.add(check_study(study, builder.criteria([hazard.scenario for hazard in study])))
+
+    built = [builder.build(rows) for rows in link_sifs(tables, hazards, ledger)]
+    sif_records = {case.sif.sif_id: records for case, records in built}
+    in_use = [*builder.rows_behind(hazards), *(r for _, records in built for r in records)]
+    ledger.add(_unused_rows(tables, in_use))
+    return Validated(
+        tables=tables,
+        settings=settings,
+        calibration=calibration,
+        cases=tuple(case for case, _ in built),
+        sif_records=sif_records,
+        hazards=tuple(usable),
+        bad_rows=frozenset((r.table, r.key) for r in tables if not ledger.sound(r)),
+        findings=ledger.findings(sif_records),
+        expectations=tuple(expectations),
+    )
+
+
+def _unused_rows(tables: Tables, in_use: Iterable[Record]) -> Iterator[Finding]:
+    used = {(record.table, record.key.partition("#")[0]) for record in in_use}
+    for record in tables:
+        looked_up = isinstance(record, Device | MinimumSil | Tolerable | MatrixCell)
+        if looked_up and (record.table, record.key.partition("#")[0]) not in used:
+            message = f"No SIF or scenario uses '{source_id(record)}' from {record.table}."
+            yield finding("note", "unused_row", message, record)
