@@ -8,7 +8,12 @@ from siltools.model.results.doubt import Histogram, Sensitivity, SilShare, Sprea
 from siltools.model.results.row import Row
 from siltools.uncertainty.sampling import Draws
 from siltools.uncertainty.sensitivity import first_order_indices
-from siltools.uncertainty.summaries import Summary, log_histogram, summarise_draws, summarise_shares
+from siltools.uncertainty.summaries import (
+    Summary,
+    log_histogram,
+    summarise_shares,
+    summarise_sorted,
+)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -25,7 +30,7 @@ class DoubtRows:
         histogram = Histogram(
             sif_id=self.sif_id, method=self.method, quantity=quantity, edges=edges, counts=counts
         )
-        return [self._spread(quantity, summarise_draws(ordered)), *([histogram] if counts else [])]
+        return [self._spread(quantity, summarise_sorted(ordered)), *([histogram] if counts else [])]
 
     def of_sil(self, quantity: str, shares: Mapping[int, float]) -> list[Row]:
         """Return a sampled SIL's statistics and shares."""

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from siltools.determination.credit import credit_layers
+from siltools.determination.graph import follow_graph
 from siltools.determination.inputs import graph_inputs, lopa_inputs, matrix_inputs
 from siltools.determination.lopa import TINY, mitigated_frequency, worksheet_of
 from siltools.determination.ratings import RatingError
-from siltools.determination.risk_graph import follow_graph
 from siltools.determination.site_tables import matrix_cell
 from siltools.model.bands import level_label, level_of_rrf, level_of_sil, level_sil
 from siltools.model.case import Criteria, Hazard

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 
 from siltools.determination.credit import claimed_pfd, layer_name
+from siltools.determination.graph import GraphPath
 from siltools.determination.lopa import TINY, Worksheet
-from siltools.determination.risk_graph import GraphPath
 from siltools.model.bands import LEVEL_LABELS, level_label
 from siltools.model.calibration import PARAMETERS
 from siltools.model.case import SifCase
@@ -27,7 +27,7 @@ def graph_steps(case: SifCase, paths: Mapping[int, GraphPath]) -> Iterator[RiskG
                 scenario_id=scenario.scenario_id,
                 step=step + 1,
                 parameter=name,
-                typed=cells[step].text if cells[step] else None,
+                typed=str(cells[step]) if cells[step] else None,
                 chosen=chosen[step],
                 classes=classes[step],
                 degrees=tuple(degrees[step].get(each, 0.0) for each in classes[step]),

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from siltools.determination.graph import GraphPath
 from siltools.determination.lopa import TINY, LopaNeed, Worksheet, by_category
 from siltools.determination.policy import Answer, Requirement, shares_by_sil
-from siltools.determination.risk_graph import GraphPath
 from siltools.model.bands import DemandMode, level_of_pfh, level_of_rrf, level_of_sil
 from siltools.model.case import SifCase
 from siltools.model.notation import rrf_text, scientific
@@ -78,7 +78,7 @@ def lopa_answer(
         rrf = percentile_of_draws(np.sort(drawn.rrf), percent)
         pfh = None
         if drawn.pfh is not None:
-            pfh = percentile_of_draws(np.sort(np.atleast_1d(drawn.pfh))[::-1], percent)
+            pfh = percentile_of_draws(np.sort(drawn.pfh)[::-1], percent)
         at_percentile = _requirement(LopaNeed(rrf, pfh))
         basis += f"; RRF {rrf_text(rrf)} at percentile {percent:g}"
     return Answer(

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from siltools.determination.risk_graph import blanks_for_graph
+from siltools.determination.graph import blanks_for_graph
 from siltools.model.case import Criteria, Hazard
 
 

@@ -1,6 +1,7 @@
 """Layer of protection analysis (Chang et al. 2015, equations 1 and 2), at a point or sampled."""
 
 import functools
+import operator
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 
@@ -37,7 +38,8 @@ class Worksheet:
 
     def rrf(self, resolve: Resolve = point) -> Numbers:
         """Return the risk reduction factor [-] that the scenario needs from a SIF."""
-        return mitigated_frequency(self.scenario, self.credit, resolve) / self._tolerable(resolve)
+        frequency = mitigated_frequency(self.scenario, self.credit, resolve)
+        return required_rrf(frequency, self.tolerance.frequency(resolve))
 
     def demands(self) -> float:
         """Return the demands on the SIF, which only the layers that act before it thin out."""
@@ -53,10 +55,7 @@ class Worksheet:
         """
         after = [b.pfd(resolve) for b in self.credit.barriers if b.kinds <= _AFTER_THE_SIF]
         escalation = _product(after + _given(resolve, self.scenario.modifiers))
-        return escalation * HOURS_PER_YEAR / self._tolerable(resolve)
-
-    def _tolerable(self, resolve: Resolve) -> Numbers:
-        return np.maximum(self.tolerance.frequency(resolve), TINY)
+        return required_rrf(escalation * HOURS_PER_YEAR, self.tolerance.frequency(resolve))
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +72,24 @@ class LopaNeed:
         """The required level, -1 to 5: the higher of the RRF's and the PFH's."""
         level = level_of_rrf(self.rrf)
         return level if self.pfh is None else np.asarray(np.maximum(level, level_of_pfh(self.pfh)))
+
+
+def required_rrf(
+    frequency: Numbers, tolerable_frequency: Numbers, factors: Iterable[Numbers] = ()
+) -> Numbers:
+    """Return the risk reduction factor [-] that a scenario needs; its inverse is the PFDavg.
+
+    Args:
+        frequency: Of the initiating event [1/yr]. Each argument is a number or an array of draws.
+        tolerable_frequency: Of the consequence [1/yr].
+        factors: The enabling condition, the modifiers and each independent layer's PFD [-].
+
+    >>> round(float(required_rrf(0.1, 1e-5, [0.5, 0.01])), 9)
+    50.0
+    """
+    mitigated = np.minimum(_product([frequency, *factors]), 1 / TINY)
+    rrf: Numbers = mitigated / np.maximum(tolerable_frequency, TINY)
+    return rrf
 
 
 def worksheet_of(
@@ -132,8 +149,6 @@ def _given(resolve: Resolve, *cells: Quantity | None) -> list[Numbers]:
     return [resolve(cell) for cell in cells if cell is not None]
 
 
-def _product(factors: Iterable[Numbers]) -> Numbers:
-    product: Numbers = 1.0
-    for factor in factors:
-        product = product * factor
+def _product(factors: Sequence[Numbers]) -> Numbers:
+    product: Numbers = functools.reduce(operator.mul, factors or [1.0])
     return product

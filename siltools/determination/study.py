@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
+from siltools.determination.graph import GraphPath, follow_graph
 from siltools.determination.inputs import graph_inputs, lopa_inputs, matrix_inputs
 from siltools.determination.lopa import Worksheet, worksheet_of
-from siltools.determination.risk_graph import GraphPath, follow_graph
 from siltools.determination.site_tables import matrix_cell
 from siltools.model.case import SifCase
 from siltools.model.tables.hazards import MatrixCell, Scenario

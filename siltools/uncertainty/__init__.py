@@ -1,15 +1,17 @@
-"""Sampling, summaries, sensitivity and fuzzy inference."""
+"""Sampling, summaries, sensitivity and fuzzy inference.
 
-from siltools.uncertainty.fuzzy import FuzzySet, centre_of_area, fuzzify, infer
-from siltools.uncertainty.sampling import Sampler
-from siltools.uncertainty.summaries import Summary, summarise_draws
+Draw the inputs, pass them through any array function, and summarise apart:
 
-__all__ = [
-    "FuzzySet",
-    "Sampler",
-    "Summary",
-    "centre_of_area",
-    "fuzzify",
-    "infer",
-    "summarise_draws",
-]
+>>> rate = draw(Distribution(Shape.LOGNORMAL, (1e-6, 3)), "rate")
+>>> p_tif = draw(Distribution(Shape.UNIFORM, (4e-4, 6e-4)), "p_tif")
+>>> pfd = rate * 8760 / 2 + p_tif
+>>> round(summarise(pfd).p50, 4), round(sobol_indices(pfd, {"p_tif": p_tif})["p_tif"], 2)
+(0.0049, 0.0)
+"""
+
+from siltools.model.quantities import Distribution, Shape
+from siltools.uncertainty.sampling import draw
+from siltools.uncertainty.sensitivity import sobol_indices
+from siltools.uncertainty.summaries import Summary, summarise
+
+__all__ = ["Distribution", "Shape", "Summary", "draw", "sobol_indices", "summarise"]

@@ -9,10 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from siltools.model.quantities import Distribution, Floats, InputId, Numbers, Quantity, Shape
-from siltools.model.settings import Settings
+from siltools.model.settings import CHOICES, Settings
 from siltools.uncertainty.strata import bin_numbers, uniforms
 
 _CACHE_BYTES = 256 * 2**20
+_TABLE_STEPS = 2048
 # A row of these tables feeds one SIF or a few, so keeping its draws would push out a device's.
 _UNSHARED_TABLES = ("elements", "hazop", "layers")
 _Key: TypeAlias = tuple[Distribution, int, str, int]
@@ -64,9 +65,29 @@ class Sampler:
         return self._seen[quantity].values
 
 
+def draw(
+    distribution: Distribution,
+    name: str,
+    draws: int = Settings.draws,
+    seed: int = Settings.seed,
+    sampling: str = Settings.sampling,
+) -> Floats:
+    """Return read-only draws by ``lhs`` or ``mc``. Inputs with different names are independent.
+
+    >>> rate = draw(Distribution(Shape.LOGNORMAL, (1e-6, 3)), "valve")
+    >>> [f"{value:.2g}" for value in np.percentile(rate, [50, 95])]
+    ['1e-06', '3e-06']
+    """
+    if sampling not in CHOICES["sampling"] or draws < 1:
+        raise ValueError("sampling must be lhs or mc, and draws at least 1")
+    settings = Settings(draws=draws, seed=seed, sampling=sampling)
+    return _draw(distribution, InputId("", name, "", name), settings).values
+
+
 def _draw(distribution: Distribution, source: InputId, settings: Settings) -> Draws:
     shares = uniforms(source, settings)
-    values = distribution.quantile(shares)
+    tabulated = distribution.shape in (Shape.GAMMA, Shape.BETA) and shares.size > 2 * _TABLE_STEPS
+    values = _interpolate(distribution, shares) if tabulated else distribution.quantile(shares)
     if distribution.shape is Shape.MIX and len(distribution.parameters) < 256:
         entries = np.unique(distribution.parameters) * distribution.scale
         bins = np.searchsorted(entries, values).astype(np.uint8)
@@ -76,6 +97,22 @@ def _draw(distribution: Distribution, source: InputId, settings: Settings) -> Dr
     for array in (draws.values, draws.bins, draws.counts):
         array.flags.writeable = False
     return draws
+
+
+def _interpolate(distribution: Distribution, shares: Floats) -> Floats:
+    """Return quantiles from a table, for the families whose own are found by iteration.
+
+    The log of a quantile is nearly straight in the normal score, so they agree to about 1e-5.
+    """
+    from scipy.special import ndtr, ndtri  # slow to import, and most commands never need it
+
+    scores = ndtri(shares)
+    nodes = np.linspace(scores.min(), scores.max(), _TABLE_STEPS + 1)
+    table = np.log(np.maximum(distribution.quantile(ndtr(nodes)), 1e-300))
+    places = (scores - nodes[0]) * (_TABLE_STEPS / (nodes[-1] - nodes[0]))
+    below = np.minimum(places.astype(np.intp), _TABLE_STEPS - 1)
+    values = np.exp(table[below] + (places - below) * np.diff(table)[below])
+    return np.asarray(np.minimum(values, distribution.ceiling))
 
 
 class _SharedDraws:

@@ -1,18 +1,35 @@
 """First-order Sobol indices, from the draws that were made anyway."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from siltools.model.quantities import Floats
+from siltools.uncertainty.strata import bin_numbers
 
 Binning: TypeAlias = tuple[NDArray[np.uint8], NDArray[np.intp]]
 """An input's bin in each draw, and the number of draws in each bin."""
 
 # A spread this far below the mean is rounding, which no input explains.
 _LEAST_CV = 1e-12
+
+
+def sobol_indices(output: ArrayLike, inputs: Mapping[str, ArrayLike]) -> dict[str, float]:
+    """Return each independent input's first-order Sobol index [-], from its draws and the output's.
+
+    >>> a, b = np.random.default_rng(1).random((2, 100_000))
+    >>> indices = sobol_indices(a + 2 * b, {"a": a, "b": b})
+    >>> round(indices["a"], 2), round(indices["b"], 2)
+    (0.2, 0.8)
+    """
+    values = np.asarray(output, dtype=np.float64)
+    # Equal draws get one rank, so that the order of the draws cannot leak into the bins.
+    ranks = (np.searchsorted(np.sort(draws), draws) for draws in map(np.asarray, inputs.values()))
+    bins = (bin_numbers((rank + 0.5) / rank.size) for rank in ranks)
+    indices = first_order_indices(values, ((each, np.bincount(each)) for each in bins))
+    return dict(zip(inputs, indices, strict=True))
 
 
 def first_order_indices(output: Floats, inputs: Iterable[Binning]) -> list[float]:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from siltools.model.quantities import Floats
 
@@ -49,12 +49,16 @@ def percentile_of_shares(shares: Mapping[int, float], percent: float) -> int:
     return values[int(np.searchsorted(reached, reached[-1] * (percent / 100 - SHARE_TOLERANCE)))]
 
 
-def summarise_draws(ordered: Floats) -> Summary:
-    """Return the statistics of draws that are sorted in rising order.
+def summarise(draws: ArrayLike) -> Summary:
+    """Return the statistics of a quantity's draws.
 
-    >>> summarise_draws(np.array([2.0, 4, 4, 4, 5, 5, 7, 9]))
+    >>> summarise([9, 4, 4, 4, 5, 5, 7, 2])
     Summary(mean=5.0, sd=2.0, p10=2.0, p50=4.0, p90=9.0)
     """
+    return summarise_sorted(np.sort(np.asarray(draws, dtype=np.float64), axis=None))
+
+
+def summarise_sorted(ordered: Floats) -> Summary:
     percentiles = (percentile_of_draws(ordered, percent) for percent in (10, 50, 90))
     return Summary(float(ordered.mean()), float(ordered.std()), *percentiles)
 

@@ -10,9 +10,10 @@ from siltools.determination.site_tables import matrix_cell, tolerance_of
 from siltools.model.bands import JUST_ABOVE, level_words
 from siltools.model.calibration import PARAMETERS
 from siltools.model.case import Criteria, Hazard
+from siltools.model.fields import fold
 from siltools.model.notation import rrf_text, scientific
 from siltools.model.quantities import point
-from siltools.model.results.findings import Finding, finding
+from siltools.model.results.findings import Finding, Severity, finding
 from siltools.model.tables.hazards import Scenario
 
 _COLUMNS_NEEDED = (
@@ -39,7 +40,7 @@ def check_hazard(hazard: Hazard, criteria: Criteria) -> list[Finding]:
 
 def check_study(hazards: Sequence[Hazard], criteria: Criteria) -> list[Finding]:
     """Return the findings about all scenarios: that none gives a SIL, or that some lack a SIF."""
-    findings = []
+    findings: list[Finding] = []
     for hazard in hazards:
         if not hazard.scenario.sif_id:
             findings += _without_sif(hazard, criteria)
@@ -68,9 +69,8 @@ def _unfilled(hazard: Hazard, criteria: Criteria) -> Iterator[Finding]:
 
 def _not_found(scenario: Scenario, error: RatingError) -> Finding:
     # A study that names no SIF may use the same headers for its own codes, and is not wrong.
-    if not scenario.sif_id:
-        return finding("warning", "rating_not_found", str(error), scenario, error.field)
-    return finding("error", "rating_not_found", str(error), scenario, error.field)
+    severity: Severity = "error" if scenario.sif_id else "warning"
+    return finding(severity, "rating_not_found", str(error), scenario, error.field)
 
 
 def _check_graph(scenario: Scenario, criteria: Criteria) -> Iterator[Finding]:
@@ -104,10 +104,23 @@ def _check_lopa(hazard: Hazard, criteria: Criteria) -> Iterator[Finding]:
                 "nothing. If it can happen, give the figure; a factor that is not used stays blank."
             )
             yield finding("warning", "scenario_never_happens", message, scenario, column)
-    credit = credit_layers(hazard)
+    yield from _check_layers(hazard)
+
+
+def _check_layers(hazard: Hazard) -> Iterator[Finding]:
+    scenario, credit = hazard.scenario, credit_layers(hazard)
     yield from (refusal.warning(scenario) for refusal in credit.refusals)
+    untagged: set[str] = set()
     for barrier in credit.barriers:
         layer = barrier.layers[0]
+        if not layer.tag and fold(layer.layer) in untagged:
+            message = (
+                f"Scenario {scenario.scenario_id} has two layers named '{layer.layer}', and both "
+                "earn credit. Give each its tag if they are independent, or remove one."
+            )
+            yield finding("warning", "layer_repeated", message, layer, "tag")
+        elif layer.layer and not layer.tag:
+            untagged.add(fold(layer.layer))
         if not layer.kind and point(claimed_pfd(layer)) < BEST_UNPROVEN_PFD:
             message = (
                 f"Layer '{layer_name(layer)}' of scenario {scenario.scenario_id} has no kind, so "

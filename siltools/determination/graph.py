@@ -1,15 +1,19 @@
 """The calibrated risk graph, crisp and fuzzy (Chang et al. 2015, section 3.3)."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import TypeAlias
 
 from siltools.determination.ratings import RatingError, Reading, read_rating
-from siltools.model.bands import BEYOND_ONE_SIF
+from siltools.model.bands import BEYOND_ONE_SIF, level_label
 from siltools.model.calibration import PARAMETERS, Calibration
-from siltools.model.quantities import Rating
+from siltools.model.quantities import Quantity, Rating
 from siltools.model.settings import Settings
 from siltools.model.tables.hazards import Scenario
 from siltools.uncertainty.fuzzy import FuzzySet, centre_of_area, infer, normalised
+
+Judgement: TypeAlias = str | Mapping[str, float] | Quantity
 
 
 @dataclass(frozen=True)
@@ -29,8 +33,45 @@ class GraphPath:
     fuzzy_level: int
 
     @property
+    def label(self) -> str:
+        return level_label(self.level)
+
+    @property
+    def fuzzy_label(self) -> str:
+        return level_label(self.fuzzy_level)
+
+    @property
     def shares(self) -> dict[int, float]:
+        """Each level's share of the degrees."""
         return normalised(self.degrees)
+
+
+def risk_graph(
+    severity: Judgement,
+    exposure: Judgement,
+    avoidance: Judgement,
+    demand_rate: Judgement,
+    calibration: Calibration,
+    overlap: float = Settings.fuzzy_overlap,
+) -> GraphPath:
+    """Return the crisp and fuzzy levels for C, F, P and W, with ``overlap`` in decades.
+
+    Each is a class, a mapping of classes to weights, a number or a ``Distribution``. Numbers are
+    fatalities, a share of the time, and demands a year. Raises ``ValueError`` for an unknown class.
+    """
+    scenario = Scenario(
+        severity=_rating(severity),
+        exposure=_rating(exposure),
+        avoidance=_rating(avoidance),
+        demand_rate=_rating(demand_rate),
+    )
+    return follow_graph(scenario, calibration, overlap)
+
+
+def _rating(judgement: Judgement) -> Rating:
+    if isinstance(judgement, Mapping):
+        return Rating(str(judgement), tuple(judgement.items()))
+    return Rating(str(judgement), quantity=None if isinstance(judgement, str) else judgement)
 
 
 def follow_graph(
