@@ -5,8 +5,8 @@ Describe the hardware once, and give it to any model:
 >>> sensors = Group("2oo3", Element(3e-7, 8760, ptc=0.95), beta=0.05)
 >>> valve = Group("1oo1", Element(2e-6, 8760, ptc=0.9, partial_interval=2190, partial_coverage=0.6))
 >>> design = Design([sensors, valve], mission_time=15 * 8760)
->>> [f"{model(design):.3g}" for model in (exact, iec61508)]
-['0.0171', '0.0172']
+>>> [f"{model(design):.4f}" for model in (exact, iec61508)]
+['0.0170', '0.0172']
 """
 
 from collections.abc import Mapping

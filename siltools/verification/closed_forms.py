@@ -64,10 +64,10 @@ def pds_ptc(design: Design, measure: str = "pfd") -> Numbers:
     return _add_groups(design, measure, lambda group, _: _pds_group(group, terms))
 
 
-def _groups(design: Design) -> list[Group]:
+def _groups(design: Design) -> tuple[Group, ...]:
     if any(subsystem.voting for subsystem in design.subsystems):
         raise NotApplicable("it has no formula for voted groups")
-    return [group for subsystem in design.subsystems for group in subsystem.groups]
+    return design.groups
 
 
 def _add_groups(

@@ -7,8 +7,7 @@ import numpy as np
 from siltools.model.bands import MAX_SIL, band_top, sil_of
 from siltools.model.quantities import Floats
 from siltools.verification.design import Design
-from siltools.verification.exposures import Exposures, exposures_of
-from siltools.verification.time_average import BLOCK
+from siltools.verification.exposures import Exposures, blocks, exposures_of
 
 _SEARCH_POINTS = 17
 _SEARCH_ROUNDS = 3
@@ -70,8 +69,8 @@ def pfd_curve(design: Design, points: int = 400) -> Curve:
 
 def _pfd_at(exposures: Exposures, spans: np.ndarray, elapsed: Floats) -> Floats:
     ages = exposures.timeline.ages_at(spans, elapsed)
-    blocks = [exposures.series.pfd(ages[i : i + BLOCK]) for i in range(0, len(ages), BLOCK)]
-    return np.concatenate(blocks, dtype=np.float64).reshape(elapsed.shape)
+    values = [exposures.series.pfd(ages[rows]) for rows in blocks(len(ages), 1)]
+    return np.concatenate(values, dtype=np.float64).reshape(elapsed.shape)
 
 
 def _band_shares(exposures: Exposures, lows: Floats, highs: Floats) -> tuple[float, ...]:

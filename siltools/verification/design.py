@@ -241,13 +241,16 @@ class Design:
     def elements(self) -> tuple[Element, ...]:
         return tuple(element for subsystem in self.subsystems for element in subsystem.elements)
 
+    @property
+    def groups(self) -> tuple[Group, ...]:
+        return tuple(group for subsystem in self.subsystems for group in subsystem.groups)
+
     @cached_property
     def shape(self) -> tuple[int, ...]:
         """The shape that the design's arrays broadcast to, and that every result has."""
         values = [getattr(e, name) for e in self.elements for name in (*_AMOUNTS, *_SHARES)]
-        for subsystem in self.subsystems:
-            values.append(subsystem.beta)
-            values += [beta for group in subsystem.groups for beta in (group.beta, group.beta_d)]
+        values += [subsystem.beta for subsystem in self.subsystems]
+        values += [beta for group in self.groups for beta in (group.beta, group.beta_d)]
         return np.broadcast_shapes(*{v.shape for v in values if isinstance(v, np.ndarray)})
 
     def shaped(self, values: Numbers) -> Numbers:

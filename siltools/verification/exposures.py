@@ -6,7 +6,7 @@ for each draw. A row of ages times that matrix is the exposure at one time.
 
 import functools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -20,7 +20,11 @@ from siltools.verification.timeline import Clock, Timeline, timeline_of
 
 Reals: TypeAlias = NDArray[np.floating[Any]]
 Pick: TypeAlias = Callable[[Reals], Reals]
+_BLOCK = 32_768
+_UNTHREADED = 262_144  # multiplications; OpenBLAS shares out any larger product
 _ALMOST_ONE = 1 - 2.0**-53
+# The 1oo2D formula can exceed 1. Stopping short leaves room for the group's PFH to show.
+_MOST_SWITCHED_DOWN = 0.999
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +72,9 @@ class Series:
         )
 
     def draws(self, which: slice | NDArray[np.intp]) -> "Series":
-        return self.map(lambda matrix: matrix[:, which])
+        if isinstance(which, slice):
+            return self.map(lambda matrix: matrix[:, which])
+        return self.map(lambda matrix: matrix.take(which, axis=1))
 
     @property
     def size(self) -> int:
@@ -82,13 +88,13 @@ class Series:
         """
         # Negated ages save a pass over every exposure.
         before = -ages
-        exponent = before @ self.single
+        exponent = product(before, self.single)
         parts = []
         for vote in self.votes:
             if vote.common:
-                common = _repeat([before @ matrix for matrix in vote.common], vote.counts)
+                common = _repeat([product(before, matrix) for matrix in vote.common], vote.counts)
                 exponent += _largest(len(common) - vote.failures + 1, common)
-            channels = [_down(before @ matrix) for matrix in vote.own]
+            channels = [_down(product(before, matrix)) for matrix in vote.own]
             parts.append(_at_least(vote.failures, _repeat(channels, vote.counts)))
         for voted in self.group_votes:
             groups = _repeat([group.pfd(ages) for group in voted.groups], voted.counts)
@@ -113,28 +119,58 @@ class Exposures:
     def timeline(self) -> Timeline:
         return timeline_of(self.clocks, self.mission_time)
 
+    def ceiling(self) -> Reals:
+        """Return a PFD [-] that each draw never exceeds: that with every tier at its oldest."""
+        ends = self.timeline.ages_at(slice(None), self.timeline.lengths)
+        oldest = ends.max(axis=0, keepdims=True)
+        return self.series.pfd(oldest).ravel()
+
     def draws(self, which: slice | NDArray[np.intp]) -> "Exposures":
         return Exposures(self.series.draws(which), self.clocks, self.mission_time)
 
 
-def exposures_of(design: Design, switched_lead: float = 0.0) -> Exposures:
-    """Return a design's exposures.
+def blocks(count: int, values_each: float) -> Iterator[slice]:
+    """Cut ``count`` items into runs whose values are few enough to stay in the processor's cache."""
+    step = max(int(_BLOCK / values_each), 1)
+    return (slice(first, first + step) for first in range(0, count, step))
+
+
+def product(ages: Reals, exposure: Reals) -> Reals:
+    """Return the matrix product, in pieces too small for BLAS to start threads.
+
+    The caller already has a thread on each core, and BLAS is then slower by a factor of ten.
+    """
+    if len(ages) * exposure.size <= _UNTHREADED:
+        return ages @ exposure
+    found = np.empty((len(ages), exposure.shape[1]), exposure.dtype)
+    step = max(_UNTHREADED // ages.size, 1)
+    for first in range(0, exposure.shape[1], step):
+        np.matmul(ages, exposure[:, first : first + step], out=found[:, first : first + step])
+    return found
+
+
+def exposures_of(
+    design: Design, draws: NDArray[np.intp] | None = None, switched_lead: float = 0.0
+) -> Exposures:
+    """Return a design's exposures, for all its draws or for some.
 
     A 1oo2D group is down with the constant probability of its annex B formula, plus what its PFH
     adds in ``switched_lead`` hours.
     """
-    builder = _Builder(design, switched_lead)
+    builder = _Builder(design, draws, switched_lead)
     return Exposures(builder.series(design.subsystems), builder.clocks, design.mission_time)
 
 
 class _Builder:
-    def __init__(self, design: Design, switched_lead: float) -> None:
+    def __init__(
+        self, design: Design, draws: NDArray[np.intp] | None, switched_lead: float
+    ) -> None:
         self.design = design
+        self.draws = draws
         self.switched_lead = switched_lead
         self.tiers = {
             element: _clocked_tiers(element)
-            for subsystem in design.subsystems
-            for group in subsystem.groups
+            for group in design.groups
             if not group.voting.diagnostic
             for element in group.elements
         }
@@ -158,8 +194,9 @@ class _Builder:
     def _add_group(self, single: Reals, group: Group) -> Vote | None:
         """Add to ``single`` what defeats the group by itself, and return the rest."""
         if group.voting.diagnostic:
-            down = group_figure(group, self.design, pfh=False)
-            down = down + self.switched_lead * group_figure(group, self.design, pfh=True)
+            down = np.minimum(group_figure(group, self.design, pfh=False), _MOST_SWITCHED_DOWN)
+            if self.switched_lead:
+                down = down + self.switched_lead * group_figure(group, self.design, pfh=True)
             self._add(single, -1, -np.log1p(-np.minimum(down, _ALMOST_ONE)))
             return None
         channels, counts = zip(*group.kinds, strict=True)
@@ -189,11 +226,15 @@ class _Builder:
         self._add(matrix, -1, constant)
 
     def _add(self, matrix: Reals, row: int, values: Numbers) -> None:
-        target = matrix[row].reshape(self.design.shape)
-        target += values
+        if isinstance(values, np.ndarray):
+            if values.shape != self.design.shape:
+                values = np.broadcast_to(values, self.design.shape)
+            values = values.ravel() if self.draws is None else values.take(self.draws)
+        matrix[row] += values
 
     def _blank(self) -> Reals:
-        return np.zeros((len(self.clocks) + 1, math.prod(self.design.shape)))
+        count = math.prod(self.design.shape) if self.draws is None else len(self.draws)
+        return np.zeros((len(self.clocks) + 1, count))
 
 
 def _clocked_tiers(element: Element) -> list[tuple[Clock, Numbers]]:

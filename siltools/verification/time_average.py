@@ -2,20 +2,20 @@
 
 import numpy as np
 from numpy.polynomial import legendre
+from numpy.typing import NDArray
 
 from siltools.model.quantities import Floats, Numbers
 from siltools.verification.convention import is_pfh
 from siltools.verification.design import Design
-from siltools.verification.exposures import Exposures, Series, exposures_of
+from siltools.verification.exposures import Exposures, Series, blocks, exposures_of
 from siltools.verification.timeline import Timeline
 
-BLOCK = 32_768
-"""Values of PFD(t) worked on at once, so that the arrays stay in the processor's cache."""
 _TOLERANCE = 1e-7
 _PIECES = 4
 _DEEPEST = 16
 _DRAWS_TOGETHER = 16
-_SWITCHED_LEAD = 0.01  # hours
+SWITCHED_LEAD = 1.0
+"""Hours for which the failures of 1oo2D groups run on, to see what they add to the PFD."""
 
 
 def _lobatto(count: int) -> tuple[Floats, Floats]:
@@ -40,7 +40,8 @@ def exact(design: Design, measure: str = "pfd") -> Numbers:
     >>> f"{exact(Design(Group('1oo1', Element(2e-6, 8760, mttr=0)))):.6e}"
     '8.709065e-03'
     """
-    figures = _pfh(design) if is_pfh(measure) else mean_pfd(exposures_of(design))
+    exposures = exposures_of(design)
+    figures = mean_pfh(design, exposures) if is_pfh(measure) else mean_pfd(exposures)
     return design.shaped(figures.reshape(design.shape))
 
 
@@ -53,33 +54,39 @@ def mean_pfd(exposures: Exposures) -> Floats:
     return np.minimum(means / exposures.mission_time, 1.0)
 
 
-def mean_rise(exposures: Exposures) -> Floats:
-    """Return each draw's mean rate of going down [1/h].
+def led_exposures(design: Design, draws: NDArray[np.intp] | None = None) -> Exposures | None:
+    """Return the exposures with 1oo2D groups ``SWITCHED_LEAD`` ahead, if there are such groups."""
+    switched = any(group.voting.diagnostic for group in design.groups)
+    return exposures_of(design, draws, SWITCHED_LEAD) if switched else None
+
+
+def mean_pfh(design: Design, exposures: Exposures, draws: NDArray[np.intp] | None = None) -> Floats:
+    """Return the PFH [1/h] of each draw in the exposures, which hold all or these ``draws``.
 
     Between tests PFD(t) rises through undetected failures alone, so their rate integrates to the
-    sum of those rises.
+    sum of those rises. A 1oo2D group's PFD is constant and shows no rise: what its lead adds to the
+    PFD shows how many of its failures take the SIF down.
     """
-    timeline, rises = exposures.timeline, np.zeros(exposures.series.size)
-    for first in range(0, len(timeline.lengths), BLOCK // 2):
-        spans = slice(first, first + BLOCK // 2)
-        ages = timeline.ages_at(spans, np.outer([0.0, 1.0], timeline.lengths[spans]))
-        step = BLOCK // len(ages)
-        for start in range(0, len(rises), step):
-            draws = slice(start, start + step)
-            before, after = np.split(exposures.series.draws(draws).pfd(ages), 2)
-            rises[draws] += (after - before).sum(axis=0)
-    return np.maximum(rises, 0.0) / exposures.mission_time
+    timeline = exposures.timeline
+    ends, rise = np.array([0.0, 1.0]), np.array([-1.0, 1.0])
+    events = _sum_over_spans(exposures, ends, rise, np.ones_like(timeline.lengths))
+    if led := led_exposures(design, draws):
+        ahead, level = (
+            _sum_over_spans(each, _NODES, _RULES[0], timeline.lengths) for each in (led, exposures)
+        )
+        events += (ahead - level) / SWITCHED_LEAD
+    return np.maximum(events, 0.0) / exposures.mission_time
 
 
-def _pfh(design: Design) -> Floats:
-    exposures = exposures_of(design)
-    pfh = mean_rise(exposures)
-    if any(group.voting.diagnostic for s in design.subsystems for group in s.groups):
-        # A 1oo2D group's PFD is constant, so its failures show in no rise. Letting them run on
-        # for a moment shows how many of them take the SIF down.
-        gained = mean_pfd(exposures_of(design, _SWITCHED_LEAD)) - mean_pfd(exposures)
-        pfh += np.maximum(gained, 0.0) / _SWITCHED_LEAD
-    return pfh
+def _sum_over_spans(exposures: Exposures, nodes: Floats, rule: Floats, weights: Floats) -> Floats:
+    """Apply a rule to PFD(t) at the same shares of every span, and return the weighted sum."""
+    timeline, sums = exposures.timeline, np.zeros(exposures.series.size)
+    for spans in blocks(len(weights), len(nodes)):
+        ages = timeline.ages_at(spans, np.outer(nodes, timeline.lengths[spans]))
+        for draws in blocks(len(sums), len(ages)):
+            values = exposures.series.draws(draws).pfd(ages).reshape(len(nodes), -1)
+            sums[draws] += weights[spans] @ (rule @ values).reshape(len(weights[spans]), -1)
+    return sums
 
 
 def _integral(series: Series, timeline: Timeline) -> Floats:
@@ -101,13 +108,11 @@ def _integral(series: Series, timeline: Timeline) -> Floats:
 
 
 def _panels(
-    series: Series, timeline: Timeline, spans: np.ndarray, starts: Floats, lengths: Floats
+    series: Series, timeline: Timeline, spans: NDArray[np.intp], starts: Floats, lengths: Floats
 ) -> tuple[Floats, Floats]:
     """Return the area under PFD(t) and its error, for each piece of a span and each draw."""
     moments = np.empty((len(_RULES), len(spans), series.size))
-    step = BLOCK // (len(_NODES) * series.size)
-    for first in range(0, len(spans), step):
-        part = slice(first, first + step)
+    for part in blocks(len(spans), len(_NODES) * series.size):
         ages = timeline.ages_at(spans[part], starts[part] + np.outer(_NODES, lengths[part]))
         values = series.pfd(ages).reshape(len(_NODES), -1)
         moments[:, part] = (_RULES @ values).reshape(len(_RULES), -1, series.size)

@@ -16,7 +16,7 @@ def spurious_trip_rate(design: Design) -> Numbers:
     >>> round(spurious_trip_rate(Design(Group("1oo1", Element(0, 8760, lambda_su=4e-6)))), 9)
     0.03504
     """
-    hourly = total(_group_rate(group) for part in design.subsystems for group in part.groups)
+    hourly = total(_group_rate(group) for group in design.groups)
     return design.shaped(hourly * HOURS_PER_YEAR)
 
 
