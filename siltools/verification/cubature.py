@@ -3,10 +3,12 @@
 A grid has an axis along the span and one along each repeat. Every axis is cut into panels of five
 points. Simpson's rule on all five, less that on three of them, is the panel's error: that far
 overstates it for a smooth curve, and still bounds it for a line with a kink, which is what the
-crossing of two channels' exposures gives.
+crossing of two channels' exposures gives. Several kinks could hide each other's error, so each pair
+that can cross is also looked at alone.
 """
 
 import functools
+import itertools
 import math
 from collections import defaultdict
 from dataclasses import dataclass
@@ -22,9 +24,9 @@ from siltools.verification.signed_sum import Estimate
 from siltools.verification.time_average import mean_pfd
 from siltools.verification.timeline import Clock
 
-TOLERANCE = 2.5e-3
-# Added to every error. Two kinks in one panel can hide a little of each other's.
-ALLOWANCE = 1e-3
+_TOLERANCE = 2.5e-3
+# Added to every error, for single precision and for kinks in lines that are not quite straight.
+_ALLOWANCE = 1.5e-3
 _MOST_PANELS = 64
 _FEWEST_POINTS = 40
 _LEAST_SINGLE = 1e-25  # below this, single precision comes near its underflow
@@ -47,14 +49,14 @@ class _Grid:
 
 
 def cubature(exposures: Exposures) -> Estimate:
-    """Return each draw's PFDavg [-], with an error of at most ``TOLERANCE + ALLOWANCE`` of it."""
+    """Return each draw's PFDavg [-], with an error of at most 0.4% of it."""
     panels = 1
     while _points(_grids(exposures.clocks, exposures.mission_time, panels, 1)) < _FEWEST_POINTS:
         panels *= 2
     value, error = _refine(exposures, panels, 1, np.float32)
     if (tiny := np.flatnonzero(value < _LEAST_SINGLE)).size:
         value[tiny], error[tiny] = _refine(exposures.draws(tiny), panels, 1, np.float64)
-    return Estimate(value, error + ALLOWANCE * value)
+    return Estimate(value, error + _ALLOWANCE * value)
 
 
 def _refine(exposures: Exposures, in_span: int, in_repeats: int, precision: type[Any]) -> Estimate:
@@ -65,7 +67,7 @@ def _refine(exposures: Exposures, in_span: int, in_repeats: int, precision: type
     grids = _grids(exposures.clocks, exposures.mission_time, in_span, in_repeats)
     value, span_error, repeat_error = sum(_apply(grid, series) for grid in grids)
     error = span_error + repeat_error
-    rough = ~(error <= TOLERANCE * value)
+    rough = ~(error <= _TOLERANCE * value)
     if precision is np.float32:
         rough &= ~(value < _LEAST_SINGLE)
     along_span = ~(span_error < repeat_error)
@@ -93,15 +95,27 @@ def _apply(grid: _Grid, series: Series) -> NDArray[Any]:
         ]
         rules = [axis.rules.astype(precision) for axis in grid.axes]
         for draws in blocks(series.size, len(ages) * precision.itemsize / 16):
-            values: Reals = series.draws(draws).pfd(ages)
-            count = values.shape[-1]
-            for depth in reversed(range(len(sizes))):
-                moments = rules[depth] @ values.reshape(-1, sizes[depth], count)
-                if len(rules[depth]) > 1:
-                    errors = lines[depth] @ np.abs(moments[:, 1:]).sum(axis=1)
-                    found[1 if depth == len(sizes) - 1 else 2, draws] += errors
-                values = moments[:, 0]
-            found[0, draws] += lines[0] @ values
+            rivals: list[list[Reals]] = []
+            whole = _contract(series.draws(draws).pfd(ages, rivals), rules, lines)
+            pairs = [pair for kinds in rivals for pair in itertools.combinations(kinds, 2)]
+            if len(pairs) > 1:
+                kinks = sum(_contract(np.minimum(*pair), rules, lines)[1:] for pair in pairs)
+                whole[1:] = np.maximum(whole[1:], kinks)
+            found[:, draws] += whole
+    return found
+
+
+def _contract(values: Reals, rules: list[Reals], lines: list[Reals]) -> Reals:
+    """Apply each axis's rules in turn, from the span outwards."""
+    count = values.shape[-1]
+    found = np.zeros((3, count), values.dtype)
+    for depth in reversed(range(len(rules))):
+        moments = rules[depth] @ values.reshape(-1, rules[depth].shape[1], count)
+        if len(rules[depth]) > 1:
+            errors = np.abs(moments[:, 1:]).sum(axis=1)
+            found[1 if depth == len(rules) - 1 else 2] += lines[depth] @ errors
+        values = moments[:, 0]
+    found[0] = lines[0] @ values
     return found
 
 
@@ -125,11 +139,11 @@ def _grids(
 
 
 def _grid_ages(pattern: Pattern, axes: tuple[_Axis, ...]) -> Floats:
-    along_span = np.append(np.full(pattern.ages.shape[1] - 1, pattern.length), 0.0)
-    steps = [*(np.array(repeat.step) for repeat in reversed(pattern.repeats)), along_span]
+    along_span = (pattern.length,) * (pattern.ages.shape[1] - 1)
+    steps = [*(repeat.step for repeat in reversed(pattern.repeats)), along_span]
     ages = pattern.ages
     for axis, step in zip(axes, steps, strict=True):
-        ages = ages[..., None, :] + np.outer(axis.positions, step)
+        ages = ages[..., None, :] + np.outer(axis.positions, (*step, 0.0))
     return ages
 
 

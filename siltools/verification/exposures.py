@@ -81,25 +81,30 @@ class Series:
         """The number of draws."""
         return int(self.single.shape[1])
 
-    def pfd(self, ages: Reals) -> Reals:
+    def pfd(self, ages: Reals, rivals: list[list[Reals]] | None = None) -> Reals:
         """Return the PFD [-] with a row for each row of ages and a column for each draw.
 
         Nothing here is a difference of nearly equal numbers, so a tiny PFD keeps its digits.
+        To ``rivals`` is added, for each vote, what each kind would give as its common cause.
         """
         # Negated ages save a pass over every exposure.
         before = -ages
         exponent = product(before, self.single)
         parts = []
+        rivals = [] if rivals is None else rivals
         for vote in self.votes:
             if vote.common:
-                common = _repeat([product(before, matrix) for matrix in vote.common], vote.counts)
+                kinds = [product(before, matrix) for matrix in vote.common]
+                rivals.append(kinds)
+                common = _repeat(kinds, vote.counts)
                 exponent += _largest(len(common) - vote.failures + 1, common)
             channels = [_down(product(before, matrix)) for matrix in vote.own]
             parts.append(_at_least(vote.failures, _repeat(channels, vote.counts)))
         for voted in self.group_votes:
-            groups = _repeat([group.pfd(ages) for group in voted.groups], voted.counts)
-            parts.append(_at_least(voted.failures, groups))
-            parts.append(voted.beta * _largest(voted.failures, groups))
+            groups = [group.pfd(ages) for group in voted.groups]
+            rivals.append([voted.beta * group for group in groups])
+            parts.append(_at_least(voted.failures, _repeat(groups, voted.counts)))
+            parts.append(_largest(voted.failures, _repeat(rivals[-1], voted.counts)).copy())
         down = _down(exponent)
         for part in parts:
             part *= 1 - down
@@ -130,7 +135,7 @@ class Exposures:
 
 
 def blocks(count: int, values_each: float) -> Iterator[slice]:
-    """Cut ``count`` items into runs whose values are few enough to stay in the processor's cache."""
+    """Cut ``count`` items into runs with few enough values to stay in the processor's cache."""
     step = max(int(_BLOCK / values_each), 1)
     return (slice(first, first + step) for first in range(0, count, step))
 

@@ -65,7 +65,7 @@ def patterns_of(clocks: tuple[Clock, ...], mission_time: float) -> tuple[Pattern
     return tuple(
         Pattern(
             length / _TICKS_AN_HOUR,
-            tuple(Repeat(times, (*_hours(step), 0.0)) for times, step in repeats),
+            tuple(Repeat(times, _hours(step)) for times, step in repeats),
             np.array([(*_hours(run.ages), 1.0) for run in members]),
             np.array([_duration(run) / whole for run in members]),
         )
@@ -100,5 +100,5 @@ def _ticks(hours: float) -> int:
     return round(hours * _TICKS_AN_HOUR)
 
 
-def _hours(ticks: tuple[int, ...]) -> list[float]:
-    return [tick / _TICKS_AN_HOUR for tick in ticks]
+def _hours(ticks: tuple[int, ...]) -> tuple[float, ...]:
+    return tuple(tick / _TICKS_AN_HOUR for tick in ticks)

@@ -16,7 +16,13 @@ from siltools.verification.cubature import cubature
 from siltools.verification.design import Design, Group, Subsystem
 from siltools.verification.exposures import Exposures, exposures_of
 from siltools.verification.signed_sum import Estimate, signed_sum
-from siltools.verification.time_average import SWITCHED_LEAD, exact, led_exposures, mean_pfh
+from siltools.verification.time_average import (
+    SWITCHED_LEAD,
+    exact,
+    has_mixed_vote,
+    led_exposures,
+    mean_pfh,
+)
 
 _WIDEST_ERROR = 4.5e-3  # twice this is how far above the truth a result can be
 _POINT_ERROR = 1e-5  # the point algorithm may itself be a little above the truth
@@ -85,7 +91,7 @@ def _pfd(design: Design) -> Floats:
 
 def _pfh(design: Design) -> Floats:
     simple, rest = _split(design)
-    if not simple:
+    if not simple or has_mixed_vote(design):
         return mean_pfh(design, exposures_of(design))
     if rest:
         estimate = _pfh_in_series(

@@ -17,7 +17,8 @@ from siltools.verification.repeats import Pattern, patterns_of
 
 # Rounding in one term, generously. The terms are near 1, and cancel when the PFD is tiny.
 _ROUNDING = 1e-14
-_TINY_RATE = 1e-200  # keeps an exposure of 0 from dividing 0 by 0
+# The constant exposure is at least this, and grows by this share, so that no ratio is 0 over 0.
+_TINY = 1e-100
 
 
 class Estimate(NamedTuple):
@@ -28,7 +29,7 @@ class Estimate(NamedTuple):
 
 
 def signed_sum(exposures: Exposures, pfh: bool = False) -> Estimate:
-    """Return each draw's PFDavg [-], or its rate of going down through undetected failures [1/h]."""
+    """Return each draw's PFDavg [-], or its PFH [1/h] bar the failures of 1oo2D groups."""
     series = exposures.series
     patterns = [
         (pattern, _exponents(pattern))
@@ -41,7 +42,7 @@ def signed_sum(exposures: Exposures, pfh: bool = False) -> Estimate:
     widest = max(len(series.single), *(len(rows) for _, rows in patterns))
     for draws in blocks(series.size, len(terms) * widest / 2):
         lines = np.stack([series.single[:, draws], *(v.own[0][:, draws] for v in series.votes)])
-        lines[0] += _TINY_RATE
+        lines[0, -1] += _TINY
         rates = (multiples @ lines.reshape(len(lines), -1)).reshape(len(terms), *lines.shape[1:])
         means = sum(_mean_survival(pattern, rows @ rates) for pattern, rows in patterns)
         if pfh:
@@ -61,10 +62,12 @@ def _terms(vote: Vote) -> Iterator[tuple[int, int]]:
 
 def _exponents(pattern: Pattern) -> Floats:
     """Return negated rows of ages: a span's growth, each repeat's whole and step, the starts."""
-    growth = np.full(pattern.ages.shape[1], pattern.length)
-    # The constant does not grow, but where no clock runs it must keep the growth above 0.
-    growth[-1] = _TINY_RATE**0.5 if len(growth) == 1 else 0.0
-    steps = [np.multiply(r.step, times) for r in pattern.repeats for times in (r.times, 1)]
+    growth = (*[pattern.length] * (pattern.ages.shape[1] - 1), _TINY)
+    steps = [
+        np.multiply((*repeat.step, _TINY), times)
+        for repeat in pattern.repeats
+        for times in (repeat.times, 1)
+    ]
     return -np.vstack([growth, *steps, pattern.ages])
 
 

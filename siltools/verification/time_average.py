@@ -14,6 +14,7 @@ _TOLERANCE = 1e-7
 _PIECES = 4
 _DEEPEST = 16
 _DRAWS_TOGETHER = 16
+_MIXED_PIECES = 16
 SWITCHED_LEAD = 1.0
 """Hours for which the failures of 1oo2D groups run on, to see what they add to the PFD."""
 
@@ -60,6 +61,15 @@ def led_exposures(design: Design, draws: NDArray[np.intp] | None = None) -> Expo
     return exposures_of(design, draws, SWITCHED_LEAD) if switched else None
 
 
+def has_mixed_vote(design: Design) -> bool:
+    """Return whether a 1oo2D group is voted with other kinds, whose PFD(t) may cross its own.
+
+    The common cause then changes hands between tests, so what the group adds to the PFH jumps.
+    """
+    voted = (part.groups for part in design.subsystems if part.voting)
+    return any(len({group.voting.diagnostic for group in groups}) > 1 for groups in voted)
+
+
 def mean_pfh(design: Design, exposures: Exposures, draws: NDArray[np.intp] | None = None) -> Floats:
     """Return the PFH [1/h] of each draw in the exposures, which hold all or these ``draws``.
 
@@ -71,8 +81,11 @@ def mean_pfh(design: Design, exposures: Exposures, draws: NDArray[np.intp] | Non
     ends, rise = np.array([0.0, 1.0]), np.array([-1.0, 1.0])
     events = _sum_over_spans(exposures, ends, rise, np.ones_like(timeline.lengths))
     if led := led_exposures(design, draws):
+        pieces = _MIXED_PIECES if has_mixed_vote(design) else 1
+        nodes = np.add.outer(np.arange(pieces), _NODES).ravel() / pieces
+        rule = np.tile(_RULES[0], pieces) / pieces
         ahead, level = (
-            _sum_over_spans(each, _NODES, _RULES[0], timeline.lengths) for each in (led, exposures)
+            _sum_over_spans(each, nodes, rule, timeline.lengths) for each in (led, exposures)
         )
         events += (ahead - level) / SWITCHED_LEAD
     return np.maximum(events, 0.0) / exposures.mission_time
