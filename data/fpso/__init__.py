@@ -1,0 +1,1 @@
+"""Makes the example ``fpso``. Run: ``python -m siltools_data.fpso DIR [SIFS]``."""
