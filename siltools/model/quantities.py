@@ -1,5 +1,6 @@
 """Numbers that may be uncertain, and the ratings that a hazard study gives in words."""
 
+import functools
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -60,9 +61,11 @@ class Distribution:
     def quantile(self, probability: Floats) -> Floats:
         """Return the values that these shares of the distribution lie below."""
         values = _QUANTILES[self.shape](probability, *self.parameters, *self.weights)
-        return np.asarray(np.minimum(values * self.scale, self.ceiling))
+        if self.scale != 1:
+            values = values * self.scale
+        return np.asarray(values if self.ceiling == math.inf else np.minimum(values, self.ceiling))
 
-    @property
+    @functools.cached_property
     def point(self) -> float:
         """The median; for a mix, the heaviest entry, and the first of equally heavy ones."""
         if self.central is not None:
@@ -131,6 +134,14 @@ class Rating:
         return self.text
 
 
+def edges_reached(values: Floats, edges: Floats) -> NDArray[np.intp]:
+    """Return how many edges each value is at or above. For a few, this beats a binary search."""
+    reached = np.zeros(np.shape(values), dtype=np.min_scalar_type(edges.size))
+    for edge in edges:
+        reached += values >= edge
+    return reached.astype(np.intp)
+
+
 def _trapezoid(u: Floats, low: float, start: float, end: float, high: float) -> Floats:
     width = (high - low + end - start) / 2
     area = u * width
@@ -147,7 +158,7 @@ def _mix(u: Floats, *values_then_weights: float) -> Floats:
     values, weights = np.reshape(values_then_weights, (2, -1))
     order = np.argsort(values)
     edges = np.cumsum(weights[order])[:-1] / weights.sum()
-    return np.asarray(values[order][np.searchsorted(edges, u, side="right")])
+    return np.asarray(values[order].take(edges_reached(u, edges)))
 
 
 def _lognormal(u: Floats, median: float, error_factor: float) -> Floats:

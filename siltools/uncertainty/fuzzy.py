@@ -131,8 +131,10 @@ def infer(
     """
     degrees: dict[Outcome, float] = {}
     for terms, outcome in rules:
-        pairs = zip(terms, memberships, strict=True)
-        firing = min((of.get(term, 0.0) for term, of in pairs if term is not None), default=1.0)
+        firing = 1.0
+        for term, membership in zip(terms, memberships, strict=True):
+            if term is not None and (firing := min(firing, membership.get(term, 0.0))) == 0:
+                break
         if firing > degrees.get(outcome, 0.0):
             degrees[outcome] = firing
     return degrees

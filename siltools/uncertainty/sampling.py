@@ -8,7 +8,15 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from siltools.model.quantities import Distribution, Floats, InputId, Numbers, Quantity, Shape
+from siltools.model.quantities import (
+    Distribution,
+    Floats,
+    InputId,
+    Numbers,
+    Quantity,
+    Shape,
+    edges_reached,
+)
 from siltools.model.settings import CHOICES, Settings
 from siltools.uncertainty.strata import bin_numbers, uniforms
 
@@ -90,7 +98,7 @@ def _draw(distribution: Distribution, source: InputId, settings: Settings) -> Dr
     values = _interpolate(distribution, shares) if tabulated else distribution.quantile(shares)
     if distribution.shape is Shape.MIX and len(distribution.parameters) < 256:
         entries = np.unique(distribution.parameters) * distribution.scale
-        bins = np.searchsorted(entries, values).astype(np.uint8)
+        bins = edges_reached(values, entries[1:]).astype(np.uint8)
     else:
         bins = bin_numbers(shares)
     draws = Draws(values, bins, np.bincount(bins))
@@ -142,3 +150,6 @@ class _SharedDraws:
 
 
 _SHARED = _SharedDraws(_CACHE_BYTES)
+# glibc hands freed memory back to the system above twice the largest block freed so far, and then
+# faults it in again for the next array of draws. One large block, never touched, stops that.
+np.empty(30 * 2**20, dtype=np.uint8)

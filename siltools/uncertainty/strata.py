@@ -22,12 +22,26 @@ def uniforms(source: InputId, settings: Settings) -> Floats:
     hypercube whichever of them are drawn, and in whatever order.
     """
     name = json.dumps([settings.seed, source.table, source.key, source.field])
-    generator = np.random.default_rng(int.from_bytes(hashlib.sha256(name.encode()).digest()))
-    shares = generator.random(settings.draws)
+    # NumPy keeps a bit generator's stream the same in every release, which it does not promise of
+    # its shuffles. So an old run can be repeated, draw for draw.
+    stream = np.random.PCG64(int.from_bytes(hashlib.sha256(name.encode()).digest()))
+    draws = settings.draws
+    shares = stream.random_raw((draws + 1) // 2).astype("<u8", copy=False).view("<u4")[:draws] + 0.5
+    shares *= 2.0**-32
     if settings.sampling == "lhs":
-        shares += generator.permutation(settings.draws)
-        shares /= settings.draws
-    return np.clip(shares, 2.0**-53, 1 - 2.0**-53, out=shares)
+        shares += _shuffled(stream.random_raw(draws))
+        shares /= draws
+    return np.asarray(np.minimum(shares, 1 - 2.0**-53, out=shares))
+
+
+def _shuffled(noise: NDArray[np.uint64]) -> NDArray[np.int64]:
+    """Return 0 to n - 1 in random order: each is put in the low bits of a number, to be sorted."""
+    low_bits = np.uint64(2 ** noise.size.bit_length() - 1)
+    noise &= ~low_bits
+    noise |= np.arange(noise.size, dtype=np.uint64)
+    noise.sort()
+    noise &= low_bits
+    return noise.view(np.int64)
 
 
 def bin_numbers(shares: Floats) -> NDArray[np.uint8]:
