@@ -60,11 +60,8 @@ def _design(
 ) -> Design:
     def subsystem(plan: SubsystemPlan) -> Subsystem:
         groups = [_group(group, resolve, used_by(group)) for group in plan.groups]
-        if not (plan.voting and plan.voting.redundant):
-            count = plan.voting.n if plan.voting and len(groups) == 1 else 1
-            return Subsystem(groups * count, name=plan.name)
-        voting, beta = Voting(plan.voting.m, plan.voting.n), _largest(plan.betas, resolve)
-        return Subsystem(groups, voting=voting, beta=beta, name=plan.name)
+        beta = _largest(plan.betas, resolve if plan.voting and plan.voting.redundant else point)
+        return Subsystem(groups, voting=plan.voting, beta=beta, name=plan.name)
 
     return Design(
         [subsystem(plan) for plan in case.subsystems],

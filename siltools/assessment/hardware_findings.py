@@ -130,13 +130,6 @@ def _on_diagnostic_voting(case: SifCase) -> Iterator[Finding]:
                 )
                 row = group.channels[0][0].row
                 yield finding("note", "1oo2d_unconfirmed", message, row, "voting")
-        if subsystem.voting and subsystem.voting.diagnostic:
-            message = (
-                f"The groups of {subsystem.name} are voted as 1oo2: 1oo2D is modelled between "
-                "channels only, so a failed switch-over between groups is not counted."
-            )
-            row = subsystem.groups[0].channels[0][0].row
-            yield finding("warning", "1oo2d_between_groups", message, row, "group_voting")
 
 
 def _on_trips(case: SifCase, trip_rate: float) -> Iterator[Finding]:

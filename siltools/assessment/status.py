@@ -101,8 +101,9 @@ def _stated_results(case: SifCase, verified: Verified) -> Iterator[Finding]:
     for field, name, stated, ours, text in claims:
         if stated is not None and ours and abs(stated - ours) > STATED_TOLERANCE * ours:
             message = (
-                f"The file's own {name} of {text(stated)} is too {'low' if stated < ours else 'high'}"
-                f": it comes to {text(ours)}. The file's figure is not used."
+                f"The file's own {name} of {text(stated)} is too "
+                f"{'low' if stated < ours else 'high'}: it comes to {text(ours)}. "
+                "The file's figure is not used."
             )
             yield finding("warning", f"{field}_differs", message, sif, field)
     if sif.stated_sil not in (None, verified.achieved_sil):

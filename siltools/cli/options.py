@@ -25,7 +25,7 @@ Results = Annotated[
     typer.Option(
         "--db",
         metavar="FILE",
-        help="The results database, or its folder. Default: results.duckdb here, or one level down.",
+        help="The results database, or its folder. Default: results.duckdb here or just below.",
     ),
 ]
 Draws = Annotated[int | None, typer.Option(metavar="N", help="Draws of each uncertain input.")]

@@ -86,7 +86,7 @@ def _serve(
             limit=1, collision_strategy=ConcurrencyLimitStrategy.CANCEL_NEW
         ),
     )
-    deployment_id = runner.add_deployment(deployment)
+    deployment_id = asyncio.run(runner.aadd_deployment(deployment))
     with get_client(sync_client=True) as client:
         client.create_flow_run_from_deployment(deployment_id)
     asyncio.run(runner.start())

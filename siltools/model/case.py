@@ -40,6 +40,8 @@ class Part:
 
     row: ElementRow
     device: Device
+    ptc_stated: bool = False
+    """Whether ``row.ptc`` is the row's own, and so holds for any device put in its place."""
 
 
 def undetected_rate(device: Device, resolve: Resolve = point) -> Numbers:

@@ -3,12 +3,14 @@
 import json
 
 from siltools.ingest.snapshot import take_snapshot
+from siltools.model.results.status import SifStatus
 from siltools.model.sources import Snapshot
 from siltools.pipeline.progress import announce_wait
 from siltools.pipeline.request import RunRequest
 from siltools.pipeline.versions import method_hash
 from siltools.store.attempts import attempt
 from siltools.store.connection import reading
+from siltools.store.history import is_as_published
 from siltools.store.runs import read_run
 from siltools.store.summary import RunSummary, read_summary
 
@@ -19,6 +21,9 @@ def unchanged_summary(request: RunRequest, snapshot: Snapshot) -> RunSummary | N
         return None
     with reading(request.db) as connection:
         last = read_run(connection)
+        # Hashing every view would take too long here, but an edited verdict must not be repeated.
+        if not is_as_published(connection, SifStatus, last):
+            return None
     before = last.input_hash, last.method_hash, json.loads(last.overrides)
     if before != (snapshot.digest(), method_hash(), request.overrides):
         return None

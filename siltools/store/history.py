@@ -75,6 +75,13 @@ def view_hashes(hashes: dict[str, list[bytes]]) -> dict[str, str]:
     return {name: view_hash(rows) for name, rows in hashes.items() if rows}
 
 
+def is_as_published(connection: DuckDBPyConnection, row_type: type[Row], run: Run) -> bool:
+    """Return whether one view's rows in a run still have the hash that the run recorded."""
+    rows = stored_rows(connection, all_views()[row_type.view], in_run(run.run_id))
+    found = view_hashes({row_type.view: [row.hash for row in rows]})
+    return bool(found.get(row_type.view) == json.loads(run.view_hashes).get(row_type.view))
+
+
 @dataclass(frozen=True)
 class Latest:
     """The latest run and all of its rows, which the next run builds on."""

@@ -19,7 +19,7 @@ ROUNDING = 1.1
 
 
 def merge_handbooks(tables: Tables) -> tuple[Tables, list[Finding]]:
-    """Keep one row of a device that several handbooks give alike. Any other repeat stays, to fail."""
+    """Keep one row of a device that several handbooks give alike. Other repeats stay, to fail."""
     data = [n for n in fields_of(Device) if n not in ("device_id", "description", "source")]
     first: dict[tuple[str, ...], Device] = {}
     repeats: dict[int, Finding] = {}

@@ -16,10 +16,10 @@ def fill_blanks(row: ElementRow, device: Device, settings: Settings) -> Part:
     """Return the part as it is computed. ``check_element`` reports each assumption made here."""
     ptc = next(value for value in (row.ptc, device.ptc, 1.0) if value is not None)
     mttr = settings.mttr if row.mttr is None else row.mttr
-    row = dataclasses.replace(row, ptc=ptc, mttr=mttr)
+    filled = dataclasses.replace(row, ptc=ptc, mttr=mttr)
     if row.partial_interval is None or row.partial_coverage is None:
-        row = dataclasses.replace(row, partial_interval=None, partial_coverage=None)
-    return Part(row, device)
+        filled = dataclasses.replace(filled, partial_interval=None, partial_coverage=None)
+    return Part(filled, device, ptc_stated=row.ptc is not None)
 
 
 def check_element(

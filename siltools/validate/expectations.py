@@ -9,8 +9,8 @@ from typing import Any
 
 import great_expectations as gx
 import pandas as pd
-from great_expectations import expectations as gxe
 from great_expectations.data_context.types.base import ProgressBarsConfig
+from great_expectations.expectations import core as gxe
 
 from siltools.model.fields import Field, Record, fields_of, value_text
 from siltools.model.quantities import Distribution
@@ -54,7 +54,10 @@ def check_columns(tables: Tables) -> tuple[list[Finding], list[ExpectationResult
         )
         asset = source.add_dataframe_asset(record_type.table)
         batch = asset.add_batch_definition_whole_dataframe("all").get_batch({"dataframe": frame})
-        for outcome in batch.validate(suite, result_format="COMPLETE").results:
+        outcomes: list[Any] = batch.validate(suite, result_format="COMPLETE").results
+        if len(outcomes) != len(checks):
+            raise RuntimeError(f"Great Expectations skipped a check of {record_type.table}")
+        for outcome in outcomes:
             check = checks[outcome.expectation_config.kwargs["column"]]
             failed = [records[index] for index in _failing_rows(outcome)]
             findings += [

@@ -63,10 +63,11 @@ class Ledger:
             for record in records:
                 for scope in _scopes(record):
                     sifs[scope][sif_id] = None
-        spread = [
-            dataclasses.replace(found, sif_id=sif_id)
-            for scope, findings in self._findings.items()
-            for found in findings
-            for sif_id in ([found.sif_id] if found.sif_id else list(sifs[scope]) or [None])
-        ]
+        spread = []
+        for scope, findings in self._findings.items():
+            for found in findings:
+                if found.sif_id or not sifs[scope]:
+                    spread.append(found)
+                else:
+                    spread += [dataclasses.replace(found, sif_id=name) for name in sifs[scope]]
         return tuple(dict.fromkeys([*self._unplaced, *spread]))

@@ -54,12 +54,7 @@ def link_layers(tables: Tables, ledger: Ledger) -> list[Hazard]:
 
 def link_sifs(tables: Tables, hazards: Sequence[Hazard], ledger: Ledger) -> list[SifRows]:
     """Return every SIF that any table names, with its rows."""
-    sifs: dict[str, SifRows] = {}
-    for sif in tables[Sif]:
-        if fold(sif.sif_id) in sifs:
-            sifs[fold(sif.sif_id)].suspects.append(sif)
-        elif sif.sif_id:
-            sifs[fold(sif.sif_id)] = SifRows(sif)
+    sifs = _register(tables[Sif])
     registered = list(sifs.values())
 
     def rows_of(name: str) -> SifRows:
@@ -82,6 +77,16 @@ def link_sifs(tables: Tables, hazards: Sequence[Hazard], ledger: Ledger) -> list
     for rows in (tables[ElementRow], tables[Scenario]):
         _suspect_neighbours(rows, sifs, ledger)
     return sorted(sifs.values(), key=lambda rows: fold(rows.sif.sif_id))
+
+
+def _register(rows: Sequence[Sif]) -> dict[str, SifRows]:
+    sifs: dict[str, SifRows] = {}
+    for sif in rows:
+        if fold(sif.sif_id) in sifs:
+            sifs[fold(sif.sif_id)].suspects.append(sif)
+        elif sif.sif_id:
+            sifs[fold(sif.sif_id)] = SifRows(sif)
+    return sifs
 
 
 def _skeleton(name: str) -> str:

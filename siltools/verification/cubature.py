@@ -65,7 +65,7 @@ def _refine(exposures: Exposures, in_span: int, in_repeats: int, precision: type
         return Estimate(mean_pfd(exposures), np.zeros(exposures.series.size))
     series = exposures.series.map(lambda matrix: matrix.astype(precision, copy=False))
     grids = _grids(exposures.clocks, exposures.mission_time, in_span, in_repeats)
-    value, span_error, repeat_error = sum(_apply(grid, series) for grid in grids)
+    value, span_error, repeat_error = np.sum([_apply(grid, series) for grid in grids], axis=0)
     error = span_error + repeat_error
     rough = ~(error <= _TOLERANCE * value)
     if precision is np.float32:

@@ -104,7 +104,7 @@ class Series:
             groups = [group.pfd(ages) for group in voted.groups]
             rivals.append([voted.beta * group for group in groups])
             parts.append(_at_least(voted.failures, _repeat(groups, voted.counts)))
-            parts.append(_largest(voted.failures, _repeat(rivals[-1], voted.counts)).copy())
+            parts.append(_largest(voted.failures, _repeat(rivals[-1], voted.counts)))
         down = _down(exponent)
         for part in parts:
             part *= 1 - down

@@ -96,7 +96,7 @@ def _pfh(design: Design) -> Floats:
     if rest:
         estimate = _pfh_in_series(
             _apart(design, simple, _simple_pfh),
-            _apart(design, rest, lambda *part: Estimate(pfh := mean_pfh(*part), 0 * pfh)),
+            _apart(design, rest, _any_pfh),
         )
     else:
         estimate = _simple_pfh(design, exposures_of(design))
@@ -116,6 +116,10 @@ def _simple_pfh(design: Design, exposures: Exposures) -> Estimate:
     return Estimate(pfh, error)
 
 
+def _any_pfh(design: Design, exposures: Exposures) -> Estimate:
+    return Estimate(mean_pfh(design, exposures), np.zeros(exposures.series.size))
+
+
 def _apart(
     design: Design,
     members: Sequence[Subsystem | Group],
@@ -124,12 +128,11 @@ def _apart(
     """Average some of a design on their own tests alone, which are often far fewer."""
     part = design.only(members)
     exposures = exposures_of(part)
-    return _Part(
-        *(
-            np.broadcast_to(values.reshape(part.shape), design.shape).ravel()
-            for values in (*average(part, exposures), exposures.ceiling())
-        )
+    value, error, ceiling = (
+        np.broadcast_to(np.reshape(values, part.shape), design.shape).astype(float).ravel()
+        for values in (*average(part, exposures), exposures.ceiling())
     )
+    return _Part(value, error, ceiling)
 
 
 def _pfd_in_series(one: _Part, other: _Part) -> Estimate:

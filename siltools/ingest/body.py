@@ -1,0 +1,120 @@
+"""Tells a table's data rows from the rest: comments, headings, totals and repeated headers."""
+
+import re
+from dataclasses import dataclass, field
+
+from siltools.ingest.cells import is_nothing, is_sheet_error
+from siltools.ingest.grid import Grid
+from siltools.ingest.harvest import Harvest
+from siltools.ingest.layout import Header, find_header, is_number
+from siltools.ingest.project_file import ProjectFile
+from siltools.ingest.vocabulary import is_known_header
+from siltools.ingest.words import plain
+from siltools.model.fields import Kind
+from siltools.model.results.findings import Severity
+
+_TOTAL = re.compile(
+    r"(grand |sub-?)?(totals?|sum|summe|gesamt|gesamtsumme|zwischensumme|somme|suma|average|count)"
+    r"( (of )?(sifs?|rows|devices|général|general|pfd))?:?( \(?\d+( \w+)?\)?)?"
+)
+NODE_HEADING = re.compile(r"(?:node|knoten|nœud|noeud|nodo)\b[ :]*(.*)", re.IGNORECASE | re.DOTALL)
+
+
+@dataclass
+class Body:
+    """A table's rows, counted from 0."""
+
+    rows: list[int] = field(default_factory=list)
+    node_headings: dict[int, str] = field(default_factory=dict)
+    """For a data row, the node that a heading just above it names."""
+    next_header: Header | None = None
+    """Of another table on the same sheet."""
+
+
+def find_body(grid: Grid, header: Header, project: ProjectFile, harvest: Harvest) -> Body:
+    """Return the data rows below a header. Each other row that holds anything gets a finding."""
+    body, node = Body(), ""
+    repeats = [_folded(row) for row in grid.rows[header.top : header.bottom + 1]]
+    figures = [c.index for c in header.columns.all if c.meaning and c.meaning.field.numeric]
+    merged_rows = {row for row, _ in grid.merged}
+    for index in range(header.bottom + 1, len(grid.rows)):
+        row = grid.rows[index]
+        cells = {
+            c: text
+            for c, text in enumerate(row)
+            if text and not (index in merged_rows and (index, c) in grid.merged)
+        }
+        if not cells:
+            continue
+        has_figure = any(cells.get(c, " ")[0].isdigit() for c in figures)
+        if not has_figure:
+            if _folded(row) in repeats or all(map(is_nothing, cells.values())):
+                continue
+            if following := _another_header(grid, index, project):
+                body.next_header = following
+                break
+        first = next(iter(cells.values()))
+        alone = len(cells) == 1 and index not in merged_rows
+        if alone and header.columns.has("cause") and 0 in cells and NODE_HEADING.match(first):
+            node = first
+        elif reason := _why_no_data(cells, header, alone, index in grid.banners, not body.rows):
+            severity, why = reason
+            message = f"The row was not read as data: it {why}."
+            harvest.tell(severity, "row_skipped", message, grid, row=index + 1, typed=first)
+        elif not _is_comment(first, cells):
+            body.rows.append(index)
+            if node:
+                body.node_headings[index], node = node, ""
+    return body
+
+
+def _folded(row: list[str]) -> list[str]:
+    return [cell.casefold() for cell in row if cell]
+
+
+def _another_header(grid: Grid, index: int, project: ProjectFile) -> Header | None:
+    cells = [cell for cell in grid.rows[index] if cell]
+    known = sum(map(is_known_header, cells))
+    if known < 2 or known * 2 < len(cells) or any(map(is_number, cells)):
+        return None
+    header = find_header(grid, index, project.columns)
+    if header and header.top == index:
+        return header if header.is_nearly or (header.is_telling and not header.columns.missing) else None
+    return None
+
+
+def _is_comment(first: str, cells: dict[int, str]) -> bool:
+    """Return whether a row starts with ``#``, other than as in the id ``#12`` or in ``#REF!``."""
+    marked = 0 in cells and first.startswith(("#", "//"))
+    return marked and not is_sheet_error(first) and not first[1:2].isdigit()
+
+
+def _why_no_data(
+    cells: dict[int, str], header: Header, alone: bool, banner: bool, is_first: bool
+) -> tuple[Severity, str] | None:
+    columns = header.columns.all
+    position, first = next(iter(cells.items()))
+    if _is_comment(first, cells):
+        return ("warning", "is commented out") if any(map(is_number, cells.values())) else None
+    fields = {c: m.field for c in cells if c < len(columns) and (m := columns[c].meaning)}
+    named = [c for c, found in fields.items() if found.kind is Kind.ID and c != position]
+    if len(first) < 40 and _TOTAL.fullmatch(plain(first)) and not _names_something(named, cells):
+        return "note", "is a total"
+    if not fields:
+        return None if header.columns.has("cause") else ("note", "fills no column of ours")
+    prose = len(first.split()) > 3 or ": " in first or first.endswith((":", "."))
+    is_text = position in fields and fields[position].kind is Kind.TEXT
+    if alone and (banner or (prose and not is_text)) and len(columns) > 1:
+        return "warning", "is a heading or a footnote"
+    strict = [cells[c] for c, found in fields.items() if found.kind is not Kind.TEXT]
+    if is_first and len(strict) > 1 and all(_explains(text) for text in strict):
+        return "warning", "explains the columns"
+    return None
+
+
+def _names_something(columns: list[int], cells: dict[int, str]) -> bool:
+    return any(not is_number(cells[c]) and not is_nothing(cells[c]) for c in columns)
+
+
+def _explains(text: str) -> bool:
+    return not text[0].isdigit() and (len(text.split()) > 2 or text.startswith(("(", "[", "e.g")))

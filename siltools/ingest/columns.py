@@ -1,0 +1,209 @@
+"""Gives each column of a header its field, for one table that the sheet may be."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from siltools.ingest.grid import column_letter
+from siltools.ingest.headers import (
+    ANY_LAYER,
+    SUBSYSTEMS,
+    match_header,
+    names_a_result,
+    unit_in,
+)
+from siltools.ingest.snapshot import IGNORE
+from siltools.ingest.vocabulary import Meaning, Role, look_up
+from siltools.ingest.words import key, plain
+from siltools.model.fields import Kind, Record, fields_of
+from siltools.model.tables.hardware import Device, ElementRow
+from siltools.model.tables.hazards import Layer, Scenario
+from siltools.model.tables.register import Sif
+
+WHOLE_FUNCTION = "function"
+_GENERIC = frozenset({"description", "text", "beschreibung", "descripcion", "details"})
+
+
+@dataclass(frozen=True)
+class Heading:
+    """A column's label, and in a two-row header that of its group."""
+
+    label: str
+    group: str = ""
+
+    @property
+    def text(self) -> str:
+        return " ".join(f"{self.group} {self.label}".split())
+
+
+@dataclass(frozen=True)
+class Column:
+    index: int
+    header: str
+    meaning: Meaning | None = None
+    ignored: bool = False
+    """Whether project.toml says that it is not ours."""
+    passed_over: Meaning | None = None
+    """What it would stand for, were it not for another column."""
+
+    @cached_property
+    def letter(self) -> str:
+        return column_letter(self.index)
+
+
+@dataclass(frozen=True)
+class Columns:
+    """A header, read as one table."""
+
+    host: type[Record]
+    all: tuple[Column, ...]
+
+    @cached_property
+    def meanings(self) -> tuple[Meaning, ...]:
+        return tuple(column.meaning for column in self.all if column.meaning)
+
+    @cached_property
+    def score(self) -> int:
+        """How many columns speak for this table."""
+        return len({(m.part, m.name, m.role) for m in self.meanings if not m.loose})
+
+    @cached_property
+    def missing(self) -> tuple[str, ...]:
+        """The required columns that it lacks."""
+        have = {m.name for m in self.meanings if m.record_type is self.host}
+        if self.host is ElementRow and _has_rate(self.meanings):
+            have.add("device_id")
+        lacking = [f.name for f in fields_of(self.host).values() if f.required]
+        lacking = [name for name in lacking if name not in have]
+        whole = {m.name for m in self.meanings if m.role in (Role.WHOLE, Role.UNSPLIT)}
+        if self.host.needs_one_of and not whole.intersection(self.host.needs_one_of):
+            lacking.append(self.host.needs_one_of[0])
+        if self.host is Sif and self.parts and not self.has("test_interval"):
+            lacking.append("test_interval")
+        return tuple(lacking)
+
+    @cached_property
+    def parts(self) -> tuple[str, ...]:
+        """The layers or subsystems of a wide sheet."""
+        return tuple(dict.fromkeys(meaning.part for meaning in self.meanings if meaning.part))
+
+    def has(self, name: str) -> bool:
+        return any(meaning.name == name for meaning in self.meanings)
+
+    def of(self, record_type: type[Record], part: str = "") -> list[tuple[Column, Meaning]]:
+        """Return the columns of one record in a row."""
+        pairs = ((column, column.meaning) for column in self.all)
+        return [(c, m) for c, m in pairs if m and m.record_type is record_type and m.part == part]
+
+
+def assign_columns(
+    headings: Sequence[Heading], host: type[Record], own_headers: Mapping[str, str]
+) -> Columns:
+    """Return a header's columns as those of a table. ``own_headers`` is from project.toml."""
+    given = {plain(header): name for header, name in own_headers.items()}
+    labels = [key(heading.label) for heading in headings]
+    columns: list[Column] = []
+    for index, heading in enumerate(headings):
+        alone = heading.label and labels.count(labels[index]) == 1
+        header = " ".join(heading.label.split()) if alone else heading.text
+        name = given.get(plain(heading.text)) or given.get(plain(header))
+        if name == IGNORE:
+            meaning = None
+        elif name and (meaning := match_header(name, host)):
+            meaning = replace(meaning, rank=-1, loose=False, unit=meaning.unit or unit_in(header))
+        else:
+            meaning = _match(heading, host) or _of_layer_before(heading, columns)
+        columns.append(Column(index, header, meaning, ignored=name == IGNORE))
+    if host is Sif:
+        columns = _settle_subsystems(columns)
+    return Columns(host, tuple(_settle_rivals(columns)))
+
+
+def _match(heading: Heading, host: type[Record]) -> Meaning | None:
+    if not heading.group or not heading.label:
+        return match_header(heading.text, host) if heading.text else None
+    if meaning := match_header(heading.text, host):
+        return meaning
+    if key(heading.label) in _GENERIC:
+        meaning = match_header(heading.group, host)
+        if meaning and meaning.field.kind is Kind.TEXT:
+            return meaning
+    if names_a_result(heading.group):
+        return match_header(f"achieved {heading.label}", host)
+    meaning = match_header(heading.label, host)
+    unit = unit_in(heading.group)
+    if meaning and unit and not meaning.unit and meaning.field.kind is Kind.RATE:
+        return replace(meaning, unit=unit)
+    return meaning
+
+
+def _of_layer_before(heading: Heading, before: list[Column]) -> Meaning | None:
+    """Match a plain ``PFD`` or ``Tag`` that follows a layer's column or the safeguards."""
+    previous = before[-1].meaning if before else None
+    if not previous or not (previous.record_type is Layer or previous.name == "safeguards"):
+        return None
+    meaning = look_up(heading.label, Layer)
+    if not meaning or meaning.name == "scenario_id" or not (previous.part or _is_own(previous)):
+        return None
+    part = previous.part or ANY_LAYER
+    taken = any(c.meaning and (c.meaning.part, c.meaning.name) == (part, "pfd") for c in before)
+    return None if taken else replace(meaning, part=part)
+
+
+def _is_own(meaning: Meaning) -> bool:
+    return meaning.record_type is Scenario
+
+
+def _has_rate(meanings: Sequence[Meaning]) -> bool:
+    return any(meaning.name in Device.needs_one_of for meaning in meanings)
+
+
+def _settle_subsystems(columns: list[Column]) -> list[Column]:
+    """Keep a register's hardware columns only where they are enough to describe a design."""
+    hardware = [c.meaning for c in columns if c.meaning and c.meaning.record_type is not Sif]
+    rated = {m.part for m in hardware if _has_rate([m])}
+    named = any(m.name == "device_id" and m.role is Role.WHOLE for m in hardware)
+    designed = rated or (named and any(m.name == "test_interval" for m in hardware))
+    settled = []
+    for column in columns:
+        meaning = column.meaning
+        if meaning and meaning.record_type is not Sif:
+            known = re.sub(r" \d+$", "", meaning.part) in SUBSYSTEMS
+            if rated == {""} and not named and not meaning.part:
+                column = replace(column, meaning=replace(meaning, part=WHOLE_FUNCTION))
+            elif not designed or not _fits_design(meaning, known, rated, named):
+                column = replace(column, meaning=None, passed_over=meaning)
+        settled.append(column)
+    return settled
+
+
+def _fits_design(meaning: Meaning, known: bool, rated: set[str], named: bool) -> bool:
+    if not meaning.part:
+        return not _has_rate([meaning])  # Beside the subsystems' rates, this is their total.
+    return (known and (rated != {""} or named)) or meaning.part in rated
+
+
+def _settle_rivals(columns: list[Column]) -> list[Column]:
+    """Leave each field its best column. Numeric columns of one name all stay, to be compared."""
+    best: dict[tuple[object, ...], Column] = {}
+
+    def slot(meaning: Meaning) -> tuple[object, ...]:
+        role = Role.WHOLE if meaning.role is Role.UNSPLIT else meaning.role
+        return meaning.record_type, meaning.part, meaning.name, role
+
+    mapped = [(column.meaning, column) for column in columns if column.meaning]
+    for meaning, column in sorted(mapped, key=lambda pair: pair[0].rank):
+        best.setdefault(slot(meaning), column)
+    split = {m.part for m, _ in mapped if m.name == "lambda_d"}
+    settled = []
+    for column in columns:
+        if meaning := column.meaning:
+            winner = best[slot(meaning)]
+            twin = winner.meaning and winner.meaning.rank == meaning.rank
+            compared = twin and (meaning.field.numeric or meaning.field.kind is Kind.VOTING)
+            outdone = meaning.role is Role.UNSPLIT and meaning.part in split
+            if outdone or not (winner is column or compared):
+                column = replace(column, meaning=None, passed_over=meaning)
+        settled.append(column)
+    return settled

@@ -1,0 +1,85 @@
+"""What reading a project gathers, sheet by sheet."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from siltools.ingest.cells import Parsed, Problem
+from siltools.ingest.grid import Grid
+from siltools.model.fields import Cell, Origin, Record
+from siltools.model.results.findings import Finding, Severity
+from siltools.model.results.reading import ColumnReading
+
+
+@dataclass
+class Draft:
+    """A record that is still being put together."""
+
+    record_type: type[Record]
+    origin: Origin
+    values: dict[str, Any] = field(default_factory=dict)
+    cells: dict[str, Cell] = field(default_factory=dict)
+    extra: dict[str, str] = field(default_factory=dict)
+    findings: list[Finding] = field(default_factory=list)
+    layers: list["Draft"] = field(default_factory=list)
+    """Of a scenario: those that its own row gives, which get its id once it has one."""
+    shares_id: bool = False
+    """Of a scenario: whether its id is in a cell that is merged with the row above."""
+
+    def take(self, name: str, cell: Cell, parsed: Parsed) -> None:
+        """Set a field from a cell."""
+        self.cells[name] = cell
+        if parsed.value is not None:
+            self.values[name] = parsed.value
+        if parsed.problem:
+            self.report(parsed.problem, name)
+
+    def report(self, problem: Problem, name: str | None = None, cell: Cell | None = None) -> None:
+        """Add a finding at this row, and at a field's cell if one is named."""
+        cell = cell or self.cells.get(name or "")
+        self.findings.append(
+            Finding(
+                severity=problem.severity,
+                code=problem.code,
+                message=problem.message,
+                file=self.origin.file,
+                sheet=self.origin.sheet or None,
+                row=self.origin.row,
+                field=name,
+                column_letter=(cell.column or None) if cell else None,
+                typed=cell.text if cell else None,
+                input_table=self.record_type.table,
+            )
+        )
+
+    def record(self) -> Record:
+        return self.record_type(
+            origin=self.origin, cells=self.cells, extra=self.extra, **self.values
+        )
+
+
+@dataclass
+class Harvest:
+    drafts: list[Draft] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+    """Those that belong to no record."""
+    readings: list[ColumnReading] = field(default_factory=list)
+    unusable: list[str] = field(default_factory=list)
+    doubtful: list[tuple[Grid, str]] = field(default_factory=list)
+    """Sheets that look like a table and cannot be read, with why. No SIF may pass without them."""
+    tables: int = 0
+    """How many were found, with rows or without."""
+
+    def tell(
+        self, severity: Severity, code: str, message: str, grid: Grid, **place: Any
+    ) -> None:
+        """Add a finding about a file or sheet. ``place`` is more of ``Finding``'s attributes."""
+        self.findings.append(
+            Finding(
+                severity=severity,
+                code=code,
+                message=message,
+                file=grid.file,
+                sheet=grid.sheet or None,
+                **place,
+            )
+        )

@@ -1,0 +1,189 @@
+"""HAZOP and LOPA sheets: what repeats from above, rows that go on, and layers in columns."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+
+from siltools.ingest.cells import Problem, parse_cell
+from siltools.ingest.columns import Column
+from siltools.ingest.harvest import Draft
+from siltools.ingest.headers import ALL_LAYERS, ANY_LAYER, OWN_LAYER
+from siltools.ingest.rows import RowReader
+from siltools.ingest.vocabulary import Meaning, Role
+from siltools.ingest.words import plain
+from siltools.model.fields import fields_of, fold
+from siltools.model.tables.hazards import Layer, Scenario
+
+_SIF_WORDS = re.compile(
+    r"(?<![a-z])(?<!non-)(?<!non )(sifs?|sis|sil ?-?[1-4]|hipps|safety instrumented)(?![a-z])"
+)
+_SIF_TAG = re.compile(r"\bSI[FS][-_ ]?\d[\w.-]*\b", re.IGNORECASE)
+_STARTS_AS_NUMBER = re.compile(r"[<>=≤ ]*[-+.,]?\d(?! ?oo)|(log|tri|tra|uni|gam|beta)\w*\(|[#=]")
+_GOES_ON = ("safeguards", "sif_id")
+
+OWN_CREDIT = Problem(
+    "note",
+    "sif_as_layer",
+    "This layer is a SIF, so it earns no credit here: the result is what the SIF must give.",
+)
+_CONTINUED = Problem(
+    "note",
+    "row_continues",
+    "The row has no cause or consequence of its own, and was read as part of the scenario above.",
+)
+_NO_PFD = Problem("note", "layer_without_pfd", "The layer has no PFD, so it earns no credit.")
+
+
+def names_a_sif(text: str) -> bool:
+    """Return whether a layer's words or type say that it is a safety instrumented function."""
+    return bool(_SIF_WORDS.search(plain(text)))
+
+
+def read_scenarios(reader: RowReader, node: str, headings: Mapping[int, str]) -> list[Draft]:
+    """Return a sheet's scenarios, each with its layers. ``node`` holds until a row names one."""
+    own = reader.columns.of(Scenario)
+    pieces = [(c, m) for c, m in own if m.role in (Role.GUIDE_WORD, Role.PARAMETER)]
+    whole = [pair for pair in own if pair not in pieces]
+    starts = [c for c, m in own if m.name not in _GOES_ON and not m.name.startswith("stated_")]
+    sif_columns = [c for c, m in own if m.name == "sif_id"]
+    layers = {part: reader.columns.of(Layer, part) for part in reader.columns.parts}
+    context = _Context(node)
+    drafts: list[Draft] = []
+    for row in reader.rows:
+        draft = reader.draft(Scenario, row, whole)
+        reader.add_rest(draft, row)
+        context.fill(draft, {m.role: reader.text(row, c.index) for c, m in pieces}, headings.get(row))
+        if pieces and draft.cells.get("deviation") and draft.cells["deviation"].text:
+            draft.extra |= {c.header: t for c, _ in pieces if (t := reader.text(row, c.index))}
+        only_sif = sum(map(bool, reader.grid.rows[row])) == 1 and any(
+            reader.is_own(row, column) for column in sif_columns
+        )
+        goes_on = drafts and starts and not only_sif and row not in headings
+        goes_on = goes_on and not any(reader.is_own(row, column) for column in starts)
+        _add_layers(draft, reader, row, layers, bool(goes_on))
+        if goes_on:
+            _continue(drafts[-1], draft)
+        else:
+            if any((row, c.index) in reader.grid.merged for c, m in own if m.name == "scenario_id"):
+                draft.shares_id = True
+            drafts.append(draft)
+    return drafts
+
+
+class _Context:
+    """The node and deviation that a blank cell repeats. A new node starts with no deviation."""
+
+    def __init__(self, node: str) -> None:
+        self._node, self._deviation = node, ""
+        self._pieces: dict[Role, str] = {}
+
+    def fill(self, draft: Draft, pieces: dict[Role, str], heading: str | None) -> None:
+        node = draft.values.get("node") or heading or self._node
+        if node != self._node:
+            self._node, self._deviation, self._pieces = node, "", {}
+        typed = {role: text for role, text in pieces.items() if text}
+        changed = not typed.items() <= self._pieces.items()
+        self._pieces |= typed
+        if "deviation" in draft.values:
+            self._deviation = draft.values["deviation"]
+        elif changed:
+            order = (Role.GUIDE_WORD, Role.PARAMETER)
+            self._deviation = " ".join(self._pieces[r] for r in order if r in self._pieces)
+        draft.values |= {"node": self._node, "deviation": self._deviation}
+
+
+def _continue(scenario: Draft, rest: Draft) -> None:
+    rest.report(_CONTINUED)
+    for finding in rest.findings:
+        # An error must stand at the scenario's own row to make its SIFs invalid.
+        moved = finding.severity == "error" and finding.input_table == Scenario.table
+        if moved:
+            message = f"{finding.message} The cell is in row {finding.row}."
+            finding = replace(finding, row=scenario.origin.row, message=message)
+        scenario.findings.append(finding)
+    scenario.layers += rest.layers
+    _add_sifs(scenario, rest.values.get("sif_id", ()))
+    _add_safeguard(scenario, rest.values.get("safeguards", ""))
+    for header, text in rest.extra.items():
+        scenario.extra[header] = _joined(scenario.extra.get(header, ""), text)
+
+
+def _joined(text: str, more: str) -> str:
+    return text if not more or f"; {more}; " in f"; {text}; " else f"{text}; {more}".lstrip("; ")
+
+
+def _add_safeguard(scenario: Draft, text: str) -> None:
+    scenario.values["safeguards"] = _joined(scenario.values.get("safeguards", ""), text)
+
+
+def _add_sifs(scenario: Draft, names: tuple[str, ...]) -> None:
+    known = scenario.values.get("sif_id", ())
+    new = tuple(name for name in names if fold(name) not in map(fold, known))
+    scenario.values["sif_id"] = known + new
+
+
+def _add_layers(
+    scenario: Draft,
+    reader: RowReader,
+    row: int,
+    parts: dict[str, list[tuple[Column, Meaning]]],
+    goes_on: bool,
+) -> None:
+    found = {}
+    for part, columns in parts.items():
+        if not goes_on or any(reader.is_own(row, column) for column, _ in columns):
+            found[part] = reader.draft(Layer, row, _resolved(reader, row, columns))
+    total = found.pop(ALL_LAYERS, None)
+    if total and not any("pfd" in layer.cells for layer in found.values()):
+        found[ALL_LAYERS] = total
+    safeguards = scenario.values.get("safeguards", "")
+    for part, layer in found.items():
+        if part == ANY_LAYER and safeguards:
+            layer.values.setdefault("layer", safeguards)
+        if not reader.columns.has("safeguards"):
+            _add_safeguard(scenario, layer.values.get("layer") or layer.values.get("tag", ""))
+        _place_layer(scenario, layer, part)
+
+
+def _resolved(
+    reader: RowReader, row: int, columns: list[tuple[Column, Meaning]]
+) -> list[tuple[Column, Meaning]]:
+    """Under a header that only names the layer, a number is its PFD and words describe it."""
+    if any(meaning.name == "pfd" for _, meaning in columns):
+        return columns
+    return [
+        (column, replace(meaning, name="pfd"))
+        if meaning.role is Role.MENTION and _STARTS_AS_NUMBER.match(reader.text(row, column.index))
+        else (column, meaning)
+        for column, meaning in columns
+    ]
+
+
+def _place_layer(scenario: Draft, layer: Draft, part: str) -> None:
+    values = layer.values
+    described = " ".join(values.get(name, "") for name in ("kind", "tag", "layer")).strip()
+    broken = any(finding.severity == "error" for finding in layer.findings)
+    if not (described or broken or "pfd" in values):
+        return
+    own_tags = [fold(name) for name in scenario.values.get("sif_id", ())]
+    mentioned = any(re.search(rf"(?<!\w){re.escape(t)}(?!\w)", fold(described)) for t in own_tags)
+    if part.startswith(OWN_LAYER) or mentioned or names_a_sif(described):
+        if "sif_id" not in scenario.cells:
+            tags = _SIF_TAG.findall(described) or filter(None, [values.get("tag")])
+            _add_sifs(scenario, tuple(dict.fromkeys(tags)))
+        if "pfd" in values or broken:
+            scenario.report(OWN_CREDIT, cell=layer.cells.get("pfd"))
+    elif broken or "pfd" in values:
+        if "kind" not in values:
+            _guess_kind(layer, f"{part} {described}")
+        values.setdefault("layer", part)
+        scenario.layers.append(layer)
+    elif "initiating_frequency" in scenario.values:
+        scenario.report(_NO_PFD, cell=layer.cells.get("layer") or layer.cells.get("tag"))
+
+
+def _guess_kind(layer: Draft, text: str) -> None:
+    """Take the kind from the layer's header and words, since it limits the credit."""
+    field = fields_of(Layer)["kind"]
+    if (kind := parse_cell(text, field).value) in field.choices:
+        layer.values["kind"] = kind

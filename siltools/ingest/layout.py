@@ -1,0 +1,155 @@
+"""Finds a sheet's header, and which table it is."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import islice, zip_longest
+
+from siltools.ingest.columns import Columns, Heading, assign_columns
+from siltools.ingest.grid import Grid
+from siltools.ingest.units import parse_unit
+from siltools.ingest.vocabulary import is_known_header
+from siltools.ingest.words import key, words
+from siltools.model.fields import Record, fields_of
+from siltools.model.tables import RECORD_TYPES
+
+MAX_ROWS_ABOVE_HEADER = 100
+_HEADER_COMMENT = re.compile(r"#+ *(?:(?:format|columns?|header|fields) *:)? *(?=\S)", re.I)
+_NUMBER = re.compile(r"[-+<>]? ?[\d.,]+(?:[eE][-+]?\d+)? ?%?")
+
+
+@dataclass(frozen=True)
+class Header:
+    """A header in rows ``top`` to ``bottom``, counted from 0, read as one table."""
+
+    top: int
+    bottom: int
+    columns: Columns
+
+    @property
+    def is_telling(self) -> bool:
+        """Whether it is surely this table's, with nothing but the headers to go by."""
+        columns = self.columns
+        host, labelled = columns.host, sum(bool(column.header) for column in columns.all)
+        required = sum(field.required for field in fields_of(host).values())
+        if len(fields_of(host)) <= 3 and len(columns.meanings) <= labelled * 2 / 3:
+            return False  # Legends of severities and likelihoods share such tables' few words.
+        if columns.score == 1 and len(columns.meanings) > 1:
+            return any(m.name in host.needs_one_of and m.field.numeric for m in columns.meanings)
+        if not required and columns.has("cause") and columns.has("consequence"):
+            return True
+        return columns.score >= (2 if required else 3)
+
+    @property
+    def is_nearly(self) -> bool:
+        """Whether it lacks one required column, and has too many others to be chance."""
+        columns = self.columns
+        figures = sum(m.field.numeric and not m.loose for m in columns.meanings)
+        return len(columns.missing) == 1 and figures > 0 and columns.score >= 3
+
+
+def table_named(name: str) -> type[Record] | None:
+    """Return the table that a file or sheet is named after, as in ``02 SIF Register rev C``."""
+    typed = " ".join(words(name))
+    stem = re.sub(r"^\d+ | (rev|v|version|copy|final)\b.*$|( \d+)+$", "", typed)
+    for kind in RECORD_TYPES:
+        if key(stem) in map(key, (kind.table, *kind.table_aliases)):
+            return kind
+    return None
+
+
+def find_header(
+    grid: Grid,
+    start: int,
+    own_headers: Mapping[str, Mapping[str, str]],
+    named: type[Record] | None = None,
+    hosts: Sequence[type[Record]] = (),
+) -> Header | None:
+    """Return the best header at or below a row, complete or not, as the table that fits it best.
+
+    ``named`` is the table that the sheet's name suggests, and ``hosts`` those that it may be.
+    """
+    best: tuple[tuple[int, ...], Header] | None = None
+    for top, bottom, headings in _candidates(grid, start):
+        if best and best[0][0] and _holds_data(grid, best[1].bottom + 1, top):
+            break
+        for host in hosts or RECORD_TYPES:
+            columns = assign_columns(headings, host, own_headers.get(host.table, {}))
+            header = Header(top, bottom, columns)
+            merit = _merit(header, host is named)
+            if columns.meanings and (best is None or merit > best[0]):
+                best = merit, header
+    return best[1] if best else None
+
+
+def is_number(text: str) -> bool:
+    return bool(_NUMBER.fullmatch(text))
+
+
+def _merit(header: Header, named: bool) -> tuple[int, ...]:
+    columns = header.columns
+    complete = not columns.missing and (named or header.is_telling)
+    counts = complete or header.is_nearly or (named and columns.score > 1)
+    # A name outweighs one column: sif_id and a description alone also fit the register.
+    score = len(columns.meanings) + 1 if named else columns.score
+    required = sum(meaning.field.required for meaning in columns.meanings)
+    units = sum(meaning.unit is not None for meaning in columns.meanings)
+    return counts, score + complete, named, complete, required, len(columns.meanings), units
+
+
+def _holds_data(grid: Grid, start: int, end: int) -> bool:
+    """Return whether rows are a table's body, so that a later header starts another table."""
+    rows = [row for row in grid.rows[start:end] if any(row)]
+    return any(sum(map(bool, row)) > 1 and any(map(is_number, row)) for row in rows)
+
+
+def _candidates(grid: Grid, start: int) -> Iterator[tuple[int, int, list[Heading]]]:
+    filled = (index for index in range(start, len(grid.rows)) if any(grid.rows[index]))
+    for index in islice(filled, MAX_ROWS_ABOVE_HEADER):
+        row = _labels(grid.rows[index])
+        if sum(map(is_number, row)) * 2 > sum(map(bool, row)):
+            continue
+        yield index, index, [Heading(label) for label in row]
+        lower = grid.rows[index + 1] if index + 1 < len(grid.rows) else []
+        if _continues_header(lower):
+            yield index, index + 1, _two_rows(row, lower)
+            if index + 2 < len(grid.rows) and _is_units(third := grid.rows[index + 2]):
+                joined = [_with_unit(a, b) for a, b in zip_longest(lower, third, fillvalue="")]
+                yield index, index + 2, _two_rows(row, joined)
+
+
+def _labels(row: list[str]) -> list[str]:
+    return [_HEADER_COMMENT.sub("", row[0], 1), *row[1:]] if row[0].startswith("#") else row
+
+
+def _is_units(row: list[str]) -> bool:
+    units = [cell.strip("()[] ") for cell in row if cell.strip("()[] -")]
+    return bool(units) and all(map(parse_unit, units))
+
+
+def _continues_header(row: list[str]) -> bool:
+    cells = [cell for cell in row if cell]
+    if any(map(is_number, cells)):
+        return False
+    known = sum(is_known_header(cell) or _is_units([cell]) for cell in cells)
+    return _is_units(row) or (known >= 2 and known * 3 >= len(cells))
+
+
+def _with_unit(label: str, unit: str) -> str:
+    return f"{label} ({unit.strip('()[] ')})" if unit else label
+
+
+def _two_rows(upper: list[str], lower: list[str]) -> list[Heading]:
+    """A group's label stands over its first column, and holds until the next label."""
+    headings, group = [], ""
+    for above, below in zip_longest(upper, lower, fillvalue=""):
+        if not below.strip("()[] -") or above == below:
+            headings.append(Heading(above))
+            group = ""
+        elif above and _is_units([below]) and (len(below) > 1 or _is_units(lower)):
+            headings.append(Heading(_with_unit(above, below)))
+            group = ""
+        else:
+            group = above or group
+            headings.append(Heading(below, group))
+    return headings

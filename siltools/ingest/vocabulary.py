@@ -1,0 +1,129 @@
+"""The names that a header may have, for each table: the fields' own aliases, and those that need
+more than a look-up."""
+
+import functools
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from siltools.ingest.measures import Form
+from siltools.ingest.units import Unit
+from siltools.ingest.words import is_slip, key
+from siltools.model.fields import Field, Record, fields_of, split_names
+from siltools.model.tables import RECORD_TYPES
+from siltools.model.tables.hardware import Device
+from siltools.model.tables.hazards import Layer, Scenario
+
+
+class Role(Enum):
+    """How a column gives its field."""
+
+    WHOLE = auto()
+    GUIDE_WORD = auto()  # with the parameter, a deviation
+    PARAMETER = auto()
+    FACTOR = auto()  # one of several modifiers, which multiply
+    UNSPLIT = auto()  # a rate of all failures, taken as dangerous undetected
+    MENTION = auto()  # headed by a layer's or subsystem's name alone, so its cells must tell
+
+
+@dataclass(frozen=True)
+class Meaning:
+    """What a header stands for."""
+
+    record_type: type[Record]
+    name: str
+    rank: int = 0
+    """Of two columns for one field, the lower rank is read."""
+    loose: bool = False
+    """Whether the header is too common a word to tell the table by."""
+    form: Form = Form.DIRECT
+    role: Role = Role.WHOLE
+    part: str = ""
+    """The layer or subsystem, in a wide sheet."""
+    unit: Unit | None = None
+    remark: str = ""
+    """What the header has in brackets that is not understood."""
+
+    @property
+    def field(self) -> Field:
+        return fields_of(self.record_type)[self.name]
+
+
+_LAST = 1000
+_INDIRECT = {
+    Meaning(Scenario, "deviation", _LAST, role=Role.GUIDE_WORD): (
+        "guide word; guide words; Leitwort; mot guide; mot-clé; palabra guía"
+    ),
+    Meaning(Scenario, "deviation", _LAST, role=Role.PARAMETER): (
+        "parameter; process parameter; paramètre; parámetro"
+    ),
+    Meaning(Scenario, "modifiers", _LAST, role=Role.FACTOR): (
+        "probability of ignition; ignition probability; P ignition; ignition; occupancy factor; "
+        "probability of presence; presence probability; probability of occupancy; occupancy "
+        "probability; probability of fatality; fatality probability; probability of injury; "
+        "vulnerability factor; "
+        + "; ".join(f"{name} {n}" for name in ("CM", "modifier") for n in range(1, 7))
+    ),
+    Meaning(Layer, "pfd", _LAST, form=Form.RECIPROCAL): "RRF; IPL RRF; risk reduction factor",
+    Meaning(Layer, "pfd", _LAST + 1, form=Form.CREDIT): "credit; credits; IPL credit; IPL credits",
+    Meaning(Device, "lambda_du", _LAST, role=Role.UNSPLIT): (
+        "failure rate; lambda; total failure rate; base FIT; FIT; Ausfallrate; "
+        "taux de défaillance; tasa de fallos; tasa de falla"
+    ),
+    Meaning(Device, "lambda_du", _LAST + 1, form=Form.RECIPROCAL, role=Role.UNSPLIT): "MTBF; MTTF",
+}
+
+# These look like ours and are not, so that no near miss is seen in them.
+_FOREIGN = frozenset(
+    map(
+        key,
+        split_names(
+            "lambda s; lambda safe; lambda crit; lambda DU 70; lambda NE; SFF; MEL; "
+            "mitigated frequency; mitigated freq; unmitigated frequency; unmitigated freq; "
+            "intermediate frequency; intermediate freq; intermediate event likelihood; "
+            "mitigated event likelihood; suggested safeguards; proposed safeguards; "
+            "potential safeguards; potencial safeguards; recommendation; recommendations; "
+            "action; actions; note; notes; comment; comments; remarks; date; status; "
+            "spurious trip rate; risk; risk rank; risk ranking; overall risk"
+        ),
+    )
+)
+
+
+@functools.cache
+def names_of(record_type: type[Record]) -> dict[str, Meaning]:
+    """Return what each header of a table means, by its key."""
+    fields = fields_of(record_type).values()
+    names = {key(field.name): Meaning(record_type, field.name) for field in fields}
+    for field in fields:
+        for rank, alias in enumerate((*field.aliases, *field.loose_aliases), 1):
+            loose = alias in field.loose_aliases
+            names.setdefault(key(alias), Meaning(record_type, field.name, rank, loose))
+    for meaning, aliases in _INDIRECT.items():
+        if meaning.record_type is record_type:
+            for alias in split_names(aliases):
+                names.setdefault(key(alias), meaning)
+    return names
+
+
+def look_up(name: str, record_type: type[Record], slips: bool = False) -> Meaning | None:
+    """Return what a name means in a table; with ``slips``, what it may be a misspelling of."""
+    names, typed = names_of(record_type), key(name)
+    if not slips or typed in names:
+        return names.get(typed)
+    sure = ((known, meaning) for known, meaning in names.items() if not meaning.loose)
+    return next((meaning for known, meaning in sure if is_slip(typed, known)), None)
+
+
+def is_foreign(name: str) -> bool:
+    """Return whether a header is a usual one that stands for nothing of ours."""
+    return key(name) in _FOREIGN
+
+
+def is_known_header(text: str) -> bool:
+    """Return whether a text, short of any brackets, is a header of some table."""
+    return len(text) < 80 and key(text.partition("(")[0].partition("[")[0]) in _all_keys()
+
+
+@functools.cache
+def _all_keys() -> frozenset[str]:
+    return frozenset(name for kind in RECORD_TYPES for name in names_of(kind))

@@ -1,0 +1,125 @@
+import random
+import shutil
+
+import pytest
+from support.projects import PLANT, ROOT, edit, results_of, select, write_project
+
+import siltools
+from siltools.pipeline.direct import run_direct
+from siltools.pipeline.replay import replay, stored_project
+from siltools.pipeline.request import RunRequest
+
+
+@pytest.fixture
+def project(tmp_path):
+    siltools.run(write_project(tmp_path / "plant"))
+    return tmp_path / "plant"
+
+
+def test_a_changed_rate_recomputes_its_sifs_alone_and_equals_a_fresh_run(project, tmp_path):
+    edit(project / "devices.csv", "pump,2e-6", "pump,3e-6")
+    summary = siltools.run(project)
+    assert (summary.run.sifs_computed, summary.run.sifs_reused) == (1, 2)
+    (change,) = summary.changes
+    assert (change.sif_id, change.old_status, change.new_status) == ("B", "pass", "fail")
+    assert (change.old_pfd, change.new_pfd) == pytest.approx((8.76e-3, 1.314e-2))
+    assert change.cause == "devices pump: lambda_du from 2e-06 1/h to 3e-06 1/h"
+    assert results_of(summary.db) == results_of(siltools.run(project, tmp_path / "new.duckdb").db)
+
+
+def test_history_shows_every_run_and_stores_an_unchanged_result_once(project):
+    edit(project / "devices.csv", "pump,2e-6", "pump,3e-6")
+    db = siltools.run(project).db
+    history = (
+        "SELECT run_id, sif_id, status FROM history.sif_status WHERE sif_id <> 'C' ORDER BY ALL"
+    )
+    assert select(db, history) == [
+        (1, "A", "pass"),
+        (1, "B", "pass"),
+        (2, "A", "pass"),
+        (2, "B", "fail"),
+    ]
+    assert select(db, "SELECT count(*) FROM stored.sif_status") == [(4,)]
+
+
+def test_nothing_changed_adds_no_run_and_keeps_the_exit_status(project):
+    edit(project / "devices.csv", "pump,2e-6", "pump,words")
+    siltools.run(project)
+    again = siltools.run(project)
+    assert (again.unchanged, again.run_id, again.exit_status) == (True, 2, 1)
+    forced = siltools.run(project, force=True)
+    assert (forced.run_id, forced.run.sifs_computed, forced.changes) == (3, 3, ())
+
+
+def test_moving_rows_computes_nothing_and_findings_follow_them(project, tmp_path):
+    header, *rows = (project / "devices.csv").read_text().splitlines()
+    (project / "devices.csv").write_text("\n".join([header, *reversed(rows)]))
+    summary = siltools.run(project)
+    assert (summary.run.sifs_computed, summary.changes) == (0, ())
+    assert results_of(summary.db) == results_of(siltools.run(project, tmp_path / "new.duckdb").db)
+
+
+def test_changes_name_sifs_that_appear_or_go_and_settings_that_moved(project):
+    for table in ("sifs.csv", "elements.csv"):
+        edit(project / table, "\nC,", "\nD,")
+    edit(project / "project.toml", '"0 h"', '"8 h"')
+    changes = {change.sif_id: change for change in siltools.run(project).changes}
+    assert (changes["C"].new_status, changes["D"].old_status) == (None, None)
+    assert changes["B"].cause == "setting mttr from 0.0 to 8.0"
+
+
+def test_a_new_seed_or_method_recomputes_everything(project, monkeypatch):
+    assert siltools.run(project, seed=2).run.sifs_computed == 3
+    for module in ("freshness", "plan", "compute", "publishing"):
+        monkeypatch.setattr(f"siltools.pipeline.{module}.method_hash", lambda: "a later release")
+    assert siltools.run(project, seed=2).run.sifs_computed == 3
+
+
+def figures(db):
+    views = ("sif_status", "verifications", "determinations", "distributions", "sensitivities")
+    return {
+        view: rows for view, rows in results_of(db).items() if view.removeprefix("main.") in views
+    }
+
+
+def test_numbers_do_not_depend_on_row_order_batch_size_or_other_sifs(tmp_path):
+    project = shutil.copytree(ROOT / "tests/cases/sensitivity/project", tmp_path / "plant")
+    first = figures(siltools.run(project, tmp_path / "a.duckdb", draws=2000).db)
+    with (project / "sifs.csv").open("a") as sifs, (project / "elements.csv").open("a") as elements:
+        sifs.write("ADDED,,,\n")
+        elements.write("ADDED,final,1oo1,valve,8760,\n")
+    for table in project.glob("*.csv"):
+        header, *rows = table.read_text().splitlines()
+        random.Random(1).shuffle(rows)
+        table.write_text("\n".join([header, *rows]))
+    second = figures(run_direct(RunRequest.of(project, draws=2000, batch_size=3)).db)
+    assert first == {view: [r for r in rows if r[0] != "ADDED"] for view, rows in second.items()}
+
+
+def test_confidence_fails_a_sif_whose_point_value_passes(tmp_path):
+    # A passes while its rate is under 2.283 times the median: Phi(ln 2.283 / 0.6679) = 0.892.
+    files = PLANT | {"project.toml": PLANT["project.toml"] + "confidence = 0.95"}
+    a, b, _ = siltools.run(write_project(tmp_path, files)).sif_status
+    assert a.p_meets_target == pytest.approx(0.892, abs=0.002)
+    assert (a.status, b.status) == ("fail", "pass")
+
+
+def test_a_run_is_replayed_from_the_database_alone(project, tmp_path):
+    edit(project / "devices.csv", "pump,2e-6", "pump,3e-6")
+    db = shutil.move(siltools.run(project, seed=5).db, tmp_path / "kept.duckdb")
+    shutil.rmtree(project)
+    for run_id, rate in ((1, 2e-6), (2, 3e-6)):
+        outcome = replay(db, run_id)
+        assert outcome.differences == ()
+        assert outcome.rows_compared > 50
+        assert stored_project(db, run_id).cases[1].parts[0].device.lambda_du == rate
+
+
+def test_a_sif_that_cannot_be_computed_is_invalid_and_the_rest_are_published(tmp_path, monkeypatch):
+    from siltools.pipeline import compute
+
+    verify = compute.verify
+    monkeypatch.setattr(compute, "verify", lambda c: 1 / 0 if c.sif.sif_id == "B" else verify(c))
+    summary = siltools.run(write_project(tmp_path))
+    assert [row.status for row in summary.sif_status] == ["pass", "invalid", "fail"]
+    assert summary.exit_status == 1
