@@ -1,0 +1,185 @@
+"""Changes to a SIF's hardware. Each returns the case that editing the elements table would give.
+
+``subsystem`` and ``group`` name what changes, in any letter case; ``None`` means all of them.
+A name that matches nothing, or a change that validation would refuse, raises ``ValueError``.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from siltools.model.case import GroupPlan, Part, SifCase, undetected_rate
+from siltools.model.fields import fold
+from siltools.model.quantities import Quantity, point
+from siltools.model.tables.hardware import Device
+from siltools.model.voting import Voting
+
+
+def with_test_interval(
+    case: SifCase, hours: float, subsystem: str | None = None, group: str | None = None
+) -> SifCase:
+    """Set the proof-test interval [h].
+
+    Staggered tests keep their place within the interval. A partial test that would be no more
+    frequent than the proof test is dropped.
+    """
+    if not hours > 0:
+        raise ValueError("the proof-test interval must be more than 0 hours")
+
+    def change(part: Part) -> Part:
+        row = replace(part.row, test_interval=float(hours))
+        if row.test_offset and part.row.test_interval:
+            row = replace(row, test_offset=row.test_offset * hours / part.row.test_interval)
+        if row.partial_interval and row.partial_interval >= hours:
+            row = replace(row, partial_interval=None, partial_coverage=None)
+        return replace(part, row=row)
+
+    return with_parts(case, change, subsystem, group)
+
+
+def with_coverage(
+    case: SifCase, ptc: float, subsystem: str | None = None, group: str | None = None
+) -> SifCase:
+    """Set the proof-test coverage [-]. A partial test then finds no more than that."""
+    _require_share("the proof-test coverage", ptc)
+
+    def change(part: Part) -> Part:
+        return replace(part, row=replace(part.row, ptc=float(ptc)), ptc_stated=True)
+
+    return with_parts(case, change, subsystem, group)
+
+
+def with_partial_test(
+    case: SifCase,
+    hours: float | None,
+    coverage: Quantity | None,
+    subsystem: str | None = None,
+    group: str | None = None,
+) -> SifCase:
+    """Set the partial test's interval [h] and coverage [-], or remove it if either is ``None``.
+
+    It finds no more than the proof test does. An element that is proof tested as often gets none.
+    """
+    if hours is not None and not hours > 0:
+        raise ValueError("the partial-test interval must be more than 0 hours")
+    _require_share("the partial-test coverage", point(coverage or 0.0))
+
+    def change(part: Part) -> Part:
+        if hours is None or not coverage or hours >= (part.row.test_interval or 0.0):
+            row = replace(part.row, partial_interval=None, partial_coverage=None)
+        else:
+            row = replace(part.row, partial_interval=float(hours), partial_coverage=coverage)
+        return replace(part, row=row)
+
+    return with_parts(case, change, subsystem, group)
+
+
+def with_device(
+    case: SifCase,
+    device: Device,
+    subsystem: str | None = None,
+    group: str | None = None,
+    *,
+    replaces: str | None = None,
+) -> SifCase:
+    """Put a device in the place of the one whose id is ``replaces``, or of every one.
+
+    It brings its own proof-test coverage, unless the element's row states one.
+    """
+
+    def change(part: Part) -> Part:
+        if replaces is not None and fold(part.device.device_id) != fold(replaces):
+            return part
+        own_ptc = 1.0 if device.ptc is None else device.ptc
+        ptc = part.row.ptc if part.ptc_stated else own_ptc
+        row = replace(part.row, device_id=device.device_id, ptc=ptc)
+        return replace(part, row=row, device=device)
+
+    return with_parts(case, change, subsystem, group)
+
+
+def with_beta(
+    case: SifCase, beta: float, subsystem: str | None = None, group: str | None = None
+) -> SifCase:
+    """Set the common-cause factor [-] between channels. ``beta_d`` follows where it is blank."""
+    _require_share("beta", beta)
+    return with_groups(case, lambda plan: _common_cause(plan, float(beta)), subsystem, group)
+
+
+def with_voting(
+    case: SifCase, voting: Voting, subsystem: str | None = None, group: str | None = None
+) -> SifCase:
+    """Set how channels are voted. To make a group with no beta redundant, give it one first.
+
+    Of unlike channels the weakest is copied and the strongest removed, which is the safe side.
+    """
+
+    def change(plan: GroupPlan) -> GroupPlan:
+        if voting.redundant and not plan.betas:
+            if case.settings.beta is None:
+                raise ValueError(f"a {voting} group needs a common-cause factor: give it a beta")
+            plan = _common_cause(plan, case.settings.beta)
+        channels = plan.channels
+        if voting.n != len(channels):
+            ranked = sorted(channels, key=_exposure, reverse=True)
+            channels = (*ranked, *[ranked[0]] * voting.n)[: voting.n]
+        return replace(plan, voting=voting, channels=channels)
+
+    return with_groups(case, change, subsystem, group)
+
+
+def with_parts(
+    case: SifCase,
+    change: Callable[[Part], Part],
+    subsystem: str | None = None,
+    group: str | None = None,
+) -> SifCase:
+    """Apply a change to each element. A row that stands for several channels still does."""
+
+    def each_part(plan: GroupPlan) -> GroupPlan:
+        parts = {id(part): part for channel in plan.channels for part in channel}
+        changed = {key: change(part) for key, part in parts.items()}
+        channels = (tuple(changed[id(part)] for part in channel) for channel in plan.channels)
+        return replace(plan, channels=tuple(channels))
+
+    return with_groups(case, each_part, subsystem, group)
+
+
+def with_groups(
+    case: SifCase,
+    change: Callable[[GroupPlan], GroupPlan],
+    subsystem: str | None = None,
+    group: str | None = None,
+) -> SifCase:
+    """Apply a change to each voted group. Other subsystems stay the same objects."""
+    plans = list(case.subsystems)
+    found = False
+    for index, plan in enumerate(plans):
+        chosen = [_named(plan.name, subsystem) and _named(g.name, group) for g in plan.groups]
+        if any(chosen):
+            groups = (change(g) if ours else g for g, ours in zip(plan.groups, chosen, strict=True))
+            plans[index], found = replace(plan, groups=tuple(groups)), True
+    if not found:
+        names = ", ".join(repr(name) for name in (subsystem, group) if name is not None)
+        raise ValueError(
+            f"{case.sif.sif_id} has no hardware {f'called {names}' if names else 'yet'}"
+        )
+    return replace(case, subsystems=tuple(plans))
+
+
+def _common_cause(plan: GroupPlan, beta: float) -> GroupPlan:
+    stated = (part.row.beta_d for channel in plan.channels for part in channel)
+    betas_d = dict.fromkeys(beta if cell is None else cell for cell in stated)
+    return replace(plan, betas=(beta,), betas_d=tuple(betas_d))
+
+
+def _named(name: str, wanted: str | None) -> bool:
+    return wanted is None or fold(name) == fold(wanted)
+
+
+def _exposure(channel: tuple[Part, ...]) -> float:
+    return sum(float(undetected_rate(p.device)) * (p.row.test_interval or 0.0) for p in channel)
+
+
+def _require_share(name: str, value: float) -> None:
+    if not 0 <= value <= 1:
+        raise ValueError(f"{name} must be from 0 to 1, not {value}")
