@@ -1,0 +1,124 @@
+"""The project that speed is measured on. It is seeded, and all of it is made up.
+
+Each SIF has three subsystems drawn from a handbook of 120 devices, every one with an uncertain
+rate and an uncertain proof-test coverage. Two valves in five get partial tests of uncertain
+coverage. Each SIF has a LOPA in which the cause, two layers and the tolerable frequency are
+uncertain. ``python benchmarks/workload.py DIRECTORY [SIFS]`` writes it.
+"""
+
+import csv
+import random
+import sys
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import NamedTuple, TypeAlias
+
+DRAWS = 50_000
+Cells: TypeAlias = Mapping[str, object]
+
+
+class Kind(NamedTuple):
+    """What a subsystem is drawn from."""
+
+    devices: int
+    decades: tuple[float, float]
+    """The range of log10(lambda_du [1/h])."""
+    votings: tuple[str, ...]
+    months: tuple[int, ...]
+    """Between proof tests."""
+
+
+KINDS = {
+    "sensor": Kind(60, (-7.0, -6.0), ("1oo1", "1oo2", "2oo3", "2oo3"), (6, 12, 24)),
+    "logic": Kind(10, (-8.3, -7.3), ("1oo1", "1oo1", "1oo2"), (12, 24, 48)),
+    "final": Kind(50, (-6.7, -5.7), ("1oo1", "1oo2"), (6, 12, 24)),
+}
+
+
+def write_workload(directory: str | Path, sifs: int = 400) -> Path:
+    """Write the project and return its folder. A larger one begins with the smaller one's SIFs."""
+    folder = Path(directory)
+    folder.mkdir(parents=True, exist_ok=True)
+    names = [f"SIF-{number:04}" for number in range(1, sifs + 1)]
+    settings = f'name = "Benchmark (made up)"\nmodel = "exact"\ndraws = {DRAWS}\n'
+    (folder / "project.toml").write_text(settings, encoding="utf-8")
+    _write(folder / "devices.csv", _devices())
+    _write(folder / "sifs.csv", map(_sif, names))
+    _write(folder / "elements.csv", (row for name in names for row in _elements(name)))
+    _write(folder / "hazop.csv", map(_scenario, names))
+    _write(folder / "layers.csv", (row for name in names for row in _layers(name)))
+    return folder
+
+
+def _devices() -> Iterator[Cells]:
+    rng = random.Random("devices")
+    for name, kind in KINDS.items():
+        for number in range(kind.devices):
+            rate = 10 ** rng.uniform(*kind.decades)
+            yield {
+                "device_id": f"{name}-{number:02}",
+                "lambda_du": f"{rate:.2e}",
+                "error_factor": rng.choice((2, 3, 5)),
+                "ptc": f"{rng.uniform(0.8, 0.9):.2f}..{rng.uniform(0.95, 0.99):.2f}",
+                "lambda_dd": f"{rate * rng.uniform(0.5, 5):.2e}",
+                "lambda_su": f"{rate * rng.uniform(0.5, 2):.2e}",
+                "systematic_capability": 3,
+                "source": "made up",
+            }
+
+
+def _sif(name: str) -> Cells:
+    rng = random.Random(f"{name} register")
+    return {"sif_id": name, "mission_time": f"{rng.choice((12, 20, 24))} years"}
+
+
+def _elements(name: str) -> Iterator[Cells]:
+    rng = random.Random(f"{name} elements")
+    for subsystem, kind in KINDS.items():
+        voting = rng.choice(kind.votings)
+        partial = subsystem == "final" and rng.random() < 0.4
+        yield {
+            "sif_id": name,
+            "subsystem": subsystem,
+            "voting": voting,
+            "device_id": f"{subsystem}-{rng.randrange(kind.devices):02}",
+            "test_interval": f"{rng.choice(kind.months)} months",
+            "partial_interval": f"{rng.choice((1, 3))} months" if partial else "",
+            "partial_coverage": f"0.4..{rng.uniform(0.6, 0.75):.2f}" if partial else "",
+            "beta": "" if voting == "1oo1" else rng.choice((0.02, 0.05, 0.1)),
+            "mttr": f"{rng.choice((8, 24, 72))} h",
+        }
+
+
+def _scenario(name: str) -> Cells:
+    rng = random.Random(f"{name} scenario")
+    weight = rng.randrange(10, 40) / 100
+    return {
+        "scenario_id": f"H-{name}",
+        "sif_id": name,
+        "initiating_frequency": f"lognormal({10 ** rng.uniform(-1.7, -0.3):.3f}, 3)",
+        "tolerable_frequency": f"1e-4:{weight} | 1e-5:{1 - weight:.2f}",
+    }
+
+
+def _layers(name: str) -> Iterator[Cells]:
+    rng = random.Random(f"{name} layers")
+    for kind, low in (("bpcs", 0.1), ("relief", 10 ** rng.uniform(-2.5, -1.7))):
+        yield {
+            "scenario_id": f"H-{name}",
+            "layer": kind,
+            "kind": kind,
+            "pfd": f"{low:.3g}..{low * rng.uniform(2, 5):.3g}",
+        }
+
+
+def _write(path: Path, rows: Iterable[Cells]) -> None:
+    table = list(rows)
+    with path.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.DictWriter(file, list(table[0]))
+        writer.writeheader()
+        writer.writerows(table)
+
+
+if __name__ == "__main__":
+    write_workload(sys.argv[1], *map(int, sys.argv[2:3]))
