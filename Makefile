@@ -5,7 +5,7 @@ READY := .venv/.installed
 .PHONY: demo test lint lock
 
 demo: $(READY)
-	test -d demo || $(BIN)/siltools init demo --example meg-pump
+	test -d demo || $(BIN)/siltools init demo --example fpso
 	$(BIN)/siltools run demo
 
 test: $(READY)

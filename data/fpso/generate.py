@@ -72,7 +72,8 @@ def _functions() -> Iterator[tuple[Function, Random]]:
                     sil = int(random.choice(trip.sils))
                     shares = [flaw.get(sil, 0.0) for flaw in FLAWS.values()]
                     (flaw,) = random.choices([*FLAWS, ""], [*shares, 1 - sum(shares)])
-                    unit = f"{name} {system}-{LETTERS[kind]}-{plant}{index:02}{chr(65 + train)}"
+                    suffix = f"-{train + 1:02}" if kind == "zone" else chr(65 + train)
+                    unit = f"{name} {system}-{LETTERS[kind]}-{plant}{index:02}{suffix}"
                     yield Function(system, loop, area, unit, trip, sil, flaw), random
 
 
