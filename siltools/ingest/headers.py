@@ -98,7 +98,7 @@ def _stems(name: str) -> Iterator[tuple[str, Unit | None]]:
 
 
 def _with_unit(meaning: Meaning, unit: Unit | None) -> Meaning:
-    timed = meaning.field.kind in (Kind.INTERVAL, Kind.DURATION) or meaning.role is Role.UNSPLIT
+    timed = meaning.field.unit in ("s", "h", "yr") or meaning.role is Role.UNSPLIT
     # In "Severity (S)" and "Demand rate (W)" the letter is a symbol, not seconds or weeks.
     symbol = unit and unit.dimension is Dimension.TIME and len(unit.text) == 1 and not timed
     wordy = not meaning.field.numeric and meaning.field.kind is not Kind.RATING

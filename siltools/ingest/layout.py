@@ -73,7 +73,7 @@ def find_header(
     for top, bottom, headings in _candidates(grid, start):
         if best and best[0][0] and _holds_data(grid, best[1].bottom + 1, top):
             break
-        for host in hosts or RECORD_TYPES:
+        for host in hosts or (t for t in RECORD_TYPES if t is named or not t.only_by_name):
             columns = assign_columns(headings, host, own_headers.get(host.table, {}))
             header = Header(top, bottom, columns)
             merit = _merit(header, host is named)

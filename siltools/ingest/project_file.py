@@ -29,6 +29,10 @@ _NUMBERS = {
     "discount_rate": (Kind.SHARE, 0.0, 1.0),
     "switchover_coverage": (Kind.SHARE, 0.0, 1.0),
     "fuzzy_overlap": (Kind.NUMBER, 0.0, 0.5),
+    "machine_beta": (Kind.SHARE, 0.02, 1.0),
+    "dc_overlap": (Kind.SHARE, 0.0, 0.075),
+    "high_dc_overlap": (Kind.SHARE, 0.0, 0.01),
+    "mttfd_overlap": (Kind.NUMBER, 0.0, 0.2),
 }
 _DEFAULTS = {setting.name: setting.default for setting in dataclasses.fields(Settings)}
 _SECTIONS = ("name", "tables", "columns")

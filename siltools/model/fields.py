@@ -131,6 +131,8 @@ class Record:
     """Whether two rows of one identity are an error."""
     needs_one_of: ClassVar[tuple[str, ...]] = ()
     """Columns of which the table must have at least one, beside the required ones."""
+    only_by_name: ClassVar[bool] = False
+    """Whether its headers are too common to tell it by, so that its file or sheet must name it."""
 
     key: str = ""
     """Names the row within its table, whatever the row order. Validation sets it."""

@@ -46,3 +46,11 @@ class Settings:
     """K of 1oo2D: the share of detected faults for which the switch-over works."""
     fuzzy_overlap: float = 0.25
     """Decades on each side of a risk-graph class edge over which a number is in both classes."""
+    machine_beta: float = 0.02
+    """The common-cause factor in the Markov chains of categories 2 to 4."""
+    dc_overlap: float = 0.05
+    """On each side of a DC of 60% and 90%, the span over which fuzzy validation mixes two bands."""
+    high_dc_overlap: float = 0.005
+    """The same at a DC of 99%."""
+    mttfd_overlap: float = 0.1
+    """The same at an MTTFd of 10 and 30 years, in decades."""

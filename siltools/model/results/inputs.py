@@ -75,7 +75,7 @@ def _python_type(field: Field) -> type:
     return float if field.numeric else bool if field.kind is Kind.FLAG else str
 
 
-def _view_of(record_type: type[Record], view: str, comment: str, more: _Columns) -> type[Row]:
+def record_view(record_type: type[Record], view: str, comment: str, more: _Columns) -> type[Row]:
     columns: _Columns = {}
     for name, field in fields_of(record_type).items():
         unit = field.unit or ("-" if field.kind in (Kind.SHARE, Kind.PROBABILITY) else "")
@@ -97,9 +97,9 @@ def _view_of(record_type: type[Record], view: str, comment: str, more: _Columns)
 
 
 INPUT_VIEWS = {
-    kind: _view_of(kind, f"inputs.{kind.table}", kind.__doc__ or "", {}) for kind in RECORD_TYPES
+    kind: record_view(kind, f"inputs.{kind.table}", kind.__doc__ or "", {}) for kind in RECORD_TYPES
 }
-SCENARIOS = _view_of(
+SCENARIOS = record_view(
     Scenario,
     "scenarios",
     "Each HAZOP row, and what it needs from a SIF.",
@@ -109,7 +109,7 @@ SCENARIOS = _view_of(
         "graph_label": (str, "Its level by the risk graph: -, a, 1 to 4, or b"),
     },
 )
-DEVICE_RATES = _view_of(
+DEVICE_RATES = record_view(
     Device,
     "device_rates",
     "Each device, with the rates that were used.",

@@ -6,6 +6,7 @@ from typing import TypeVar, cast
 from siltools.model.fields import Record
 from siltools.model.tables.hardware import Device, ElementRow
 from siltools.model.tables.hazards import Layer, MatrixCell, MinimumSil, Scenario, Tolerable
+from siltools.model.tables.machines import MACHINE_RECORD_TYPES
 from siltools.model.tables.register import Sif
 
 RECORD_TYPES: tuple[type[Record], ...] = (
@@ -17,6 +18,7 @@ RECORD_TYPES: tuple[type[Record], ...] = (
     MinimumSil,
     Tolerable,
     MatrixCell,
+    *MACHINE_RECORD_TYPES,
 )
 
 R = TypeVar("R", bound=Record)
