@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from siltools.ingest.delimited import decode, read_delimited
 from siltools.ingest.grid import Grid
-from siltools.ingest.harvest import Harvest
+from siltools.ingest.harvest import Draft, Harvest
 from siltools.ingest.headers import match_header
 from siltools.ingest.layout import find_header, table_named
 from siltools.ingest.limits import MAX_SIFS
@@ -15,6 +15,7 @@ from siltools.ingest.project_file import ProjectFile, read_project_file
 from siltools.ingest.scenario_ids import name_scenarios
 from siltools.ingest.sheets import read_sheet
 from siltools.ingest.snapshot import IGNORE, PROJECT_FILE, TABLE_SUFFIXES, WORKBOOK_SUFFIXES
+from siltools.ingest.vdma import read_library
 from siltools.ingest.words import nearest, plain
 from siltools.ingest.workbook import (
     OLE_MAGIC,
@@ -94,6 +95,9 @@ def _unknown_columns(project: ProjectFile) -> list[str]:
 def _read_file(file: str, data: bytes, project: ProjectFile, harvest: Harvest) -> None:
     """Go by a file's content where it can: exports often carry the wrong suffix."""
     stem, suffix = posixpath.splitext(posixpath.basename(file).lower())
+    if suffix == ".xml":
+        _read_library(file, data, harvest)
+        return
     if data.startswith((ZIP_MAGIC, OLE_MAGIC)):
         grids = read_workbook(file, data)
     elif data.startswith(PARQUET_MAGIC):
@@ -116,6 +120,15 @@ def _read_file(file: str, data: bytes, project: ProjectFile, harvest: Harvest) -
         harvest.tell("note", "own_report", "It is a report of ours.", Grid(file, "", []))
     else:
         _read_sheets(file, grids, project, harvest)
+
+
+def _read_library(file: str, data: bytes, harvest: Harvest) -> None:
+    devices, findings = read_library(file, data)
+    for device in devices:
+        values = {name: getattr(device, name) for name in fields_of(type(device))}
+        harvest.drafts.append(Draft(type(device), device.origin, values))
+    harvest.findings += findings
+    harvest.tables += bool(devices)
 
 
 def _read_sheets(file: str, grids: list[Grid], project: ProjectFile, harvest: Harvest) -> None:

@@ -22,7 +22,7 @@ IGNORE = "ignore"
 
 TEXT_SUFFIXES = frozenset({".csv", ".tsv", ".tab", ".psv", ".txt"})
 WORKBOOK_SUFFIXES = frozenset({".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"})
-TABLE_SUFFIXES = TEXT_SUFFIXES | WORKBOOK_SUFFIXES | {".parquet", ".opha"}
+TABLE_SUFFIXES = TEXT_SUFFIXES | WORKBOOK_SUFFIXES | {".parquet", ".opha", ".xml"}
 
 _NEVER_INPUT = ("~$*", ".*", "*.duckdb", "*.duckdb.*", "thumbs.db", "desktop.ini", "__macosx")
 _RETRY_SECONDS = (0.05, 0.2, 0.6)

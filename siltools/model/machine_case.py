@@ -29,6 +29,15 @@ class Block:
     def name(self) -> str:
         return self.row.tag or self.row.device_id or self.row.subsystem
 
+    @property
+    def category(self) -> str:
+        return self.row.category or (self.device.category if self.device else "")
+
+    @property
+    def t10d(self) -> float | None:
+        """The time [yr] after which a wearing part must be replaced."""
+        return self.b10d / self.nop if self.b10d and self.nop else None
+
 
 @dataclass(frozen=True, kw_only=True)
 class MachineSubsystemPlan:

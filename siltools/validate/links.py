@@ -89,7 +89,7 @@ def _register(rows: Sequence[Sif]) -> dict[str, SifRows]:
     return sifs
 
 
-def _skeleton(name: str) -> str:
+def skeleton(name: str) -> str:
     """Return an id without what people mistype: separators, leading zeros, O for 0, l for 1."""
     plain = fold(name).translate(str.maketrans("oli", "011"))
     return "".join(run.lstrip("0") or "0" for run in re.findall(r"\d+|[^\W\d_]+", plain))
@@ -102,7 +102,7 @@ def _refuse_stranger(stranger: SifRows, registered: list[SifRows], ledger: Ledge
     message = f"The register has no SIF '{name}'. Add it there, or correct the id.{hint}"
     ledger.add(finding("error", "unknown_sif", message, row, "sif_id") for row in rows)
     for other in registered:
-        if _skeleton(other.sif.sif_id) == _skeleton(name):
+        if skeleton(other.sif.sif_id) == skeleton(name):
             other.suspects += rows
 
 

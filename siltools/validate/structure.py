@@ -42,7 +42,7 @@ def _distinct(values: Iterable[Quantity | None]) -> tuple[Quantity, ...]:
     return tuple({value_text(value): value for value in values if value is not None}.values())
 
 
-def _channel_number(text: str) -> int | None:
+def channel_number(text: str) -> int | None:
     """Return 2 for ``2``, ``B`` or ``Ch 2``; 0 for all channels; None for anything else."""
     name = re.sub(r"^(channel|kanal|ch)\.?\s*(?=\w)", "", fold(text))
     if name in _ALL_CHANNELS:
@@ -121,7 +121,7 @@ class _Planner:
         return stated[0] if stated else None
 
     def channels(self, parts: list[Part], voting: Voting) -> tuple[tuple[Part, ...], ...]:
-        numbers = [_channel_number(part.row.channel or "all") for part in parts]
+        numbers = [channel_number(part.row.channel or "all") for part in parts]
         for part, number in zip(parts, numbers, strict=True):
             if number is None or number > voting.n:
                 message = (
@@ -149,7 +149,7 @@ class _Planner:
             self.report(severity, "empty_channel", parts[:1], "channel", message)
         if voting.redundant:
             own = [part for part, number in zip(parts, numbers, strict=True) if number]
-            self.check_independence(_split(own, lambda p: str(_channel_number(p.row.channel))))
+            self.check_independence(_split(own, lambda p: str(channel_number(p.row.channel))))
         return tuple(map(tuple, channels))
 
     def check_blank_channels(self, parts: list[Part], voting: Voting) -> None:

@@ -15,8 +15,9 @@ _CATEGORY = {
     "synonyms": {c: f"cat {c}; category {c}; Kat {c}; Kategorie {c}" for c in CATEGORIES},
     "loose_aliases": "cat; Kat; Kategorie; catégorie; categoría",
 }
-_MTTFD = {"unit": "yr", "positive": True, "low_is_cautious": True}
-_CYCLES = {"positive": True, "low_is_cautious": True}
+# The wide bounds refuse nothing real, and keep every product and quotient finite.
+_MTTFD = {"unit": "yr", "minimum": 0.001, "maximum": 1e12, "low_is_cautious": True}
+_CYCLES = {"minimum": 1.0, "maximum": 1e15, "low_is_cautious": True}
 # Common words, which a SIF's sheet has too, are loose, so that they tell no table.
 _FUNCTION = {
     "required": True,
@@ -49,7 +50,7 @@ class MachineFunction(Record):
     weight: float | None = column(
         Kind.NUMBER,
         "The assessor's weight in the pool; blank is 1",
-        positive=True,
+        minimum=0.001,
         maximum=1e6,
         loose_aliases="assessor weight; Gewicht; poids; peso",
     )
@@ -137,26 +138,27 @@ class MachinePart(Record):
     rdf: float | None = column(
         Kind.SHARE,
         "The dangerous share of b10's failures; blank is 100%",
-        positive=True,
+        minimum=0.001,
         aliases="ratio of dangerous failures",
     )
     nop: float | None = column(
         Kind.FREQUENCY,
         "Operations a year",
-        positive=True,
+        minimum=0.001,
+        maximum=1e12,
         aliases="operations per year; operations a year; cycles per year; Schaltspiele pro Jahr",
     )
     days_per_year: float | None = column(
         Kind.NUMBER,
         "Working days a year, to work out nop",
-        positive=True,
+        minimum=0.001,
         maximum=366.0,
         aliases="dop",
     )
     hours_per_day: float | None = column(
         Kind.NUMBER,
         "Working hours a day, to work out nop",
-        positive=True,
+        minimum=0.001,
         maximum=24.0,
         aliases="hop",
     )
@@ -164,7 +166,8 @@ class MachinePart(Record):
         Kind.NUMBER,
         "Time from one operation to the next, to work out nop",
         unit="s",
-        positive=True,
+        minimum=0.001,
+        maximum=1e9,
         low_is_cautious=True,
         aliases="t cycle; Zykluszeit",
     )
@@ -183,7 +186,10 @@ class MachinePart(Record):
         loose_aliases="CCF",
     )
     pfh: float | None = column(
-        Kind.RATE, "A bought subsystem's PFH, as its maker declares it", loose_aliases="PFHd"
+        Kind.RATE,
+        "A bought subsystem's PFH, as its maker declares it",
+        maximum=1.0,
+        loose_aliases="PFHd",
     )
     pl: str = column(
         Kind.CHOICE,
@@ -207,7 +213,8 @@ class MachinePart(Record):
     lambda_de: float | None = column(
         Kind.RATE,
         "The element's dangerous failure rate, in place of mttfd",
-        positive=True,
+        minimum=1e-15,
+        maximum=1.0,
         loose_aliases="lambda D; dangerous failure rate",
     )
     sff: float | None = column(
@@ -253,7 +260,7 @@ class AnnexCell(Record):
     )
     mttfd: float | None = column(Kind.NUMBER, "Each channel's MTTFd", required=True, **_MTTFD)
     pfh: float | None = column(
-        Kind.RATE, "The cell's PFH", required=True, positive=True, aliases="PFHd"
+        Kind.RATE, "The cell's PFH", required=True, positive=True, maximum=1.0, aliases="PFHd"
     )
     pl: str = column(Kind.CHOICE, "The cell's PL; blank is the band of its PFH", **_PL)
 
@@ -284,7 +291,7 @@ class MachineDevice(Record):
     category: str = column(Kind.CHOICE, "The ISO 13849-1 category that is declared", **_CATEGORY)
     pl: str = column(Kind.CHOICE, "The PL that is declared", **_PL)
     sil_cl: int | None = column(Kind.SIL, "The SIL claim limit that is declared")
-    pfh: float | None = column(Kind.RATE, "The PFH that is declared", aliases="PFHd")
+    pfh: float | None = column(Kind.RATE, "The PFH that is declared", maximum=1.0, aliases="PFHd")
     mttfd: float | None = column(Kind.NUMBER, "Mean time to dangerous failure", **_MTTFD)
     b10d: float | None = column(
         Kind.NUMBER, "Operations until a tenth have failed dangerously", **_CYCLES

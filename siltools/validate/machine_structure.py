@@ -1,0 +1,178 @@
+"""Builds a machine function's subsystems from its parts, and refuses what is ambiguous."""
+
+from collections.abc import Iterable, Sequence
+
+from siltools.machinery.architectures import DIAGNOSED, FAULT_TOLERANT
+from siltools.machinery.categories import MONITORED, REDUNDANT
+from siltools.model.fields import fold
+from siltools.model.machine_case import Block, MachineSubsystemPlan
+from siltools.model.results.findings import Finding, Severity, finding
+from siltools.validate.structure import channel_number
+
+_TEST_CHANNEL = ("test", "te", "ote", "test channel", "testkanal")
+_ALL, _TEST = 0, -1
+
+
+def plan_machine_subsystems(
+    blocks: Sequence[Block],
+) -> tuple[tuple[MachineSubsystemPlan, ...], list[Finding]]:
+    """Return a function's structure, which means nothing if any of the findings is an error."""
+    members: dict[str, list[Block]] = {}
+    for block in blocks:
+        members.setdefault(fold(block.row.subsystem), []).append(block)
+    planner = _Planner()
+    return tuple(planner.subsystem(members[name]) for name in sorted(members)), planner.findings
+
+
+def _number(block: Block) -> int | None:
+    name = block.row.channel or "all"
+    return _TEST if fold(name) in _TEST_CHANNEL else channel_number(name)
+
+
+class _Planner:
+    def __init__(self) -> None:
+        self.findings: list[Finding] = []
+
+    def report(
+        self, severity: Severity, code: str, blocks: Iterable[Block], field: str, message: str
+    ) -> None:
+        self.findings += [finding(severity, code, message, block.row, field) for block in blocks]
+
+    def subsystem(self, blocks: list[Block]) -> MachineSubsystemPlan:
+        name = blocks[0].row.subsystem
+        bought = tuple(block for block in blocks if block.pfh is not None)
+        built = [block for block in blocks if block.pfh is None]
+        message = "A bought subsystem is counted in series, whatever its channel: the safe side."
+        redundant = [block for block in bought if _number(block) not in (_ALL, 1)]
+        self.report("warning", "bought_in_series", redundant, "channel", message)
+        if not built or not (kind := self.kind(built)):
+            return MachineSubsystemPlan(name=name, bought=bought)
+        category, architecture = kind
+        if category in REDUNDANT or architecture in FAULT_TOLERANT:
+            channels, tester = self.two_channels(built), []
+        else:
+            channels, tester = self.one_channel(built, category)
+        working = [block for block in built if block not in tester]
+        if category in MONITORED or architecture in DIAGNOSED:
+            self.check_coverage(working)
+        if architecture:
+            self.check_architecture(built, architecture)
+        return MachineSubsystemPlan(
+            name=name,
+            bought=bought,
+            channels=tuple(tuple(channel) for channel in channels if channel),
+            test_channel=tuple(tester),
+            category=category,
+            architecture=architecture,
+            ccf_score=self.ccf_score(built, category),
+        )
+
+    def kind(self, blocks: list[Block]) -> tuple[str, str] | None:
+        """Return the one category or architecture that the rows give."""
+        categories = sorted({block.row.category for block in blocks} - {""})
+        architectures = sorted({block.row.basic_architecture for block in blocks} - {""})
+        stated = [f"category {c}" for c in categories] + [
+            f"architecture {a}" for a in architectures
+        ]
+        if len(stated) == 1:
+            blank = [b for b in blocks if not b.row.category and not b.row.basic_architecture]
+            message = f"category is blank, and is taken as {stated[0]} from the rows beside it."
+            self.report("note", "assumed_category", blank, "category", message)
+            return "".join(categories), "".join(architectures)
+        if stated:
+            message = (
+                f"The subsystem's rows give {' and '.join(stated)}. Keep one, or put the rows in "
+                "different subsystems."
+            )
+            self.report("error", "categories_disagree", blocks, "category", message)
+        else:
+            message = "The subsystem needs a category (B, 1 to 4), or basic_architecture (A to D)."
+            self.report("error", "missing_category", blocks, "category", message)
+        return None
+
+    def two_channels(self, blocks: list[Block]) -> list[list[Block]]:
+        unknown = [block for block in blocks if _number(block) not in (_ALL, 1, 2)]
+        message = "This subsystem has two channels. Type 1, 2, or all if each has such a part."
+        self.report("error", "unknown_channel", unknown, "channel", message)
+        blank = [block for block in blocks if not block.row.channel]
+        if len(blocks) > 1:
+            self.report("error", "ambiguous_channel", blank, "channel", message)
+        else:
+            message = "channel is blank, so the subsystem's only row stands for both its channels."
+            self.report("warning", "assumed_channels", blank, "channel", message)
+        own = [[block for block in blocks if _number(block) == number] for number in (1, 2)]
+        shared = [block for block in blocks if _number(block) == _ALL]
+        if shared and bool(own[0]) != bool(own[1]):
+            message = "The other channel has no row of its own. Check that none is missing."
+            self.report("warning", "empty_channel", (own[0] or own[1])[:1], "channel", message)
+        tags = {fold(block.row.tag) for block in own[0]} - {""}
+        message = (
+            "This tag is in both channels. That holds only for a part with two separate paths, "
+            "whose common faults are excluded; else give it a subsystem of its own."
+        )
+        twice = [block for block in own[1] if fold(block.row.tag) in tags]
+        self.report("warning", "shared_part", twice, "tag", message)
+        return [[*shared, *channel] for channel in own]
+
+    def one_channel(
+        self, blocks: list[Block], category: str
+    ) -> tuple[list[list[Block]], list[Block]]:
+        """Return the one working channel, and category 2's test channel."""
+        tested = category == "2"
+        known = (_ALL, 1, 2, _TEST) if tested else (_ALL, 1, 2)
+        message = f"This subsystem has one channel. Type 1{', or test' if tested else ''}."
+        unknown = [block for block in blocks if _number(block) not in known]
+        self.report("error", "unknown_channel", unknown, "channel", message)
+        second = [block for block in blocks if _number(block) == 2]
+        if not tested:
+            message = "This subsystem has one channel, so the part is counted in series."
+            self.report("warning", "single_channel", second, "channel", message)
+            return [blocks], []
+        message = "Category 2 has one working channel, so channel 2 is taken as its test channel."
+        self.report("warning", "assumed_test_channel", second, "channel", message)
+        tester = [block for block in blocks if _number(block) in (2, _TEST)]
+        if len(tester) == len(blocks):
+            message = "The subsystem has only a test channel. Add the parts of channel 1."
+            self.report("error", "empty_channel", blocks[:1], "channel", message)
+        return [[block for block in blocks if block not in tester]], tester
+
+    def check_coverage(self, blocks: list[Block]) -> None:
+        message = "dc is blank, so none of the part's faults count as detected."
+        self.report("warning", "assumed_dc", [b for b in blocks if b.row.dc is None], "dc", message)
+        message = "dc is 100%, but no diagnostics find every fault. 99% is the usual most."
+        self.report("warning", "full_coverage", [b for b in blocks if b.row.dc == 1], "dc", message)
+
+    def ccf_score(self, blocks: list[Block], category: str) -> float | None:
+        scores = {block.row.ccf_score for block in blocks if block.row.ccf_score is not None}
+        if category in MONITORED and not scores:
+            message = (
+                f"Category {category} needs a ccf_score, from the list in ISO 13849-1 annex F."
+            )
+            self.report("error", "missing_ccf_score", blocks, "ccf_score", message)
+        if len(scores) > 1:
+            message = "The subsystem's rows differ in ccf_score, so the lowest holds."
+            self.report("warning", "figures_differ", blocks, "ccf_score", message)
+        return min(scores, default=None)
+
+    def check_architecture(self, blocks: list[Block], architecture: str) -> None:
+        def blank(field: str) -> list[Block]:
+            return [block for block in blocks if getattr(block.row, field) is None]
+
+        message = "sff is blank, so no failure counts as safe, and only detected ones add to it."
+        self.report("note", "assumed_sff", blank("sff"), "sff", message)
+        if architecture not in DIAGNOSED:
+            message = f"Architecture {architecture} has no diagnostics, so dc earns no credit."
+            self.report("warning", "dc_not_used", [b for b in blocks if b.row.dc], "dc", message)
+        if architecture not in FAULT_TOLERANT:
+            return
+        if len(blank("ccf_beta")) == len(blocks):
+            message = f"Architecture {architecture} needs a common-cause factor. Fill in ccf_beta."
+            self.report("error", "missing_beta", blocks, "ccf_beta", message)
+        elif not any(block.row.ccf_beta for block in blocks):
+            message = "ccf_beta is 0, so no common cause is counted. Real channels have 1% or more."
+            self.report("warning", "zero_beta", blocks, "ccf_beta", message)
+        message = "proof_interval is blank, so the part is taken as not tested in its mission."
+        self.report("note", "assumed_interval", blank("proof_interval"), "proof_interval", message)
+        if architecture in DIAGNOSED:
+            field, message = "diagnostic_interval", "diagnostic_interval is blank, so it is T1."
+            self.report("warning", "assumed_interval", blank(field), field, message)
