@@ -47,7 +47,7 @@ class DoubtRows:
     ) -> list[Row]:
         """Return each drawn input's index. ``output`` is in the order of the draws."""
         sources = sorted(drawn)
-        indices = first_order_indices(output, ((drawn[s].bins, drawn[s].counts) for s in sources))
+        indices = first_order_indices(output, (drawn[source].binning for source in sources))
         return [
             Sensitivity(
                 sif_id=self.sif_id,

@@ -21,11 +21,11 @@ from siltools.model.results.row import Row
 from siltools.model.results.status import SifStatus
 from siltools.model.settings import Settings
 from siltools.uncertainty.sensitivity import first_order_indices
-from siltools.uncertainty.strata import bin_numbers, uniforms
+from siltools.uncertainty.strata import input_binning
 from siltools.uncertainty.summaries import summarise_shares
 
 _LEAST_SHARE_SHOWN = 1e-9
-# An input's plant-wide index costs about a millisecond on every rerun.
+# An input's plant-wide index costs a third of a millisecond on every rerun.
 _MOST_INDICES = 40
 
 
@@ -125,9 +125,7 @@ def _rank_inputs(
 
     promises = {source: promise(source) for source in sorted(fed)}
     likeliest = sorted(filter(promises.get, promises), key=lambda s: -promises[s])[:_MOST_INDICES]
-    # An input's draws depend on its id alone, so its bins are had again without its distribution.
-    bins = (bin_numbers(uniforms(source, settings)) for source in likeliest)
-    worked_out = first_order_indices(misses, ((each, np.bincount(each)) for each in bins))
+    worked_out = first_order_indices(misses, (input_binning(s, settings) for s in likeliest))
     index = dict(zip(likeliest, worked_out, strict=True))
     summed = {source: math.fsum(sifs.values()) for source, sifs in fed.items()}
     ranked = sorted(promises, key=lambda s: (-index.get(s, 0.0), -promises[s], -summed[s]))

@@ -1,12 +1,9 @@
 """Draws of the uncertain cells, by Monte Carlo or Latin hypercube."""
 
-import threading
-from collections import OrderedDict
+import functools
 from dataclasses import dataclass
-from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
 from siltools.model.quantities import (
     Distribution,
@@ -18,13 +15,19 @@ from siltools.model.quantities import (
     edges_reached,
 )
 from siltools.model.settings import CHOICES, Settings
-from siltools.uncertainty.strata import bin_numbers, uniforms
+from siltools.uncertainty.recent import Recent
+from siltools.uncertainty.strata import (
+    Binning,
+    binning_of,
+    hypercube_strata,
+    random_shares,
+    strata_of,
+    stratum_shares,
+)
 
-_CACHE_BYTES = 256 * 2**20
 _TABLE_STEPS = 2048
 # A row of these tables feeds one SIF or a few, so keeping its draws would push out a device's.
 _UNSHARED_TABLES = ("elements", "hazop", "layers")
-_Key: TypeAlias = tuple[Distribution, int, str, int]
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,14 +35,17 @@ class Draws:
     """One input's draws. The arrays are read-only, as SIFs share them."""
 
     values: Floats
-    bins: NDArray[np.uint8]
-    """Draws of like value share a bin."""
-    counts: NDArray[np.intp]
-    """The number of draws in each bin."""
+    binning: Binning
 
     @property
     def nbytes(self) -> int:
-        return self.values.nbytes + self.bins.nbytes
+        return self.values.nbytes + self.binning.bins.nbytes
+
+
+_SHARED: Recent[Draws] = Recent(256 * 2**20)
+# glibc hands freed memory back to the system above twice the largest block freed so far, and then
+# faults it in again for the next array of draws. One large block, never touched, stops that.
+np.empty(31 * 2**20, dtype=np.uint8)
 
 
 class Sampler:
@@ -68,8 +74,11 @@ class Sampler:
             source = quantity.source
             if source is None:
                 raise ValueError(f"{quantity} needs a source, which seeds its draws")
-            fetch = _draw if source.table in _UNSHARED_TABLES else _SHARED.fetch
-            self._seen[quantity] = self.drawn[source] = fetch(quantity, source, self._settings)
+            settings = self._settings
+            make = functools.partial(_draw, quantity, source, settings)
+            key = (quantity, settings.draws, settings.sampling, settings.seed)
+            draws = make() if source.table in _UNSHARED_TABLES else _SHARED.fetch(key, make)
+            self._seen[quantity] = self.drawn[source] = draws
         return self._seen[quantity].values
 
 
@@ -93,18 +102,41 @@ def draw(
 
 
 def _draw(distribution: Distribution, source: InputId, settings: Settings) -> Draws:
-    shares = uniforms(source, settings)
-    tabulated = distribution.shape in (Shape.GAMMA, Shape.BETA) and shares.size > 2 * _TABLE_STEPS
-    values = _interpolate(distribution, shares) if tabulated else distribution.quantile(shares)
-    if distribution.shape is Shape.MIX and len(distribution.parameters) < 256:
-        entries = np.unique(distribution.parameters) * distribution.scale
-        bins = edges_reached(values, entries[1:]).astype(np.uint8)
+    if hypercube := settings.sampling == "lhs":
+        strata = hypercube_strata(source, settings)
+        values = _of_strata(distribution, settings.draws, settings.seed).take(strata, mode="clip")
     else:
-        bins = bin_numbers(shares)
-    draws = Draws(values, bins, np.bincount(bins))
-    for array in (draws.values, draws.bins, draws.counts):
+        shares = random_shares(source, settings)
+        strata, values = strata_of(shares), _quantiles(distribution, shares)
+    if distribution.shape is Shape.MIX and len(distribution.parameters) < 256:
+        entries = np.array(sorted(set(distribution.parameters))) * distribution.scale
+        bins = edges_reached(values, entries[1:])
+        binning = Binning(bins.astype(np.uint8), np.bincount(bins))
+    else:
+        binning = binning_of(strata, one_in_each=hypercube)
+    for array in (values, *binning):
         array.flags.writeable = False
-    return draws
+    return Draws(values, binning)
+
+
+def _of_strata(distribution: Distribution, draws: int, seed: int) -> Floats:
+    """Return a distribution's value in each stratum of the hypercube."""
+    if distribution.shape is not Shape.LOGNORMAL:
+        return _quantiles(distribution, stratum_shares(draws, seed))
+    median, error_factor = distribution.parameters
+    values = _unit_lognormal(error_factor, draws, seed) * (median * distribution.scale)
+    return np.minimum(values, distribution.ceiling) if values[-1] > distribution.ceiling else values
+
+
+@functools.lru_cache(maxsize=16)
+def _unit_lognormal(error_factor: float, draws: int, seed: int) -> Floats:
+    """A project has few error factors, and normal quantiles are slow."""
+    return Distribution(Shape.LOGNORMAL, (1.0, error_factor)).quantile(stratum_shares(draws, seed))
+
+
+def _quantiles(distribution: Distribution, shares: Floats) -> Floats:
+    tabulated = distribution.shape in (Shape.GAMMA, Shape.BETA) and shares.size > 2 * _TABLE_STEPS
+    return _interpolate(distribution, shares) if tabulated else distribution.quantile(shares)
 
 
 def _interpolate(distribution: Distribution, shares: Floats) -> Floats:
@@ -121,35 +153,3 @@ def _interpolate(distribution: Distribution, shares: Floats) -> Floats:
     below = np.minimum(places.astype(np.intp), _TABLE_STEPS - 1)
     values = np.exp(table[below] + (places - below) * np.diff(table)[below])
     return np.asarray(np.minimum(values, distribution.ceiling))
-
-
-class _SharedDraws:
-    """The process's most recently used draws, up to a size in bytes."""
-
-    def __init__(self, capacity: int) -> None:
-        self._capacity = capacity
-        self._size = 0
-        self._kept: OrderedDict[_Key, Draws] = OrderedDict()
-        self._lock = threading.Lock()
-
-    def fetch(self, distribution: Distribution, source: InputId, settings: Settings) -> Draws:
-        key = (distribution, settings.draws, settings.sampling, settings.seed)
-        with self._lock:
-            if key in self._kept:
-                self._kept.move_to_end(key)
-                return self._kept[key]
-        # Drawn outside the lock: two threads may both do it, and get the same numbers.
-        draws = _draw(distribution, source, settings)
-        with self._lock:
-            if key not in self._kept:
-                self._kept[key] = draws
-                self._size += draws.nbytes
-            while self._size > self._capacity:
-                self._size -= self._kept.popitem(last=False)[1].nbytes
-        return draws
-
-
-_SHARED = _SharedDraws(_CACHE_BYTES)
-# glibc hands freed memory back to the system above twice the largest block freed so far, and then
-# faults it in again for the next array of draws. One large block, never touched, stops that.
-np.empty(30 * 2**20, dtype=np.uint8)

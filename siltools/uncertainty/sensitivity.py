@@ -1,16 +1,12 @@
 """First-order Sobol indices, from the draws that were made anyway."""
 
 from collections.abc import Iterable, Mapping
-from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from siltools.model.quantities import Floats
-from siltools.uncertainty.strata import bin_numbers
-
-Binning: TypeAlias = tuple[NDArray[np.uint8], NDArray[np.intp]]
-"""An input's bin in each draw, and the number of draws in each bin."""
+from siltools.uncertainty.strata import Binning, binning_of
 
 # A spread this far below the mean is rounding, which no input explains.
 _LEAST_CV = 1e-12
@@ -27,8 +23,7 @@ def sobol_indices(output: ArrayLike, inputs: Mapping[str, ArrayLike]) -> dict[st
     values = np.asarray(output, dtype=np.float64)
     # Equal draws get one rank, so that the order of the draws cannot leak into the bins.
     ranks = (np.searchsorted(np.sort(draws), draws) for draws in map(np.asarray, inputs.values()))
-    bins = (bin_numbers((rank + 0.5) / rank.size) for rank in ranks)
-    indices = first_order_indices(values, ((each, np.bincount(each)) for each in bins))
+    indices = first_order_indices(values, map(binning_of, ranks))
     return dict(zip(inputs, indices, strict=True))
 
 

@@ -140,14 +140,14 @@ def blocks(count: int, values_each: float) -> Iterator[slice]:
     return (slice(first, first + step) for first in range(0, count, step))
 
 
-def product(ages: Reals, exposure: Reals) -> Reals:
+def product(ages: Reals, exposure: Reals, out: Reals | None = None) -> Reals:
     """Return the matrix product, in pieces too small for BLAS to start threads.
 
     The caller already has a thread on each core, and BLAS is then slower by a factor of ten.
     """
     if len(ages) * exposure.size <= _UNTHREADED:
-        return ages @ exposure
-    found = np.empty((len(ages), exposure.shape[1]), exposure.dtype)
+        return np.matmul(ages, exposure, out=out)
+    found = np.empty((len(ages), exposure.shape[1]), exposure.dtype) if out is None else out
     step = max(_UNTHREADED // ages.size, 1)
     for first in range(0, exposure.shape[1], step):
         np.matmul(ages, exposure[:, first : first + step], out=found[:, first : first + step])

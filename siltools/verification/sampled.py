@@ -26,6 +26,7 @@ from siltools.verification.time_average import (
 
 _WIDEST_ERROR = 4.5e-3  # twice this is how far above the truth a result can be
 _POINT_ERROR = 1e-5  # the point algorithm may itself be a little above the truth
+_SERIES_ERROR = 5e-4
 _MOST_TERMS = 36
 _WORKING_BYTES = 31 * 2**20
 
@@ -78,11 +79,11 @@ def _pfd(design: Design) -> Floats:
         return np.add(*cubature(exposures_of(design)))
     if rest:
         estimate = _pfd_in_series(
-            _apart(design, simple, lambda _, exposures: signed_sum(exposures)),
+            _apart(design, simple, lambda _, exposures: _closed_form(exposures)),
             _apart(design, rest, lambda _, exposures: cubature(exposures)),
         )
     else:
-        estimate = signed_sum(exposures_of(design))
+        estimate = _closed_form(exposures_of(design))
     upper: Floats = np.add(*estimate)
     if (draws := _too_wide(estimate)).size:
         upper[draws] = np.add(*cubature(exposures_of(design, draws)))
@@ -106,12 +107,20 @@ def _pfh(design: Design) -> Floats:
     return upper
 
 
+def _closed_form(exposures: Exposures, pfh: bool = False) -> Estimate:
+    """Return the signed sum: by its series, and in full for the draws where that is rough."""
+    value, error = signed_sum(exposures, pfh, by_series=True)
+    if (draws := np.flatnonzero(~(error <= _SERIES_ERROR * value))).size:
+        value[draws], error[draws] = signed_sum(exposures.draws(draws), pfh)
+    return Estimate(value, error)
+
+
 def _simple_pfh(design: Design, exposures: Exposures) -> Estimate:
-    pfh, error = signed_sum(exposures, pfh=True)
+    pfh, error = _closed_form(exposures, pfh=True)
     if led := led_exposures(design):
         # 1oo2D groups in series take the SIF down whenever it is working.
         added = -np.expm1(exposures.series.single[-1] - led.series.single[-1])
-        pfd, rounding = signed_sum(exposures)
+        pfd, rounding = _closed_form(exposures)
         pfh, error = pfh + added / SWITCHED_LEAD * (1 - pfd), error + rounding * added
     return Estimate(pfh, error)
 

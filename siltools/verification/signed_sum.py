@@ -1,9 +1,14 @@
 """PFDavg and PFH in closed form, for series of groups whose channels are alike.
 
-Such a SIF works with a probability that is a short signed sum of exp(-exposure). Over a span each
-term averages to (1 - e^-x) / x, and over the span's repeats to a geometric sum.
+Such a SIF works with a probability that is a short signed sum of exp(-exposure). Over a span in
+which the exposure grows by y, a term averages to its middle value times s(y) = sinh(y/2) / (y/2).
+Over n repeats that are y apart, it averages to its middle value times s(ny) / s(y).
+
+The logarithm of s(y) is y²/24 - y⁴/2880, plus something from 0 to y⁶/181440. That series needs one
+exponential for each term, where s itself needs one for each span and two for each repeat.
 """
 
+import functools
 import itertools
 import math
 from collections.abc import Iterator
@@ -12,13 +17,12 @@ from typing import NamedTuple
 import numpy as np
 
 from siltools.model.quantities import Floats
-from siltools.verification.exposures import Exposures, Reals, Vote, blocks
+from siltools.verification.exposures import Exposures, Reals, Vote, blocks, product
 from siltools.verification.repeats import Pattern, patterns_of
 
 # Rounding in one term, generously. The terms are near 1, and cancel when the PFD is tiny.
 _ROUNDING = 1e-14
-# The constant exposure is at least this, and grows by this share, so that no ratio is 0 over 0.
-_TINY = 1e-100
+_LEAST_GROWTH = 1e-100  # so that no ratio is 0 over 0
 
 
 class Estimate(NamedTuple):
@@ -28,28 +32,47 @@ class Estimate(NamedTuple):
     error: Floats
 
 
-def signed_sum(exposures: Exposures, pfh: bool = False) -> Estimate:
-    """Return each draw's PFDavg [-], or its PFH [1/h] bar the failures of 1oo2D groups."""
+class _Plan(NamedTuple):
+    """What a pattern's mean takes that is the same in every draw."""
+
+    rows: Floats
+    """Ages: the growth over a span and over each whole repeat, then each middle, negated."""
+    shares: Floats
+    """Of the mission, for each middle."""
+    times: Floats
+    """A column: how often each repeat comes."""
+    squares: Floats
+    fourths: Floats
+    """The series' factors on the second and fourth power of each growth."""
+
+
+def signed_sum(exposures: Exposures, pfh: bool = False, by_series: bool = False) -> Estimate:
+    """Return each draw's PFDavg [-], or its PFH [1/h] bar the failures of 1oo2D groups.
+
+    ``by_series`` is several times faster, but its error is wide where an exposure nears 1.
+    """
     series = exposures.series
-    patterns = [
-        (pattern, _exponents(pattern))
-        for pattern in patterns_of(exposures.clocks, exposures.mission_time)
-    ]
+    plans = [_plan(pattern) for pattern in patterns_of(exposures.clocks, exposures.mission_time)]
     terms = list(itertools.product(*(_terms(vote) for vote in series.votes)))
     factors = np.array([math.prod(factor for factor, _ in term) for term in terms], dtype=float)
     multiples = np.array([[1.0, *(working for _, working in term)] for term in terms])
-    value, size = np.empty(series.size), np.full(series.size, np.abs(factors).sum())
-    widest = max(len(series.single), *(len(rows) for _, rows in patterns))
-    for draws in blocks(series.size, len(terms) * widest / 2):
-        lines = np.stack([series.single[:, draws], *(v.own[0][:, draws] for v in series.votes)])
-        lines[0, -1] += _TINY
-        rates = (multiples @ lines.reshape(len(lines), -1)).reshape(len(terms), *lines.shape[1:])
-        means = sum(_mean_survival(pattern, rows @ rates) for pattern, rows in patterns)
-        if pfh:
-            means = means * rates[:, :-1].sum(axis=1)
-            size[draws] = np.abs(factors) @ means
-        value[draws] = factors @ means
-    return Estimate(value if pfh else 1 - value, _ROUNDING * size)
+    matrices = [series.single, *(vote.own[0] for vote in series.votes)]
+    value, error = np.zeros(series.size), np.zeros(series.size)
+    for draws in blocks(series.size, len(terms) * max(len(plan.rows) for plan in plans) / 4):
+        lines = [matrix[:, draws] for matrix in matrices]
+        rates = multiples @ np.array([line[:-1].sum(axis=0) for line in lines]) if pfh else None
+        size = np.abs(factors).sum() if rates is None else np.abs(factors) @ rates
+        for plan in plans:
+            ages = np.empty((len(lines), len(plan.rows), lines[0].shape[1]))
+            for line, out in zip(lines, ages, strict=True):
+                product(plan.rows, line, out)
+            if len(lines) > 1:
+                ages = product(multiples, ages.reshape(len(lines), -1))
+            exponents = ages.reshape(len(terms), len(plan.rows), -1)
+            means, short = (_by_series if by_series else _in_full)(plan, exponents)
+            value[draws] += np.einsum("t,td->d", factors, means if rates is None else means * rates)
+            error[draws] += (short + _ROUNDING) * (size * plan.shares.sum())
+    return Estimate(value if pfh else 1 - value, error)
 
 
 def _terms(vote: Vote) -> Iterator[tuple[int, int]]:
@@ -60,25 +83,46 @@ def _terms(vote: Vote) -> Iterator[tuple[int, int]]:
         yield (-1) ** (j - m) * math.comb(j - 1, m - 1) * math.comb(n, j), j
 
 
-def _exponents(pattern: Pattern) -> Floats:
-    """Return negated rows of ages: a span's growth, each repeat's whole and step, the starts."""
-    growth = (*[pattern.length] * (pattern.ages.shape[1] - 1), _TINY)
-    steps = [
-        np.multiply((*repeat.step, _TINY), times)
-        for repeat in pattern.repeats
-        for times in (repeat.times, 1)
-    ]
-    return -np.vstack([growth, *steps, pattern.ages])
+@functools.lru_cache(maxsize=1024)
+def _plan(pattern: Pattern) -> _Plan:
+    times = np.array([repeat.times for repeat in pattern.repeats], dtype=float)[:, None]
+    span = np.append(np.full(pattern.ages.shape[1] - 1, pattern.length), 0.0)
+    steps = np.reshape([(*repeat.step, 0.0) for repeat in pattern.repeats], (-1, len(span)))
+    middles = pattern.ages + (span + ((times - 1) * steps).sum(axis=0)) / 2
+    step_shares = np.append(0.0, 1 / times)
+    return _Plan(
+        np.vstack([span, times * steps, -middles]),
+        pattern.shares,
+        times,
+        (1 - step_shares**2) / 24,
+        (1 - step_shares**4) / -2880,
+    )
 
 
-def _mean_survival(pattern: Pattern, exponents: Reals) -> Reals:
-    """Return a pattern's part in the mean of exp(-exposure), for each term and draw."""
-    first_start = 1 + 2 * len(pattern.repeats)
-    lost = np.expm1(exponents[:, :first_start])
-    starts = np.exp(exponents[:, first_start:])
-    shares = pattern.shares / math.prod(repeat.times for repeat in pattern.repeats)
-    mean: Reals = shares @ starts if len(shares) > 1 else shares * starts[:, 0]
-    mean *= lost[:, 0] / exponents[:, 0]
-    for row in range(1, first_start, 2):
-        mean *= lost[:, row] / lost[:, row + 1]
-    return mean
+def _by_series(plan: _Plan, exponents: Reals) -> tuple[Reals, Reals | float]:
+    """Return a pattern's part in each term's mean, and by what share any of them may be short."""
+    powers, middles = np.split(exponents, [len(plan.squares)], axis=1)
+    powers *= powers
+    # The last term has every channel in it, and so the largest growth.
+    widest = powers[-1].sum(axis=0)
+    spread = plan.squares @ powers
+    powers *= powers
+    spread += plan.fourths @ powers
+    middles += spread[:, None]
+    return _mean(plan, np.exp(middles, out=middles)), widest * widest * widest / 181440
+
+
+def _in_full(plan: _Plan, exponents: Reals) -> tuple[Reals, Reals | float]:
+    growths, middles = np.split(exponents, [len(plan.squares)], axis=1)
+    spread = _log_s(growths).sum(axis=1) - _log_s(growths[:, 1:] / plan.times).sum(axis=1)
+    return _mean(plan, np.exp(middles + spread[:, None])), _ROUNDING * growths[-1].sum(axis=0)
+
+
+def _log_s(growth: Reals) -> Reals:
+    growth = np.maximum(growth, _LEAST_GROWTH)
+    logarithm: Reals = growth / 2 + np.log(np.expm1(-growth) / -growth)
+    return logarithm
+
+
+def _mean(plan: _Plan, middles: Reals) -> Reals:
+    return plan.shares @ middles if len(plan.shares) > 1 else plan.shares[0] * middles[:, 0]

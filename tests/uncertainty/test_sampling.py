@@ -12,6 +12,7 @@ from scipy import stats
 from siltools.model.quantities import Distribution, InputId, Shape
 from siltools.model.settings import Settings
 from siltools.uncertainty import draw, sampling, summarise
+from siltools.uncertainty.recent import Recent
 from siltools.uncertainty.sampling import Sampler
 from siltools.uncertainty.summaries import log_histogram
 
@@ -40,6 +41,30 @@ def test_inputs_are_independent_of_each_other_and_of_the_draws_order(method):
     columns = [draw(UNIT, name, 20_000, sampling=method) for name in "abcdef"]
     correlations = np.corrcoef([*columns, np.arange(20_000)]) - np.eye(7)
     assert np.abs(correlations).max() < 4 / math.sqrt(20_000)
+
+
+def test_many_inputs_are_as_unrelated_as_free_shuffles():
+    draws = 1000
+    columns = np.array([draw(UNIT, f"input {number}", draws) for number in range(300)])
+    # Under free shuffles each correlation is normal, with a variance of 1 / (n - 1).
+    scores = np.corrcoef(columns)[np.triu_indices(300, 1)] * math.sqrt(draws - 1)
+    assert stats.kstest(scores, "norm").pvalue > 0.01
+    assert np.abs(scores).max() < 5.2
+    cells = np.histogramdd(columns[:3].T, bins=4, range=[(0, 1)] * 3)[0]
+    assert stats.chisquare(cells.ravel()).pvalue > 0.01
+
+
+def test_a_hypercubes_mean_is_unbiased_even_with_few_draws():
+    means = [draw(rate("valve"), "valve", 8, seed).mean() for seed in range(1500)]
+    truth = 1e-6 * math.exp((math.log(3) / 1.645) ** 2 / 2)
+    # Draws in the middle of their strata would come out 3.6% low.
+    assert np.mean(means) == pytest.approx(truth, rel=0.01)
+
+
+@pytest.mark.parametrize("method", ["lhs", "mc"])
+def test_draws_of_a_probability_stop_at_one(method):
+    values = draw(Distribution(Shape.LOGNORMAL, (0.5, 3), ceiling=1.0), "x", 500, sampling=method)
+    assert values.max() == 1
 
 
 def test_a_latin_hypercube_is_as_even_as_scipys():
@@ -85,12 +110,12 @@ def test_a_changed_rate_is_drawn_anew_with_the_same_luck():
 def test_a_full_cache_gives_the_same_draws_on_many_threads(monkeypatch):
     names = [f"device {number % 7}" for number in range(200)]
     expected = [Sampler(Settings(draws=100))(rate(name)) for name in names]
-    cache = sampling._SharedDraws(capacity=3 * 900)
+    cache = Recent(capacity=3 * 900)
     monkeypatch.setattr(sampling, "_SHARED", cache)
     with ThreadPoolExecutor(4) as pool:
         drawn = list(pool.map(lambda name: Sampler(Settings(draws=100))(rate(name)), names))
     assert np.array_equal(drawn, expected)
-    assert len(cache._kept) == 3
+    assert len(cache) == 3
 
 
 def test_a_distribution_without_a_source_is_refused():
