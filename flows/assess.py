@@ -9,10 +9,9 @@ from prefect.utilities.annotations import quote
 
 from siltools.pipeline.compute import Results, gather
 from siltools.pipeline.freshness import unchanged_summary
-from siltools.pipeline.plan import cores
 from siltools.pipeline.progress import announce_wait
 from siltools.pipeline.publishing import Job
-from siltools.pipeline.request import RunRequest
+from siltools.pipeline.request import RunRequest, cores
 from siltools.store.attempts import attempt, utc_now
 from siltools.store.summary import RunSummary
 
@@ -76,7 +75,11 @@ def _compute(job: Job, dask: str | None) -> Results:
     # The runner starts only now, so a scheduled run with nothing to do starts no cluster.
     with _task_runner(dask) as runner:
         futures = []
-        for batch in map(_whole, job.plan.batches):
+        for plain in job.plan.batches:
+            batch = _whole(plain)
+            if plain.machines:
+                futures.append(runner.submit(tasks.machinery, {"batch": batch}))
+                continue
             determined = runner.submit(tasks.determine, {"batch": batch})
             verified = runner.submit(tasks.verify, {"batch": batch})
             inputs = {"batch": batch, "determined": determined, "verified": verified}

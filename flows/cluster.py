@@ -7,7 +7,7 @@ from contextlib import ExitStack, contextmanager
 from prefect_dask.task_runners import DaskTaskRunner
 
 from siltools.model.errors import UnusableError
-from siltools.pipeline.plan import cores
+from siltools.pipeline.request import cores
 
 
 @contextmanager

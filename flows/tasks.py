@@ -7,7 +7,7 @@ from prefect import Task, task
 from prefect.cache_policies import NO_CACHE
 
 from siltools.ingest.snapshot import take_snapshot
-from siltools.pipeline.compute import determine_batch, sample_batch, verify_batch
+from siltools.pipeline.compute import determine_batch, machinery_batch, sample_batch, verify_batch
 from siltools.pipeline.inputs import ingest_files, validate_tables
 from siltools.pipeline.publishing import prepare_job, publish_job
 
@@ -27,4 +27,5 @@ plan = _step(prepare_job, "plan")
 determine = _step(determine_batch, "determination")
 verify = _step(verify_batch, "verification")
 sample = _step(sample_batch, "uncertainty")
+machinery = _step(machinery_batch, "machinery")
 publish = _step(publish_job, "publish")

@@ -1,5 +1,7 @@
 """The ``siltools`` command. Each command imports what it needs when it runs, so help is quick."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -9,6 +11,7 @@ import typer
 import siltools
 from siltools.cli import assess, results, serve, start
 from siltools.model.errors import UnusableError
+from siltools.pipeline.garbage import collect_garbage_rarely
 
 UNUSABLE = 2
 
@@ -54,6 +57,9 @@ def main() -> None:
         # Windows writes a redirected stream in a code page that has no λ or β.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    collect_garbage_rarely()
+    # Tracing the dependencies' objects once more would add a second to every exit.
+    atexit.register(gc.freeze)
     try:
         app()
     except Exception as error:

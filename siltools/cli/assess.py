@@ -43,7 +43,7 @@ def run(
 
             summary = run_flow(request, dask, verbose=verbose)
     print_summary(summary, as_typed(project))
-    missed = strict and summary.counts["fail"]
+    missed = strict and summary.misses_target
     raise typer.Exit(summary.exit_status or (MISSES_TARGET if missed else 0))
 
 
@@ -70,8 +70,10 @@ def check(
     print_readings(ingested.readings)
     groups = group_findings(validated.findings)
     print_findings(groups, errors=None, others=None if every else 3)
-    invalid = sum(bool(case.errors) for case in validated.cases)
-    rows = counted(sum(1 for _ in validated.tables), "row")
-    sifs = f"{counted(len(validated.cases), 'SIF')} ({invalid:,} invalid)"
-    say(f"\n{rows}, {sifs}: {findings_count(groups) or 'no findings'}", "bold")
+    sizes = [counted(sum(1 for _ in validated.tables), "row")]
+    for noun, cases in (("SIF", validated.cases), ("machine function", validated.machines)):
+        if cases:
+            invalid = sum(bool(case.errors) for case in cases)
+            sizes.append(f"{counted(len(cases), noun)} ({invalid:,} invalid)")
+    say(f"\n{', '.join(sizes)}: {findings_count(groups) or 'no findings'}", "bold")
     raise typer.Exit(exit_status(validated.findings))

@@ -5,11 +5,19 @@ from collections.abc import Iterable, Sequence
 
 from siltools.cli.options import as_typed, program
 from siltools.cli.terminal import STYLES, say, show_table
+from siltools.model.notation import scientific
 from siltools.model.results.changes import Change
 from siltools.model.results.findings import Finding
 from siltools.model.results.reading import ColumnReading
 from siltools.reports.findings import FindingGroup, group_findings
-from siltools.reports.summary import change_text, falling_short, headline, measure_text, target_text
+from siltools.reports.summary import (
+    change_text,
+    falling_short,
+    headline,
+    machines_falling_short,
+    measure_text,
+    target_text,
+)
 from siltools.reports.text import counted
 from siltools.store.summary import RunSummary
 
@@ -82,13 +90,15 @@ def print_summary(summary: RunSummary, project: str) -> None:
         say(f"{run.project}: run {run.run_id} ({work})", "bold")
         say()
         _print_sifs(summary)
+        _print_machines(summary)
         if summary.changes:
             say(f"Changed since run {run.run_id - 1}", "bold")
             print_changes(summary.changes, CHANGES_SHOWN)
             say()
     groups = group_findings(summary.findings)
     # With no SIF to show, the findings are the result: they say what is missing.
-    shown = [g for g in groups if g.severity == "error" or not summary.sif_status]
+    empty = not (summary.sif_status or summary.machine_status)
+    shown = [g for g in groups if g.severity == "error" or empty]
     if not summary.unchanged:
         shown += [g for g in groups if g.severity == "warning" and g not in shown]
     print_findings(shown, errors=5, others=1)
@@ -111,8 +121,6 @@ def _print_sifs(summary: RunSummary) -> None:
     rows = falling_short(summary)
     if len(summary.sif_status) <= SMALL_PROJECT:
         rows += [row for row in summary.sif_status if row not in rows]
-    if not rows:
-        return
     table = [
         (
             row.sif_id,
@@ -122,9 +130,32 @@ def _print_sifs(summary: RunSummary) -> None:
             measure_text(row),
             row.reason,
         )
-        for row in rows[:SIFS_SHOWN]
+        for row in rows
     ]
-    show_table(("SIF", "Status", "Target", "Achieved", "PFD/PFH", "Why"), table, prose=("Why",))
+    _print_verdicts(("SIF", "Status", "Target", "Achieved", "PFD/PFH", "Why"), table)
+
+
+def _print_machines(summary: RunSummary) -> None:
+    rows = machines_falling_short(summary)
+    if len(summary.machine_status) <= SMALL_PROJECT:
+        rows += [row for row in summary.machine_status if row not in rows]
+    table = [
+        (
+            row.function_id,
+            row.status,
+            *(f"PL {pl}" if pl else "" for pl in (row.required_pl, row.achieved_pl)),
+            "" if row.pfh is None else f"{scientific(row.pfh)}/h",
+            row.reason,
+        )
+        for row in rows
+    ]
+    _print_verdicts(("Function", "Status", "Required", "Achieved", "PFH", "Why"), table)
+
+
+def _print_verdicts(columns: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    if not rows:
+        return
+    show_table(columns, rows[:SIFS_SHOWN], prose=("Why",))
     if len(rows) > SIFS_SHOWN:
         say(f"and {len(rows) - SIFS_SHOWN:,} more in the dashboard", "dim")
     say()

@@ -73,7 +73,7 @@ def diff(
     from siltools.cli.printing import print_changes
     from siltools.cli.terminal import say
     from siltools.reports.text import counted
-    from siltools.store.changes import compare_runs, read_state
+    from siltools.store.changes import compare_runs, stored_state
     from siltools.store.connection import reading
     from siltools.store.runs import read_run
 
@@ -85,7 +85,7 @@ def diff(
             say("There is only one run so far, so nothing has changed.")
             return
         old, new = [*(runs or [latest - 1]), latest][:2]
-        changes = compare_runs(read_state(connection, old), read_state(connection, new))
+        changes = compare_runs(stored_state(connection, old), stored_state(connection, new))
     say(f"From run {old} to run {new}: {counted(len(changes), 'SIF')} changed.", "bold")
     if changes:
         print_changes(changes)

@@ -78,7 +78,7 @@ def progress_bar(*, enabled: bool = True) -> Iterator[None]:
         def update(step: str, done: int, total: int | None) -> None:
             if total:
                 # Short of full, or the clock would stop while the results are published.
-                label = f"{step}: {done} of {total} SIFs"
+                label = f"{step}: {done} of {total}"
                 progress.update(bar, description=label, completed=done, total=total * 1.05)
             else:
                 progress.update(bar, description=step)

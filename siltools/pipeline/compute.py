@@ -1,4 +1,4 @@
-"""The three calculating steps, each for a batch of SIFs. Any runner may run them anywhere."""
+"""The calculating steps, each for a batch. Any runner may run them anywhere."""
 
 import dataclasses
 from collections.abc import Callable, Iterable
@@ -7,10 +7,12 @@ from typing import TypeAlias, TypeVar
 
 from siltools.assessment.doubt import sample
 from siltools.assessment.hardware import Verified, verify
+from siltools.assessment.machines import assess_machine
 from siltools.assessment.status import invalid_status, verdict_rows
 from siltools.assessment.targets import Determined, determine
 from siltools.model.case import SifCase
 from siltools.model.errors import UnusableError
+from siltools.model.machine_case import MachineCase
 from siltools.model.results.findings import finding
 from siltools.model.results.row import Row
 from siltools.pipeline.plan import Batch, Plan, owner_of
@@ -30,30 +32,30 @@ class Refusal:
     message: str
 
 
-def _try(step: Callable[..., T], case: SifCase, *more: object) -> T | Refusal:
+def _try(step: Callable[..., T], case: SifCase | MachineCase, *more: object) -> T | Refusal:
     try:
         return step(case, *more)
     except (ValueError, ArithmeticError) as error:
         return Refusal(f"It cannot be computed: {error}. Check its inputs.")
 
 
-def _cases(batch: Batch) -> tuple[SifCase, ...]:
+def _checked(batch: Batch) -> Batch:
     if batch.method_hash != method_hash():
         raise UnusableError(
             "A worker has another version of siltools, NumPy or SciPy than this run, and could "
             "give other numbers. Install the same versions on every worker."
         )
-    return batch.cases
+    return batch
 
 
 def determine_batch(batch: Batch) -> list[Determined | Refusal | None]:
-    return [None if case.errors else _try(determine, case) for case in _cases(batch)]
+    return [None if case.errors else _try(determine, case) for case in _checked(batch).cases]
 
 
 def verify_batch(batch: Batch) -> list[Verified | Refusal | None]:
     return [
         _try(verify, case) if case.subsystems and not case.errors else None
-        for case in _cases(batch)
+        for case in _checked(batch).cases
     ]
 
 
@@ -64,7 +66,7 @@ def sample_batch(
 ) -> Results:
     """Sample each SIF's hardware against its target, and give its verdict."""
     results = {}
-    for case, targets, hardware in zip(_cases(batch), determined, verified, strict=True):
+    for case, targets, hardware in zip(_checked(batch).cases, determined, verified, strict=True):
         refusals = (step for step in (targets, hardware) if isinstance(step, Refusal))
         if case.errors:
             rows: list[Row] | Refusal = [invalid_status(case, case.errors)]
@@ -85,7 +87,23 @@ def _conclude(case: SifCase, determined: Determined, verified: Verified | None) 
     return list(verdict_rows(case, determined, verified, sampled))
 
 
+def machinery_batch(batch: Batch) -> Results:
+    results = {}
+    for case in _checked(batch).machines:
+        rows = _try(assess_machine, case)
+        if isinstance(rows, Refusal):
+            error = finding("error", "not_computable", rows.message)
+            rows = [
+                *assess_machine(dataclasses.replace(case, errors=(rows.message,))),
+                dataclasses.replace(error, sif_id=case.function_id),
+            ]
+        results[owner_of(case)] = rows
+    return results
+
+
 def compute_batch(batch: Batch) -> Results:
+    if batch.machines:
+        return machinery_batch(batch)
     return sample_batch(batch, determine_batch(batch), verify_batch(batch))
 
 

@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Iterable, Mapping
 
+from siltools.ingest.alternatives import parse_options
 from siltools.ingest.calibration import read_calibration
 from siltools.ingest.project import Ingested, read_project
 from siltools.model.results.findings import Finding
@@ -19,7 +20,9 @@ def ingest_files(snapshot: Snapshot, overrides: Mapping[str, int]) -> Ingested:
         draws=overrides.get("draws", ingested.settings.draws),
         seed=overrides.get("seed", ingested.settings.seed),
     )
-    return dataclasses.replace(ingested, settings=settings)
+    tables, on_options = parse_options(ingested.tables)
+    findings = (*ingested.findings, *on_options)
+    return dataclasses.replace(ingested, settings=settings, tables=tables, findings=findings)
 
 
 def validate_tables(snapshot: Snapshot, ingested: Ingested) -> Validated:

@@ -2,29 +2,41 @@
 
 import hashlib
 import math
-import os
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 from siltools.model.case import SifCase
 from siltools.model.fields import fold
+from siltools.model.machine_case import MachineCase
+from siltools.model.results.doubt import MissedDraws, Sensitivity
 from siltools.model.results.findings import Finding, finding
+from siltools.model.results.machines import MachineStatus
 from siltools.model.results.reuse import Fingerprint
 from siltools.model.results.row import Row
+from siltools.model.results.status import SifStatus
+from siltools.pipeline.request import cores
 from siltools.pipeline.versions import method_hash
 from siltools.store.history import Latest
 from siltools.validate.project import Validated
 
+T = TypeVar("T")
+
 # Enough batches to share the work and move the progress bar; few enough that Prefect's cost
 # for each task stays small.
 BATCHES = 16
+RELOADED = (Fingerprint, Finding, SifStatus, MachineStatus, MissedDraws, Sensitivity)
+"""What a rerun reads of the last run: to plan, to place findings, and to sum up the plant."""
 
 
 @dataclass(frozen=True)
 class Batch:
     """The unit of work. It is all that a worker needs, so workers share no disk."""
 
-    cases: tuple[SifCase, ...] = field(repr=False)
     method_hash: str
+    cases: tuple[SifCase, ...] = field(default=(), repr=False)
+    machines: tuple[MachineCase, ...] = field(default=(), repr=False)
+    """A batch has SIFs or machine functions, never both."""
 
 
 @dataclass(frozen=True)
@@ -33,29 +45,28 @@ class Plan:
     fingerprints: dict[str, str]
     """By owner, for every function of the project."""
     reused: dict[str, list[Row]]
-    """By owner, the rows that still hold."""
+    """By owner whose stored results still hold, its rows of the types in ``RELOADED``."""
     findings: tuple[Finding, ...] = ()
 
     @property
     def to_compute(self) -> int:
-        return sum(len(batch.cases) for batch in self.batches)
+        return sum(len(batch.cases) + len(batch.machines) for batch in self.batches)
 
 
-def owner_of(case: SifCase) -> str:
+def owner_of(case: SifCase | MachineCase) -> str:
+    if isinstance(case, MachineCase):
+        return f"machine:{fold(case.function_id)}"
     return f"sif:{fold(case.sif.sif_id)}"
-
-
-def cores() -> int:
-    return os.cpu_count() or 1
 
 
 def plan_work(
     validated: Validated, latest: Latest | None, *, force: bool = False, size: int | None = None
 ) -> Plan:
     """Split the SIFs whose fingerprints are new into batches of ``size``, and keep the rest."""
+    everything: list[SifCase | MachineCase] = [*validated.cases, *validated.machines]
     fingerprints = {
         owner_of(case): hashlib.sha256(f"{method_hash()}{case!r}".encode()).hexdigest()
-        for case in validated.cases
+        for case in everything
     }
     reused: dict[str, list[Row]] = {}
     findings = []
@@ -66,9 +77,20 @@ def plan_work(
         )
         findings.append(finding("warning", "edited_results", message))
     elif latest and not force:
-        same = (f for f in latest.of(Fingerprint) if fingerprints.get(f.owner) == f.fingerprint)
-        reused = latest.by_owner({stored.owner for stored in same})
+        stored = (row for _, row in latest.loaded if isinstance(row, Fingerprint))
+        reused = {f.owner: [] for f in stored if fingerprints.get(f.owner) == f.fingerprint}
+        for owner, row in latest.loaded:
+            if owner in reused:
+                reused[owner].append(row)
     cases = [case for case in validated.cases if owner_of(case) not in reused]
-    size = size or max(1, math.ceil(len(cases) / max(BATCHES, 2 * cores())))
-    batches = (Batch(tuple(cases[i : i + size]), method_hash()) for i in range(0, len(cases), size))
-    return Plan(tuple(batches), fingerprints, dict(reused), tuple(findings))
+    machines = [case for case in validated.machines if owner_of(case) not in reused]
+    size = size or max(1, math.ceil((len(cases) + len(machines)) / max(BATCHES, 2 * cores())))
+    batches = [
+        *(Batch(method_hash(), cases=some) for some in _split(cases, size)),
+        *(Batch(method_hash(), machines=some) for some in _split(machines, size)),
+    ]
+    return Plan(tuple(batches), fingerprints, reused, tuple(findings))
+
+
+def _split(items: Sequence[T], size: int) -> Iterator[tuple[T, ...]]:
+    return (tuple(items[start : start + size]) for start in range(0, len(items), size))

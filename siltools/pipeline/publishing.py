@@ -1,23 +1,25 @@
 """The last step: a run's rows and record go into the database."""
 
 import dataclasses
+import functools
 import json
 from dataclasses import dataclass
 from datetime import datetime
 
 import siltools
 from siltools.ingest.project import Ingested
-from siltools.model.results.inputs import SifInput
-from siltools.model.results.status import SifStatus
+from siltools.model.results.row import Row
 from siltools.model.sources import Snapshot
 from siltools.pipeline.compute import Results
+from siltools.pipeline.input_rows import input_rows
 from siltools.pipeline.inputs import exit_status
-from siltools.pipeline.plan import Plan, plan_work
+from siltools.pipeline.plan import RELOADED, Plan, plan_work
 from siltools.pipeline.progress import announce
 from siltools.pipeline.request import RunRequest
 from siltools.pipeline.rows import run_rows
 from siltools.pipeline.versions import method_hash, package_versions
-from siltools.store.changes import RunState, compare_runs
+from siltools.store.changes import compare_runs, new_state, stored_state
+from siltools.store.connection import reading
 from siltools.store.history import Latest, read_latest
 from siltools.store.publish import publish
 from siltools.store.runs import Run
@@ -36,19 +38,23 @@ class Job:
     latest: Latest | None
     plan: Plan
 
+    @functools.cached_property
+    def inputs(self) -> list[Row]:
+        return input_rows(self.snapshot, self.ingested, self.validated)
+
 
 def prepare_job(
     request: RunRequest, snapshot: Snapshot, ingested: Ingested, validated: Validated
 ) -> Job:
     announce("Comparing with the last run")
-    latest = read_latest(request.db)
+    latest = read_latest(request.db, RELOADED)
     plan = plan_work(validated, latest, force=request.force, size=request.batch_size)
     return Job(request, snapshot, ingested, validated, latest, plan)
 
 
 def publish_job(job: Job, computed: Results, runner: str, started_at: datetime) -> RunSummary:
     announce("Publishing")
-    owned = run_rows(job.snapshot, job.ingested, job.validated, job.plan, computed)
+    owned = run_rows(job.validated, job.inputs, job.plan, computed)
     rows = [row for _, row in owned]
     settings = job.validated.settings
     calibration = job.validated.calibration
@@ -70,9 +76,8 @@ def publish_job(job: Job, computed: Results, runner: str, started_at: datetime) 
         exit_status=exit_status(rows),
     )
     if job.latest:
-        old = RunState(job.latest.run, job.latest.of(SifStatus), job.latest.of(SifInput))
-        statuses = [row for row in rows if isinstance(row, SifStatus)]
-        new = RunState(run, statuses, [row for row in rows if isinstance(row, SifInput)])
-        owned += [(None, change) for change in compare_runs(old, new)]
-    publish(job.request.db, run, owned, job.latest)
+        with reading(job.request.db) as connection:
+            old = stored_state(connection, job.latest.run.run_id)
+            owned += [(None, change) for change in compare_runs(old, new_state(run, rows))]
+    publish(job.request.db, run, owned, job.latest, job.plan.reused.keys())
     return read_summary(job.request.db)

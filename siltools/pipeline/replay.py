@@ -12,16 +12,18 @@ from siltools.model.results.changes import Change
 from siltools.model.results.findings import Finding
 from siltools.model.results.reuse import Fingerprint
 from siltools.model.results.row import Row
-from siltools.pipeline.direct import compute_plan
+from siltools.pipeline.compute import gather
+from siltools.pipeline.input_rows import input_rows
 from siltools.pipeline.inputs import ingest_files, validate_tables
 from siltools.pipeline.plan import plan_work
 from siltools.pipeline.rows import run_rows
 from siltools.pipeline.versions import method_hash
+from siltools.pipeline.workers import local_workers
 from siltools.store.connection import reading
 from siltools.store.history import read_rows, read_snapshot
-from siltools.store.publish import stored_values
 from siltools.store.runs import Run, read_run
 from siltools.store.views import Values, View, all_views
+from siltools.store.writing import stored_values
 from siltools.validate.project import Validated, validate
 
 # Another processor rounds exp and log differently in the last digits.
@@ -62,8 +64,10 @@ def replay(db: Path, run_id: int) -> Replay:
     ingested = ingest_files(snapshot, json.loads(run.overrides))
     validated = validate_tables(snapshot, ingested)
     plan = plan_work(validated, None)
+    with local_workers() as workers:
+        computed = gather(plan, workers.start(plan))
     fresh: dict[str, list[Row]] = defaultdict(list)
-    for _, row in run_rows(snapshot, ingested, validated, plan, compute_plan(plan)):
+    for _, row in run_rows(validated, input_rows(snapshot, ingested, validated), plan, computed):
         fresh[row.view].append(row)
     differences = (d for view in views for d in _compare(view, stored[view.name], fresh[view.name]))
     return Replay(run, sum(map(len, stored.values())), same_software, tuple(differences))

@@ -1,13 +1,21 @@
 """What a run is asked to do."""
 
+import os
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
+from siltools.ingest.limits import MAX_DRAWS
 from siltools.model.errors import UnusableError
 from siltools.store.connection import DEFAULT_NAME
 
-DRAWS_RANGE = (100, 10_000_000)
+DRAWS_RANGE = (100, MAX_DRAWS)
+
+
+def cores() -> int:
+    """Return the cores that this process may use."""
+    allowed = getattr(os, "sched_getaffinity", None)
+    return len(allowed(0)) if allowed else os.cpu_count() or 1
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 from siltools.model.notation import scientific
 from siltools.model.results.changes import Change
+from siltools.model.results.machines import MachineStatus
 from siltools.model.results.status import SifStatus
 from siltools.reports.text import counted, markdown_text
 from siltools.store.summary import RunSummary
@@ -18,10 +19,27 @@ MARKDOWN_ROWS = 50
 
 def headline(summary: RunSummary) -> str:
     """Return a line such as ``400 SIFs: 370 pass, 30 fail``."""
-    counts = [f"{n:,} {STATUS_WORDS[status]}" for status, n in summary.counts.items() if n]
+    parts = []
+    if summary.sif_status or not summary.machine_status:
+        parts.append(_tally("SIF", [row.status for row in summary.sif_status]))
     if in_doubt := sum(bool(row.needs_qra) for row in summary.sif_status):
-        counts[-1] += f"; {in_doubt:,} in need of a QRA"
-    return counted(len(summary.sif_status), "SIF") + (": " if counts else "") + ", ".join(counts)
+        parts.append(f"{in_doubt:,} in need of a QRA")
+    if summary.machine_status:
+        parts.append(_tally("machine function", [row.status for row in summary.machine_status]))
+    return "; ".join(parts)
+
+
+def _tally(noun: str, statuses: list[str]) -> str:
+    counts = [
+        f"{statuses.count(s):,} {words}" for s, words in STATUS_WORDS.items() if s in statuses
+    ]
+    return counted(len(statuses), noun) + (": " if counts else "") + ", ".join(counts)
+
+
+def machines_falling_short(summary: RunSummary) -> list[MachineStatus]:
+    """Return the machine functions that are invalid, then those that fail."""
+    short = (row for row in summary.machine_status if row.status in ("fail", "invalid"))
+    return sorted(short, key=lambda row: row.status != "invalid")
 
 
 def falling_short(summary: RunSummary) -> list[SifStatus]:
@@ -52,11 +70,15 @@ def change_text(change: Change) -> str:
     ]
     if change.old_pfd is not None and change.new_pfd not in (None, change.old_pfd):
         parts.append(f"PFDavg {scientific(change.old_pfd)} to {scientific(change.new_pfd or 0)}")
+    if change.kind == "machine" and change.old_pfh and change.new_pfh not in (None, change.old_pfh):
+        parts.append(f"PFH {scientific(change.old_pfh)} to {scientific(change.new_pfh or 0)}")
     levels = (
-        ("target", change.old_target_sil, change.new_target_sil),
-        ("achieved", change.old_achieved_sil, change.new_achieved_sil),
+        ("target SIL", change.old_target_sil, change.new_target_sil),
+        ("achieved SIL", change.old_achieved_sil, change.new_achieved_sil),
+        ("required PL", change.old_required_pl, change.new_required_pl),
+        ("achieved PL", change.old_achieved_pl, change.new_achieved_pl),
     )
-    parts += [f"{name} SIL {a} to {b}" for name, a, b in levels if a != b and None not in (a, b)]
+    parts += [f"{name} {a} to {b}" for name, a, b in levels if a != b and None not in (a, b)]
     return ", ".join(parts)
 
 
@@ -68,6 +90,9 @@ def summary_markdown(summary: RunSummary) -> str:
     sections = {
         "Changed": [(c.sif_id, f"{change_text(c)}. Cause: {c.cause}") for c in changes],
         "Falling short": [(s.sif_id, f"{s.status}. {s.reason}") for s in falling_short(summary)],
+        "Machine functions falling short": [
+            (m.function_id, f"{m.status}. {m.reason}") for m in machines_falling_short(summary)
+        ],
     }
     for title, items in sections.items():
         if items:

@@ -76,7 +76,7 @@ def _edited_rows(connection: DuckDBPyConnection, view: View, runs: list[Run]) ->
 def _edited_views(connection: DuckDBPyConnection) -> Iterator[str]:
     """Yield the views that no longer show the stored rows as they are."""
     sql = (
-        "SELECT schema_name || '.' || view_name, sql FROM duckdb_views() "
+        "SELECT schema_name || '.' || view_name, sql FROM system.main.duckdb_views() "
         "WHERE database_name = current_database() AND NOT internal"
     )
     found = dict(connection.execute(sql).fetchall())
@@ -85,10 +85,7 @@ def _edited_views(connection: DuckDBPyConnection) -> Iterator[str]:
         for name, definition in fresh.execute(sql).fetchall():
             if found.get(name) != definition:
                 yield f"The view {name.removeprefix('main.')} was redefined or removed."
-    # A macro can take the name of a built-in function, and so change what a view shows.
-    macros = (
-        "SELECT DISTINCT function_name FROM duckdb_functions() "
-        "WHERE database_name = current_database() AND NOT internal"
-    )
+    # A macro can take a built-in function's name, and so change a view's rows or their hashes.
+    macros = "SELECT DISTINCT function_name FROM system.main.duckdb_functions() WHERE NOT internal"
     for (name,) in connection.execute(macros).fetchall():
         yield f"The macro {name} was added."

@@ -1,21 +1,29 @@
-"""Compares two runs: which SIFs moved, and the inputs behind each."""
+"""Compares two runs: which functions moved, and the inputs behind each."""
 
 import json
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any, TypeAlias
 
 from duckdb import DuckDBPyConnection
 
 from siltools.model.fields import fold
 from siltools.model.results.changes import Change
 from siltools.model.results.inputs import SifInput
+from siltools.model.results.machines import MachineStatus
+from siltools.model.results.row import Row
 from siltools.model.results.status import SifStatus
+from siltools.model.tables.machines import MACHINE_RECORD_TYPES
 from siltools.store.history import read_rows
 from siltools.store.runs import Run, read_run
 
+Status: TypeAlias = SifStatus | MachineStatus
+_Records: TypeAlias = dict[tuple[str, str], dict[str, SifInput]]
+
 # Words and labels may change without the result moving.
-_NOT_A_RESULT = ("sif_id", "description", "area", "reason")
+_NOT_A_RESULT = ("sif_id", "function_id", "description", "area", "reason")
+_MACHINE_TABLES = {kind.table for kind in MACHINE_RECORD_TYPES}
 
 
 @dataclass(frozen=True)
@@ -23,71 +31,91 @@ class RunState:
     """What of a run is compared."""
 
     run: Run
-    statuses: Sequence[SifStatus]
-    inputs: Sequence[SifInput]
+    statuses: Sequence[Status]
+    inputs: Callable[[set[str]], Iterable[SifInput]]
+    """Gives the cells of the functions with these ids, so that only those that moved are read."""
 
 
-def read_state(connection: DuckDBPyConnection, run_id: int) -> RunState:
+def stored_state(connection: DuckDBPyConnection, run_id: int) -> RunState:
+    """Return the state of a stored run. It reads from the connection for as long as it is used."""
     return RunState(
         read_run(connection, run_id),
-        read_rows(connection, SifStatus, run_id),
-        read_rows(connection, SifInput, run_id),
+        [*read_rows(connection, SifStatus, run_id), *read_rows(connection, MachineStatus, run_id)],
+        lambda ids: read_rows(connection, SifInput, run_id, sif_id=ids),
+    )
+
+
+def new_state(run: Run, rows: Sequence[Row]) -> RunState:
+    """Return the state of a run that is about to be published."""
+    return RunState(
+        run,
+        [row for row in rows if isinstance(row, SifStatus | MachineStatus)],
+        lambda ids: [row for row in rows if isinstance(row, SifInput) and row.sif_id in ids],
     )
 
 
 def compare_runs(old: RunState, new: RunState) -> list[Change]:
-    """Return a change for each SIF that moved, appeared or went."""
-    before = {fold(row.sif_id): row for row in old.statuses}
-    after = {fold(row.sif_id): row for row in new.statuses}
-    old_inputs, new_inputs = _by_sif(old.inputs), _by_sif(new.inputs)
+    """Return a change for each SIF or machine function that moved, appeared or went."""
+    before, after = ({_key(row): row for row in state.statuses} for state in (old, new))
+    keys = sorted(before.keys() | after.keys())
+    moved = [key for key in keys if _result(before.get(key)) != _result(after.get(key))]
+    old_inputs, new_inputs = (
+        _by_function(state.inputs({_id(rows[key]) for key in moved if key in rows}))
+        for state, rows in ((old, before), (new, after))
+    )
     general = list(_general_causes(old.run, new.run))
     changes = []
-    for key in sorted(before.keys() | after.keys()):
+    for key in moved:
         was, now = before.get(key), after.get(key)
-        if _result(was) == _result(now):
-            continue
         if was is None or now is None:
             causes = ["new in the project" if now else "no longer in the project"]
         else:
             causes = [*_input_causes(old_inputs[key], new_inputs[key]), *general]
             if now.status == "invalid":
                 causes.append(now.reason)
-        changes.append(_change(was, now, "; ".join(causes) or "no input changed"))
+        changes.append(
+            Change(
+                sif_id=next(_id(status) for status in (now, was) if status),
+                kind=key[1],
+                cause="; ".join(causes) or "no input changed",
+                **{f"old_{name}": value for name, value in _figures(was).items()},
+                **{f"new_{name}": value for name, value in _figures(now).items()},
+            )
+        )
     return changes
 
 
-def _result(status: SifStatus | None) -> dict[str, object] | None:
+def _id(status: Status) -> str:
+    return status.sif_id if isinstance(status, SifStatus) else status.function_id
+
+
+def _key(status: Status) -> tuple[str, str]:
+    return fold(_id(status)), "sif" if isinstance(status, SifStatus) else "machine"
+
+
+def _result(status: Status | None) -> dict[str, object] | None:
     return {k: v for k, v in vars(status).items() if k not in _NOT_A_RESULT} if status else None
 
 
-def _change(was: SifStatus | None, now: SifStatus | None, cause: str) -> Change:
-    return Change(
-        sif_id=next(status.sif_id for status in (now, was) if status),
-        old_status=was.status if was else None,
-        new_status=now.status if now else None,
-        old_pfd=was.pfd_avg if was else None,
-        new_pfd=now.pfd_avg if now else None,
-        old_pfh=was.pfh if was else None,
-        new_pfh=now.pfh if now else None,
-        old_target_sil=was.target_sil if was else None,
-        new_target_sil=now.target_sil if now else None,
-        old_achieved_sil=was.achieved_sil if was else None,
-        new_achieved_sil=now.achieved_sil if now else None,
-        cause=cause,
-    )
+def _figures(status: Status | None) -> dict[str, Any]:
+    if status is None:
+        return {}
+    figures = {"status": status.status, "pfh": status.pfh, "achieved_sil": status.achieved_sil}
+    if isinstance(status, SifStatus):
+        return {**figures, "pfd": status.pfd_avg, "target_sil": status.target_sil}
+    return {**figures, "required_pl": status.required_pl, "achieved_pl": status.achieved_pl}
 
 
-_Records = dict[tuple[str, str], dict[str, SifInput]]
-
-
-def _by_sif(inputs: Iterable[SifInput]) -> dict[str, _Records]:
-    found: dict[str, _Records] = defaultdict(lambda: defaultdict(dict))
+def _by_function(inputs: Iterable[SifInput]) -> dict[tuple[str, str], _Records]:
+    found: dict[tuple[str, str], _Records] = defaultdict(lambda: defaultdict(dict))
     for cell in inputs:
-        found[fold(cell.sif_id)][cell.input_table, cell.record_key][cell.field] = cell
+        kind = "machine" if cell.input_table in _MACHINE_TABLES else "sif"
+        found[fold(cell.sif_id), kind][cell.input_table, cell.record_key][cell.field] = cell
     return found
 
 
 def _input_causes(old: _Records, new: _Records) -> Iterator[str]:
+    old = _with_swaps_matched(old, new)
     for key in sorted(old.keys() | new.keys()):
         was, now = old.get(key, {}), new.get(key, {})
         name = f"{key[0]} {next(iter((now or was).values())).source_id}"
@@ -99,6 +127,19 @@ def _input_causes(old: _Records, new: _Records) -> Iterator[str]:
             before, after = _shown(was.get(field)), _shown(now.get(field))
             if before != after:
                 yield f"{name}: {field} from {before} to {after}"
+
+
+def _with_swaps_matched(old: _Records, new: _Records) -> _Records:
+    """Give an element whose device was swapped its new key, which ends with the device."""
+
+    def slots(keys: Iterable[tuple[str, str]]) -> dict[str, tuple[str, str]]:
+        found = [(key[1].rpartition("/")[0], key) for key in keys if key[0] == "elements"]
+        counts = Counter(slot for slot, _ in found)
+        return {slot: key for slot, key in found if counts[slot] == 1}
+
+    went, came = slots(old.keys() - new.keys()), slots(new.keys() - old.keys())
+    renamed = {key: came[slot] for slot, key in went.items() if slot in came}
+    return {renamed.get(key, key): cells for key, cells in old.items()}
 
 
 def _shown(cell: SifInput | None) -> str:

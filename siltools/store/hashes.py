@@ -1,22 +1,42 @@
-"""The hashes of stored rows. Changing them would fail the audit of every stored run."""
+"""The hashes of stored rows. Changing them would fail the audit of every stored run.
+
+A row's hash is the SHA-256 of its columns in the order of their names, each written as
+``name:length:text``, with the length in bytes. A null is left out, so a new column changes no hash.
+DuckDB works them out, which spares a rerun from loading every row into Python.
+"""
 
 import hashlib
-import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
-from siltools.store.views import Values
+from siltools.store.views import Column, View, literal, quoted
 
-_ENCODER = json.JSONEncoder(
-    sort_keys=True, separators=(",", ":"), default=lambda data: hashlib.sha256(data).hexdigest()
-)
+_OWNER = Column("_owner", "VARCHAR", "")
 
 
-def row_hash(names: Sequence[str], owner: str | None, values: Values) -> bytes:
-    """Return the SHA-256 of a row as JSON. Nulls are left out, so a new column changes none."""
-    content = {name: value for name, value in zip(names, values, strict=True) if value is not None}
-    return hashlib.sha256(_ENCODER.encode([owner, content]).encode()).digest()
+def row_hash_sql(view: View) -> str:
+    """Return the SQL for the hash, in hexadecimal, of a row with a view's columns and an owner."""
+    columns = sorted((_OWNER, *view.columns), key=lambda column: column.name)
+    parts = (
+        f"{literal(c.name + ':')} || {_counted(_text(quoted(c.name), c.sql_type))}" for c in columns
+    )
+    return f"sha256(concat({', '.join(parts)}))"
 
 
-def view_hash(row_hashes: Iterable[bytes]) -> str:
+def _counted(text: str) -> str:
+    return f"strlen({text}) || ':' || {text}"
+
+
+def _text(value: str, sql_type: str) -> str:
+    if sql_type.endswith("[]"):
+        item = _counted(_text("item", sql_type.removesuffix("[]")))
+        items = f"list_transform({value}, lambda item: coalesce({item}, '-'))"
+        return f"sha256(array_to_string({items}, ''))"
+    if sql_type == "DOUBLE":
+        # 17 digits name a double exactly in any version of DuckDB. Adding 0 makes -0 into 0.
+        return f"printf('%.16e', {value} + 0)"
+    return f"sha256({value})" if sql_type == "BLOB" else f"{value}::VARCHAR"
+
+
+def view_hash(row_hashes: Iterable[str]) -> str:
     """Return the SHA-256 over a view's rows, in any order."""
-    return hashlib.sha256(b"".join(sorted(row_hashes))).hexdigest()
+    return hashlib.sha256("".join(sorted(row_hashes)).encode()).hexdigest()

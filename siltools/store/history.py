@@ -1,7 +1,7 @@
 """Reads stored rows back, for any run."""
 
 import json
-from collections import defaultdict
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple, TypeVar, cast
@@ -12,9 +12,9 @@ from siltools.model.results.inputs import SourceContent, SourceFile
 from siltools.model.results.row import Row
 from siltools.model.sources import Snapshot
 from siltools.store.connection import reading
-from siltools.store.hashes import row_hash, view_hash
+from siltools.store.hashes import row_hash_sql, view_hash
 from siltools.store.runs import Run, read_run
-from siltools.store.views import Values, View, all_views, literal, quoted
+from siltools.store.views import OwnedRow, View, all_views, literal, quoted
 
 R = TypeVar("R", bound=Row)
 
@@ -25,11 +25,14 @@ def in_run(run_id: int) -> str:
 
 
 def read_rows(
-    connection: DuckDBPyConnection, row_type: type[R], run_id: int, **equal: str
+    connection: DuckDBPyConnection, row_type: type[R], run_id: int, **equal: str | Collection[str]
 ) -> list[R]:
-    """Return a view's rows in a run; ``equal`` keeps those with these values in these columns."""
+    """Return a view's rows in a run; ``equal`` gives a column's value, or those it may have."""
     view = all_views()[row_type.view]
-    where = [in_run(run_id), *(f"{quoted(n)} = {literal(value)}" for n, value in equal.items())]
+    where = [in_run(run_id)]
+    for name, wanted in equal.items():
+        values = map(literal, [wanted] if isinstance(wanted, str) else wanted)
+        where.append(f"{quoted(name)} IN ({', '.join(['NULL', *values])})")
     order = [quoted(name) for name in row_type.order if name in view.names]
     rows = connection.execute(
         f"SELECT {view.select_list} FROM {view.stored} WHERE {' AND '.join(where)} "
@@ -50,27 +53,24 @@ def read_snapshot(connection: DuckDBPyConnection, run: Run) -> Snapshot:
 
 
 class StoredRow(NamedTuple):
+    """A stored row's bookkeeping, and its hash as it stands now."""
+
     row_id: int
     first_run: int
     last_run: int | None
     owner: str | None
-    values: Values
-    hash: bytes
+    hash: str
 
 
 def stored_rows(connection: DuckDBPyConnection, view: View, where: str) -> list[StoredRow]:
-    """Return stored rows, each hashed as it stands now."""
     rows = connection.execute(
-        f"SELECT _row_id, _first_run, _last_run, _owner, {view.select_list} "
+        f"SELECT _row_id, _first_run, _last_run, _owner, {row_hash_sql(view)} "
         f"FROM {view.stored} WHERE {where} ORDER BY _row_id"
     ).fetchall()
-    return [
-        StoredRow(row[0], row[1], row[2], row[3], row[4:], row_hash(view.names, row[3], row[4:]))
-        for row in rows
-    ]
+    return list(map(StoredRow._make, rows))
 
 
-def view_hashes(hashes: dict[str, list[bytes]]) -> dict[str, str]:
+def view_hashes(hashes: dict[str, list[str]]) -> dict[str, str]:
     """Return what a run records of its views. Empty ones are left out, so a new one is too."""
     return {name: view_hash(rows) for name, rows in hashes.items() if rows}
 
@@ -84,10 +84,13 @@ def is_as_published(connection: DuckDBPyConnection, row_type: type[Row], run: Ru
 
 @dataclass(frozen=True)
 class Latest:
-    """The latest run and all of its rows, which the next run builds on."""
+    """The latest run, which the next one builds on."""
 
     run: Run
     rows: dict[str, list[StoredRow]]
+    """By view."""
+    loaded: list[OwnedRow]
+    """The rows of the views that were asked for."""
 
     @property
     def intact(self) -> bool:
@@ -96,26 +99,20 @@ class Latest:
         recorded = self.run.run_hash == self.run.computed_hash()
         return recorded and found == json.loads(self.run.view_hashes)
 
-    def of(self, row_type: type[R]) -> list[R]:
-        view = all_views()[row_type.view]
-        return cast(list[R], [view.row(stored.values) for stored in self.rows[view.name]])
 
-    def by_owner(self, owners: set[str]) -> dict[str, list[Row]]:
-        """Return the rows that these functions' calculations made."""
-        found: dict[str, list[Row]] = defaultdict(list)
-        for name, rows in self.rows.items():
-            view = all_views()[name]
-            for stored in rows:
-                if stored.owner is not None and stored.owner in owners:
-                    found[stored.owner].append(view.row(stored.values))
-        return found
-
-
-def read_latest(db: Path) -> Latest | None:
+def read_latest(db: Path, load: Iterable[type[Row]]) -> Latest | None:
     """Return the latest run, or None where there is no database yet."""
     if not db.exists():
         return None
+    current, views = "_last_run IS NULL", all_views()
     with reading(db) as connection:
-        views = all_views().items()
-        rows = {name: stored_rows(connection, view, "_last_run IS NULL") for name, view in views}
-        return Latest(read_run(connection), rows)
+        rows = {name: stored_rows(connection, view, current) for name, view in views.items()}
+        loaded = [
+            (owner, view.row(values))
+            for view in (views[row_type.view] for row_type in load)
+            for owner, *values in connection.execute(
+                f"SELECT _owner, {view.select_list} FROM {view.stored} WHERE {current} "
+                "ORDER BY _row_id"
+            ).fetchall()
+        ]
+        return Latest(read_run(connection), rows, loaded)

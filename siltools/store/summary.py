@@ -6,6 +6,7 @@ from pathlib import Path
 
 from siltools.model.results.changes import Change
 from siltools.model.results.findings import Finding
+from siltools.model.results.machines import MachineStatus
 from siltools.model.results.status import STATUSES, SifStatus
 from siltools.store.connection import reading
 from siltools.store.history import read_rows
@@ -21,6 +22,7 @@ class RunSummary:
     unchanged: bool
     """True where nothing had changed, so no run was added and this is the last one."""
     sif_status: tuple[SifStatus, ...] = field(repr=False)
+    machine_status: tuple[MachineStatus, ...] = field(repr=False)
     findings: tuple[Finding, ...] = field(repr=False)
     changes: tuple[Change, ...] = field(repr=False)
 
@@ -39,6 +41,12 @@ class RunSummary:
         found = Counter(row.status for row in self.sif_status)
         return {status: found[status] for status in STATUSES}
 
+    @property
+    def misses_target(self) -> bool:
+        """Whether any SIF or machine function fails."""
+        sifs, machines = self.sif_status, self.machine_status
+        return "fail" in {*(row.status for row in sifs), *(row.status for row in machines)}
+
 
 def read_summary(db: Path, *, unchanged: bool = False) -> RunSummary:
     with reading(db) as connection:
@@ -48,6 +56,7 @@ def read_summary(db: Path, *, unchanged: bool = False) -> RunSummary:
             run,
             unchanged,
             tuple(read_rows(connection, SifStatus, run.run_id)),
+            tuple(read_rows(connection, MachineStatus, run.run_id)),
             tuple(read_rows(connection, Finding, run.run_id)),
             () if unchanged else tuple(read_rows(connection, Change, run.run_id)),
         )

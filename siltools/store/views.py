@@ -3,10 +3,9 @@
 import dataclasses
 import functools
 import inspect
-import operator
 import types
 import typing
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, TypeAlias
@@ -15,6 +14,8 @@ from siltools.model.results import row_types
 from siltools.model.results.row import Row
 
 Values: TypeAlias = tuple[Any, ...]
+OwnedRow: TypeAlias = tuple[str | None, Row]
+"""A row, and the function whose calculation made it, if one did."""
 
 _SQL_TYPES: dict[object, str] = {
     str: "VARCHAR",
@@ -90,11 +91,7 @@ class View:
     def select_list(self) -> str:
         return ", ".join(map(quoted, self.names))
 
-    @functools.cached_property
-    def values(self) -> Callable[[Row], Values]:
-        return operator.attrgetter(*self.names)
-
-    def row(self, values: Values) -> Row:
+    def row(self, values: Sequence[Any]) -> Row:
         """Return the row that these stored values stand for."""
         plain = (tuple(value) if isinstance(value, list) else value for value in values)
         return self.row_type(**dict(zip(self.names, plain, strict=True)))

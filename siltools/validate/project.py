@@ -5,19 +5,24 @@ from dataclasses import dataclass
 
 from siltools.model.calibration import Calibration
 from siltools.model.case import Criteria, Hazard, SifCase
-from siltools.model.fields import Record
+from siltools.model.fields import Record, fold
+from siltools.model.machine_case import MachineCase
 from siltools.model.results.checks import ExpectationResult
 from siltools.model.results.findings import Finding, finding
 from siltools.model.settings import Settings
 from siltools.model.tables import Tables
 from siltools.model.tables.hardware import Device
 from siltools.model.tables.hazards import MatrixCell, MinimumSil, Tolerable
+from siltools.model.tables.operations import Option
 from siltools.validate.cases import CaseBuilder
 from siltools.validate.devices import check_device, merge_handbooks
+from siltools.validate.field_data import Handbook
 from siltools.validate.hazards import check_hazard, check_study
 from siltools.validate.identify import identify, source_id
 from siltools.validate.ledger import Ledger
 from siltools.validate.links import link_layers, link_sifs
+from siltools.validate.machines import build_machine_cases
+from siltools.validate.options import link_options
 
 
 @dataclass(frozen=True)
@@ -27,9 +32,11 @@ class Validated:
     tables: Tables
     settings: Settings
     calibration: Calibration
+    handbook: Handbook
     cases: tuple[SifCase, ...]
+    machines: tuple[MachineCase, ...]
     sif_records: Mapping[str, tuple[Record, ...]]
-    """The input rows that each SIF rests on, by its id."""
+    """The input rows that each SIF or machine function rests on, by its id."""
     hazards: tuple[tuple[Hazard, Criteria], ...]
     """The scenarios that no error touches, whether or not a SIF guards them."""
     bad_rows: frozenset[tuple[str, str]]
@@ -83,15 +90,22 @@ def validate(
         study = [hazard for hazard, _ in usable]
         ledger.add(check_study(study, builder.criteria([hazard.scenario for hazard in study])))
 
-    built = [builder.build(rows) for rows in link_sifs(tables, hazards, ledger)]
+    sifs = link_sifs(tables, hazards, ledger)
+    options = link_options(tables[Option], [rows.sif.sif_id for rows in sifs], ledger)
+    built = [builder.build(rows, options[fold(rows.sif.sif_id)]) for rows in sifs]
     sif_records = {case.sif.sif_id: records for case, records in built}
+    machines = build_machine_cases(tables, settings, ledger)
+    for machine, records in machines:
+        sif_records[machine.function_id] = (*sif_records.get(machine.function_id, ()), *records)
     in_use = [*builder.rows_behind(hazards), *(r for _, records in built for r in records)]
     ledger.add(_unused_rows(tables, in_use))
     return Validated(
         tables=tables,
         settings=settings,
         calibration=calibration,
+        handbook=builder.handbook,
         cases=tuple(case for case, _ in built),
+        machines=tuple(machine for machine, _ in machines),
         sif_records=sif_records,
         hazards=tuple(usable),
         bad_rows=frozenset((r.table, r.key) for r in tables if not ledger.sound(r)),

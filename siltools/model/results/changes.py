@@ -7,21 +7,26 @@ from siltools.model.results.row import Row, output
 
 @dataclass(frozen=True, kw_only=True)
 class Change(Row):
-    """Each SIF whose result moved, or that appeared or went, since the run before."""
+    """Each SIF or machine function whose result moved, appeared or went since the run before."""
 
     view = "changes"
 
-    sif_id: str = output("The SIF")
-    old_status: str | None = output("Its status before; null for a new SIF")
-    new_status: str | None = output("Its status now; null for a SIF that went")
-    old_pfd: float | None = output("Its PFDavg before [-]")
-    new_pfd: float | None = output("Its PFDavg now [-]")
-    old_pfh: float | None = output("Its PFH before [1/h]")
-    new_pfh: float | None = output("Its PFH now [1/h]")
-    old_target_sil: int | None = output("Its target SIL before")
-    new_target_sil: int | None = output("Its target SIL now")
-    old_achieved_sil: int | None = output("Its achieved SIL before")
-    new_achieved_sil: int | None = output("Its achieved SIL now")
+    sif_id: str = output("The SIF, or the machine function")
+    kind: str = output("sif or machine", "sif")
+    old_status: str | None = output("Its status before; null for a new SIF", None)
+    new_status: str | None = output("Its status now; null for a SIF that went", None)
+    old_pfd: float | None = output("Its PFDavg before [-]", None)
+    new_pfd: float | None = output("Its PFDavg now [-]", None)
+    old_pfh: float | None = output("Its PFH before [1/h]", None)
+    new_pfh: float | None = output("Its PFH now [1/h]", None)
+    old_target_sil: int | None = output("Its target SIL before", None)
+    new_target_sil: int | None = output("Its target SIL now", None)
+    old_achieved_sil: int | None = output("Its achieved SIL before", None)
+    new_achieved_sil: int | None = output("Its achieved SIL now", None)
+    old_required_pl: str | None = output("A machine function's required PL before", None)
+    new_required_pl: str | None = output("Its required PL now", None)
+    old_achieved_pl: str | None = output("Its achieved PL before", None)
+    new_achieved_pl: str | None = output("Its achieved PL now", None)
     cause: str = output("The inputs that changed, from what to what")
 
     @property

@@ -1,0 +1,128 @@
+"""The rows that show what a run read. They need none of its results."""
+
+import hashlib
+from collections.abc import Iterator
+
+from siltools.assessment.scenarios import scenario_need
+from siltools.ingest.project import Ingested
+from siltools.model.case import undetected_rate
+from siltools.model.fields import Record, fields_of, value_text
+from siltools.model.results.field_data import RateUpdate
+from siltools.model.results.inputs import (
+    DEVICE_RATES,
+    INPUT_VIEWS,
+    SCENARIOS,
+    SifInput,
+    SourceContent,
+    SourceFile,
+    record_row,
+)
+from siltools.model.results.row import Row
+from siltools.model.sources import Snapshot
+from siltools.model.tables.hardware import Device
+from siltools.model.tables.hazards import Scenario
+from siltools.validate.devices import with_error_factor
+from siltools.validate.identify import source_id
+from siltools.validate.machines import library_rows
+from siltools.validate.project import Validated
+
+
+def input_rows(snapshot: Snapshot, ingested: Ingested, validated: Validated) -> list[Row]:
+    return [
+        *validated.findings,
+        *validated.expectations,
+        *ingested.readings,
+        *_source_rows(snapshot),
+        *_table_rows(validated),
+        *library_rows(validated.tables),
+        *validated.handbook.updates.values(),
+        *_scenario_rows(validated),
+        *_cell_rows(validated),
+    ]
+
+
+def _source_rows(snapshot: Snapshot) -> Iterator[Row]:
+    contents = {}
+    for name, data in snapshot.files.items():
+        digest = hashlib.sha256(data).hexdigest()
+        contents[digest] = data
+        yield SourceFile(file=name, sha256=digest, size=len(data))
+    yield from (SourceFile(file=name, sha256=None, size=None) for name in snapshot.unread)
+    yield from (SourceContent(sha256=digest, content=data) for digest, data in contents.items())
+
+
+def _table_rows(validated: Validated) -> Iterator[Row]:
+    for record in validated.tables:
+        valid = validated.is_valid(record)
+        yield record_row(INPUT_VIEWS[type(record)], record, valid=valid)
+        if isinstance(record, Device):
+            used = validated.handbook.usable(record.device_id) if valid else None
+            rate = float(undetected_rate(used)) if used else None
+            device = used or with_error_factor(record)
+            yield record_row(DEVICE_RATES, device, valid=bool(used), lambda_du=rate)
+
+
+def _scenario_rows(validated: Validated) -> Iterator[Row]:
+    needs = {h.scenario.key: scenario_need(h, criteria) for h, criteria in validated.hazards}
+    for scenario in validated.tables[Scenario]:
+        if (need := needs.get(scenario.key)) is None:
+            yield record_row(SCENARIOS, scenario, valid=False)
+            continue
+        yield from need.findings
+        yield record_row(
+            SCENARIOS,
+            scenario,
+            valid=True,
+            required_rrf=need.required_rrf,
+            mitigated_frequency=need.mitigated_frequency,
+            graph_label=need.graph_label,
+        )
+
+
+def _cell_rows(validated: Validated) -> Iterator[SifInput]:
+    for sif_id, records in validated.sif_records.items():
+        for record in records:
+            yield from _cells(sif_id, record)
+            if isinstance(record, Device) and record.key in validated.handbook.updates:
+                yield _updated_rate(sif_id, record, validated.handbook.updates[record.key])
+
+
+def _updated_rate(sif_id: str, device: Device, update: RateUpdate) -> SifInput:
+    """No cell holds this rate, but it is the input that field records move."""
+    return SifInput(
+        sif_id=sif_id,
+        input_table=device.table,
+        record_key=device.key,
+        source_id=device.device_id,
+        field="updated_lambda_du",
+        value=f"{update.lambda_du:.6g}",
+        unit="1/h",
+        typed=None,
+        file=device.origin.file or None,
+        sheet=device.origin.sheet or None,
+        row=device.origin.row,
+        column_letter=None,
+    )
+
+
+def _cells(sif_id: str, record: Record) -> Iterator[SifInput]:
+    name_in_results = source_id(record)
+    for name, field in fields_of(type(record)).items():
+        value = value_text(getattr(record, name))
+        if not value or name in ("sif_id", "function_id"):
+            continue
+        cell = record.cells.get(name)
+        yield SifInput(
+            sif_id=sif_id,
+            input_table=record.table,
+            record_key=record.key,
+            source_id=name_in_results,
+            field=name,
+            value=value,
+            unit=field.unit if field.numeric else "",
+            typed=cell.text if cell else None,
+            file=record.origin.file or None,
+            sheet=record.origin.sheet or None,
+            row=record.origin.row,
+            column_letter=(cell.column or None) if cell else None,
+        )

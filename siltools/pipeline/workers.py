@@ -1,0 +1,67 @@
+"""Computes a plan on this machine's cores, without Prefect."""
+
+import importlib
+from collections.abc import Iterator
+from concurrent.futures import BrokenExecutor, Executor
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from siltools.model.errors import UnusableError
+from siltools.pipeline.garbage import collect_garbage_rarely
+from siltools.pipeline.request import cores
+
+if TYPE_CHECKING:
+    from siltools.pipeline.compute import Results
+    from siltools.pipeline.plan import Plan
+
+# Fewer functions than this are done in the time that a process takes to start.
+FEW = 48
+_MOST_PROCESSES = 16
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+def _load_methods() -> None:
+    collect_garbage_rarely()
+    importlib.import_module("siltools.pipeline.compute")
+
+
+class Workers:
+    """Processes, which start only where there is enough to do."""
+
+    def __init__(self) -> None:
+        self._pool: Executor | None = None
+
+    def expect(self, functions: int) -> None:
+        """Start the processes in the background, if so many functions are worth it."""
+        if self._pool is None and functions >= FEW and cores() > 1:
+            # Unlike multiprocessing, loky does not run the caller's script again in each process.
+            from loky import ProcessPoolExecutor
+
+            count = min(cores(), _MOST_PROCESSES)
+            self._pool = ProcessPoolExecutor(count, initializer=_load_methods, env=_ONE_THREAD)
+            self._pool.submit(int)
+
+    def start(self, plan: "Plan") -> Iterator["Results"]:
+        """Hand out the batches, and return their results as they are waited for."""
+        from siltools.pipeline.compute import compute_batch
+
+        self.expect(plan.to_compute)
+        return (self._pool.map if self._pool else map)(compute_batch, plan.batches)
+
+    def stop(self) -> None:
+        if self._pool:
+            self._pool.shutdown(kill_workers=True)  # type: ignore[call-arg]
+
+
+@contextmanager
+def local_workers() -> Iterator[Workers]:
+    workers = Workers()
+    try:
+        yield workers
+    except BrokenExecutor:
+        raise UnusableError(
+            "A process that was computing ended, perhaps for lack of memory. The last results "
+            "stand. Run again, with fewer --draws if it happens again."
+        ) from None
+    finally:
+        workers.stop()
