@@ -38,6 +38,8 @@ def read_library(name: str, data: bytes) -> tuple[list[MachineDevice], list[Find
         text, guess = markup_text(name, data)
     except UnusableError:
         text, guess = data.decode("latin-1"), ""  # Enough to tell a damaged library by.
+    if not text.strip():
+        return [], [tell("warning", "unused_file", "It is empty: get it again, or remove it.")]
     if not _ROOT.search(text):
         named = table_named(posixpath.splitext(posixpath.basename(name))[0])
         message = "It is no VDMA 66413 library. If it holds a table, save it as xlsx or CSV."

@@ -128,7 +128,8 @@ def category_pfh(
         tester = years if test_mttfd is None else positive("test_mttfd", test_mttfd)
         degrading = alone / (np.minimum(years, tester) * HOURS_PER_YEAR)
         from_sound = (beta + alone * missed) * rate
-    exponent = (degrading + rate) * max(positive("mission_time", mission_time), STANDARD_MISSION)
+    hours = np.maximum(positive("mission_time", mission_time), STANDARD_MISSION)
+    exponent = (degrading + rate) * hours
     degraded = degrading / (degrading + rate) * (1 + np.expm1(-exponent) / exponent)
     return np.asarray(from_sound + (rate - from_sound) * degraded)
 

@@ -3,7 +3,13 @@
 from dataclasses import dataclass
 
 from siltools.model.settings import Settings
-from siltools.model.tables.machines import AnnexCell, MachineDevice, MachineFunction, MachinePart
+from siltools.model.tables.machines import (
+    CATEGORIES,
+    AnnexCell,
+    MachineDevice,
+    MachineFunction,
+    MachinePart,
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,7 +37,9 @@ class Block:
 
     @property
     def category(self) -> str:
-        return self.row.category or (self.device.category if self.device else "")
+        """The lower of the row's and the maker's."""
+        stated = (self.row.category, self.device.category if self.device else "")
+        return min(filter(None, stated), key=CATEGORIES.index, default="")
 
     @property
     def t10d(self) -> float | None:

@@ -48,8 +48,9 @@ class _Planner:
         if not built or not (kind := self.kind(built)):
             return MachineSubsystemPlan(name=name, bought=bought)
         category, architecture = kind
+        tester: list[Block] = []
         if category in REDUNDANT or architecture in FAULT_TOLERANT:
-            channels, tester = self.two_channels(built), []
+            channels = self.two_channels(built)
         else:
             channels, tester = self.one_channel(built, category)
         working = [block for block in built if block not in tester]
@@ -64,7 +65,7 @@ class _Planner:
             test_channel=tuple(tester),
             category=category,
             architecture=architecture,
-            ccf_score=self.ccf_score(built, category),
+            ccf_score=self.ccf_score(blocks, category),
         )
 
     def kind(self, blocks: list[Block]) -> tuple[str, str] | None:

@@ -85,7 +85,8 @@ class MachineFunction(Record):
     required_pl: str = column(
         Kind.CHOICE,
         "A PL that is required anyway, as by a type C standard; it never lowers the rated one",
-        aliases="PLr; PL required; target PL; required performance level; erforderlicher PL",
+        aliases="PLr; PL required; target PL; PL target; minimum PL; required PLr; required "
+        "performance level; erforderlicher PL; geforderter PL; Soll-PL; PL requis; PL requerido",
         loose_aliases="PL; performance level",
         **_PL,
     )
