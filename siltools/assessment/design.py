@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 
-from siltools.model.case import GroupPlan, Part, SifCase, SubsystemPlan
+from siltools.model.case import GroupPlan, Part, SifCase, SubsystemPlan, undetected_rate
 from siltools.model.quantities import Numbers, Quantity, Resolve, point
 from siltools.model.voting import Voting
 from siltools.verification import MODELS, Design, Element, Group, Subsystem, sampled_exact
@@ -94,10 +94,6 @@ def _element(part: Part, resolve: Resolve, used: Collection[str]) -> Element:
     def value(name: str, cell: Quantity | None, blank: float = 0.0) -> Numbers:
         return blank if cell is None else (resolve if name in used else point)(cell)
 
-    if device.lambda_du is not None:
-        lambda_du = resolve(device.lambda_du)
-    else:
-        lambda_du = resolve(device.lambda_d or 0.0) * (1 - resolve(device.dc or 0.0))
     if device.lambda_dd is None and device.lambda_d is not None and device.dc is not None:
         lambda_dd = value("lambda_dd", device.lambda_d) * value("lambda_dd", device.dc)
     else:
@@ -107,7 +103,7 @@ def _element(part: Part, resolve: Resolve, used: Collection[str]) -> Element:
     if row.partial_interval and row.partial_coverage and "partial_coverage" in used:
         partial = np.minimum(resolve(row.partial_coverage), ptc)
     return Element(
-        lambda_du,
+        undetected_rate(device, resolve),
         row.test_interval or 0.0,
         ptc=ptc,
         partial_interval=row.partial_interval or None,

@@ -2,22 +2,26 @@
 
 import dataclasses
 import math
+from collections.abc import Hashable
 from dataclasses import dataclass
 
 import numpy as np
 
 from siltools.assessment.design import sampled_measure
-from siltools.assessment.doubt_rows import DoubtRows
+from siltools.assessment.doubt_rows import DoubtRow, DoubtRows
 from siltools.model.bands import sil_of
-from siltools.model.case import SifCase
+from siltools.model.case import GroupPlan, Part, SifCase
 from siltools.model.quantities import Numbers
 from siltools.model.results.doubt import MissedDraws
-from siltools.model.results.findings import Finding, finding
+from siltools.model.results.findings import Severity, finding
 from siltools.model.results.row import Row
 from siltools.model.target import Target
+from siltools.uncertainty.recent import Recent
 from siltools.uncertainty.sampling import Sampler
 from siltools.uncertainty.summaries import shares_of
 from siltools.verification import NotApplicable
+
+_BYTES_OF_ROWS = 20_000
 
 
 @dataclass(frozen=True)
@@ -29,40 +33,82 @@ class Sampled:
     rows: tuple[Row, ...]
 
 
+@dataclass(frozen=True, eq=False)
+class _Doubt:
+    """What sampling gives for some hardware, whichever SIF it serves."""
+
+    measure: Numbers
+    rows: list[DoubtRow]
+    remarks: list[tuple[Severity, str]]
+
+    @property
+    def nbytes(self) -> int:
+        return np.asarray(self.measure).nbytes + _BYTES_OF_ROWS
+
+
+# A plant repeats its typical loops, and identical designs are sampled once.
+_RECENT: Recent[_Doubt] = Recent(64 * 2**20)
+
+
 def sample(case: SifCase, model: str, target: Target | None) -> Sampled:
     """Return the spread of a valid SIF's hardware, by the deciding model and any further ones."""
-    sampler = Sampler(case.settings)
-    measure, rows = _sample_model(case, model, sampler)
-    if isinstance(measure, np.ndarray):
-        maker = DoubtRows(case.sif.sif_id, model, measure.size)
-        rows += maker.sensitivities(case.sif.mode.measure, measure, sampler.drawn)
-    for other in dict.fromkeys(case.settings.sample_models):
-        if other != model:
-            rows += _sample_model(case, other, sampler)[1]
-    if target is None or measure is None:
+    sif_id = case.sif.sif_id
+    doubt = _RECENT.fetch((model, _hardware_key(case)), lambda: _sample_hardware(case, model))
+    found = [finding(kind, "model_not_sampled", text, case.sif) for kind, text in doubt.remarks]
+    rows: list[Row] = [dataclasses.replace(row, sif_id=sif_id) for row in doubt.rows]
+    rows += [dataclasses.replace(row, sif_id=sif_id) for row in found]
+    if target is None:
         return Sampled(None, None, tuple(rows))
-    met = target.met_by(measure)
+    met = target.met_by(doubt.measure)
     share = int(np.count_nonzero(met)) / met.size
     if 0 < share < 1:
-        bits = np.packbits(~met).tobytes()
-        rows.append(MissedDraws(sif_id=case.sif.sif_id, draws=met.size, bits=bits))
+        rows.append(MissedDraws(sif_id=sif_id, draws=met.size, bits=np.packbits(~met).tobytes()))
     return Sampled(share, math.sqrt(share * (1 - share) / met.size), tuple(rows))
 
 
-def _sample_model(case: SifCase, model: str, sampler: Sampler) -> tuple[Numbers | None, list[Row]]:
+def _hardware_key(case: SifCase) -> Hashable:
+    """Return all that sampling reads of a case: its hardware, less what only names a row."""
+
+    def nameless(part: Part) -> Hashable:
+        return dataclasses.replace(part.row, key="", sif_id="", tag=""), part.device
+
+    def group(plan: GroupPlan) -> Hashable:
+        channels = tuple(tuple(map(nameless, channel)) for channel in plan.channels)
+        return dataclasses.replace(plan, channels=()), channels
+
+    subsystems = tuple(
+        (dataclasses.replace(plan, groups=()), tuple(map(group, plan.groups)))
+        for plan in case.subsystems
+    )
+    return case.settings, case.sif.mode, case.mission_time, subsystems
+
+
+def _sample_hardware(case: SifCase, model: str) -> _Doubt:
+    sampler = Sampler(case.settings)
+    remarks: list[tuple[Severity, str]] = []
     try:
         measure = sampled_measure(case, model, sampler)
     except NotApplicable as why:
-        return None, [_not_sampled(case, model, why)] if sampler.drawn else []
-    if np.ndim(measure) == 0:
-        return float(measure), []
-    ordered = np.sort(measure)
-    maker = DoubtRows(case.sif.sif_id, model, ordered.size)
-    rows = maker.of_figure(case.sif.mode.measure, ordered)
-    return measure, rows + maker.of_sil("sil", shares_of(sil_of(ordered, case.sif.mode)))
+        # A model may fit the point values and not every draw. `confidence` must still be tested.
+        remarks.append(("warning", f"The exact model was sampled in place of {model}: {why}."))
+        model, measure = "exact", sampled_measure(case, "exact", sampler)
+    rows = _rows(case, model, measure)
+    if isinstance(measure, np.ndarray):
+        maker = DoubtRows("", model, measure.size)
+        rows += maker.sensitivities(case.sif.mode.measure, measure, sampler.drawn)
+    for other in dict.fromkeys(name for name in case.settings.sample_models if name != model):
+        try:
+            rows += _rows(case, other, sampled_measure(case, other, sampler))
+        except NotApplicable as why:
+            if sampler.drawn:
+                remarks.append(("note", f"The {other} model was not sampled: {why}."))
+    return _Doubt(measure, rows, remarks)
 
 
-def _not_sampled(case: SifCase, model: str, why: NotApplicable) -> Finding:
-    message = f"The {model} model was not sampled: {str(why).rstrip('.')}."
-    found = finding("note", "model_not_sampled", message, case.sif)
-    return dataclasses.replace(found, sif_id=case.sif.sif_id)
+def _rows(case: SifCase, model: str, measure: Numbers) -> list[DoubtRow]:
+    if not isinstance(measure, np.ndarray):
+        return []
+    ordered, mode = np.sort(measure), case.sif.mode
+    maker = DoubtRows("", model, ordered.size)
+    sils = shares_of(sil_of(ordered, mode))
+    return maker.of_figure(mode.measure, ordered) + maker.of_sil("sil", sils)

@@ -2,10 +2,10 @@
 
 import dataclasses
 from collections.abc import Mapping
+from typing import TypeAlias
 
 from siltools.model.quantities import Floats, InputId
 from siltools.model.results.doubt import Histogram, Sensitivity, SilShare, Spread
-from siltools.model.results.row import Row
 from siltools.uncertainty.sampling import Draws
 from siltools.uncertainty.sensitivity import first_order_indices
 from siltools.uncertainty.summaries import (
@@ -14,6 +14,8 @@ from siltools.uncertainty.summaries import (
     summarise_shares,
     summarise_sorted,
 )
+
+DoubtRow: TypeAlias = Spread | Histogram | SilShare | Sensitivity
 
 
 @dataclasses.dataclass(frozen=True)
@@ -24,7 +26,7 @@ class DoubtRows:
     method: str
     draws: int
 
-    def of_figure(self, quantity: str, ordered: Floats) -> list[Row]:
+    def of_figure(self, quantity: str, ordered: Floats) -> list[DoubtRow]:
         """Return the statistics and the histogram of sorted draws."""
         edges, counts = log_histogram(ordered)
         histogram = Histogram(
@@ -32,11 +34,11 @@ class DoubtRows:
         )
         return [self._spread(quantity, summarise_sorted(ordered)), *([histogram] if counts else [])]
 
-    def of_sil(self, quantity: str, shares: Mapping[int, float]) -> list[Row]:
+    def of_sil(self, quantity: str, shares: Mapping[int, float]) -> list[DoubtRow]:
         """Return a sampled SIL's statistics and shares."""
         return [self._spread(quantity, summarise_shares(shares)), *self.shares(shares)]
 
-    def shares(self, shares: Mapping[int, float]) -> list[Row]:
+    def shares(self, shares: Mapping[int, float]) -> list[DoubtRow]:
         return [
             SilShare(sif_id=self.sif_id, method=self.method, sil=sil, share=share)
             for sil, share in shares.items()
@@ -44,7 +46,7 @@ class DoubtRows:
 
     def sensitivities(
         self, quantity: str, output: Floats, drawn: Mapping[InputId, Draws]
-    ) -> list[Row]:
+    ) -> list[DoubtRow]:
         """Return each drawn input's index. ``output`` is in the order of the draws."""
         sources = sorted(drawn)
         indices = first_order_indices(output, (drawn[source].binning for source in sources))
@@ -69,5 +71,5 @@ class DoubtRows:
             quantity=quantity,
             cv=summary.cv,
             draws=self.draws,
-            **dataclasses.asdict(summary),
+            **vars(summary),
         )

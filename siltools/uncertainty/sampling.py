@@ -110,8 +110,9 @@ def _draw(distribution: Distribution, source: InputId, settings: Settings) -> Dr
         strata, values = strata_of(shares), _quantiles(distribution, shares)
     if distribution.shape is Shape.MIX and len(distribution.parameters) < 256:
         entries = np.array(sorted(set(distribution.parameters))) * distribution.scale
-        bins = edges_reached(values, entries[1:])
-        binning = Binning(bins.astype(np.uint8), np.bincount(bins))
+        bins = edges_reached(values, entries[1:]).astype(np.uint8)
+        counts = [np.count_nonzero(bins == entry) for entry in range(int(bins.max()) + 1)]
+        binning = Binning(bins, np.array(counts))
     else:
         binning = binning_of(strata, one_in_each=hypercube)
     for array in (values, *binning):

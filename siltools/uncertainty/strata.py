@@ -7,6 +7,7 @@ it does not promise of its shuffles, so an old run can be repeated draw for draw
 import functools
 import hashlib
 import json
+import math
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -20,7 +21,8 @@ Strata: TypeAlias = NDArray[np.intp]
 
 _MOST_EVEN_BINS = 64
 _LEAST_DRAWS_IN_A_BIN = 10
-_SHUFFLE_ROUNDS = 3
+# Two inputs get the same shuffle with a chance of about 2 to the minus this.
+_OFFSET_BITS = 31
 
 
 class Binning(NamedTuple):
@@ -53,11 +55,12 @@ def hypercube_strata(source: InputId, settings: Settings) -> Strata:
     """
     draws = settings.draws
     digest = _digest(settings.seed, source.table, source.key, source.field)
-    turned = (
-        twice_over[(digest >> 64 * turn) % 2**64 % draws :][:draws]
-        for turn, twice_over in enumerate(_shuffles(draws, settings.seed))
-    )
-    return functools.reduce(lambda strata, shuffle: shuffle.take(strata, mode="clip"), turned)
+    strata = None
+    for twice_over in _shuffles(draws, settings.seed):
+        digest, offset = divmod(digest, draws)
+        turned = twice_over[offset : offset + draws]
+        strata = turned if strata is None else turned.take(strata, mode="wrap")
+    return np.asarray(strata, dtype=np.intp)
 
 
 def strata_of(shares: Floats) -> Strata:
@@ -93,10 +96,11 @@ def _shares(stream: np.random.PCG64, count: int) -> Floats:
 
 
 @functools.lru_cache(maxsize=4)
-def _shuffles(draws: int, seed: int) -> tuple[Strata, ...]:
+def _shuffles(draws: int, seed: int) -> tuple[NDArray[np.int32], ...]:
     """Return shuffles of the strata, each twice over, so that a slice of it is a rotation."""
-    noise = _stream(seed, "shuffles").random_raw((_SHUFFLE_ROUNDS, draws))
-    return tuple(np.tile(row.argsort(kind="stable"), 2) for row in noise)
+    rounds = max(2, math.ceil(_OFFSET_BITS / math.log2(draws + 1)))
+    noise = _stream(seed, "shuffles").random_raw((rounds, draws))
+    return tuple(np.tile(row.argsort(kind="stable").astype(np.int32), 2) for row in noise)
 
 
 @functools.lru_cache(maxsize=4)

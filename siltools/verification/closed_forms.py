@@ -10,7 +10,7 @@ from siltools.model.notation import interval_text
 from siltools.model.quantities import Numbers
 from siltools.verification.annex_b import group_figure, tier_exposure, total, worst_channel
 from siltools.verification.convention import NotApplicable, is_pfh
-from siltools.verification.design import Channel, Design, Element, Group
+from siltools.verification.design import Channel, Design, Element, Group, is_any
 
 # PDS Data Handbook 2021, table 2.2: for each N, the factor on beta for M = 1 to N - 1.
 _C_MOON = {
@@ -92,7 +92,7 @@ def _require_common_voting(group: Group) -> None:
 def _vdi_intervals(elements: Sequence[Element], mission_time: float) -> tuple[float, float, float]:
     """Return the three intervals that the elements share, if they meet conditions 5 and 6."""
     proofs = {element.test_interval for element in elements}
-    partials = {e.partial_interval for e in elements if np.any(e.partial_coverage)}
+    partials = {e.partial_interval for e in elements if is_any(e.partial_coverage)}
     if len(proofs) > 1 or len(partials) > 1:
         raise NotApplicable("it needs the same test intervals throughout a redundant group")
     proof = proofs.pop()

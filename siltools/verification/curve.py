@@ -52,9 +52,9 @@ def pfd_curve(design: Design, points: int = 400) -> Curve:
     lows, highs = values[0], values[-1]
     peak_time = times[-1, np.argmax(highs >= highs.max() * (1 - 1e-9))]
     if values.size > points:
-        teeth = np.array_split(spans, points // 2)
-        firsts = np.array([tooth[0] for tooth in teeth])
-        tops = np.array([tooth[np.argmax(highs[tooth])] for tooth in teeth])
+        tooth = spans * (points // 2) // len(spans)
+        firsts = np.flatnonzero(np.diff(tooth, prepend=-1))
+        tops = np.lexsort((-highs, tooth))[firsts]
         times = np.stack([starts[firsts], times[-1, tops]])
         times[-1, -1] = design.mission_time
         values = np.stack([lows[firsts], highs[tops]])

@@ -64,9 +64,9 @@ class Element:
         _settle_time(self, "test_offset", may_be_zero=True)
         if self.partial_interval is not None:
             _settle_time(self, "partial_interval")
-        elif np.any(self.partial_coverage):
+        elif is_any(self.partial_coverage):
             raise ValueError("partial_coverage needs a partial_interval")
-        if np.any(self.partial_coverage > self.ptc):
+        if is_any(self.partial_coverage > self.ptc):
             raise ValueError("partial_coverage must not exceed ptc, which includes it")
         if self.device_type not in ("A", "B"):
             raise ValueError(f"device_type must be 'A' or 'B', not {self.device_type!r}")
@@ -80,10 +80,15 @@ class Element:
         """The MRT in use [h]."""
         return self.mttr if self.mrt is None else self.mrt
 
-    @cached_property
+    @property
     def tiers(self) -> Tiers:
-        shares = (self.partial_coverage, self.ptc - self.partial_coverage, 1 - self.ptc)
-        return Tiers(*(share * self.lambda_du if np.any(share) else 0.0 for share in shares))
+        # Not a cached_property, which in Python 3.11 makes all threads wait on one lock.
+        if (tiers := vars(self).get("_tiers")) is None:
+            partial = self.partial_coverage
+            shares = (partial, self.ptc - partial if is_any(partial) else self.ptc, 1 - self.ptc)
+            rates = (share * self.lambda_du if is_any(share) else 0.0 for share in shares)
+            tiers = vars(self)["_tiers"] = Tiers(*rates)
+        return tiers
 
     def is_like(self, other: "Element") -> bool:
         """Return whether two elements have the same values throughout."""
@@ -158,7 +163,7 @@ class Group:
             counts[kind] = counts.get(kind, 0) + 1
         return tuple(counts.items())
 
-    @property
+    @cached_property
     def elements(self) -> tuple[Element, ...]:
         """The elements of each different channel."""
         return tuple(element for channel, _ in self.kinds for element in channel)
@@ -197,7 +202,7 @@ class Subsystem:
             name=name,
         )
 
-    @property
+    @cached_property
     def elements(self) -> tuple[Element, ...]:
         return tuple(element for group in self.groups for element in group.elements)
 
@@ -237,7 +242,7 @@ class Design:
         """Return a design of just these subsystems, with the same mission."""
         return Design(subsystems, self.mission_time, switchover_coverage=self.switchover_coverage)
 
-    @property
+    @cached_property
     def elements(self) -> tuple[Element, ...]:
         return tuple(element for subsystem in self.subsystems for element in subsystem.elements)
 
@@ -260,6 +265,13 @@ class Design:
         return values if np.shape(values) == self.shape else np.full(self.shape, values)
 
 
+def is_any(values: Numbers | np.ndarray) -> bool:
+    """Return whether any value is not 0. The first usually tells, which np.any is slow to use."""
+    if not isinstance(values, np.ndarray):
+        return bool(values)
+    return bool(values.size and (values.flat[0] or values.any()))
+
+
 def same_numbers(first: object, second: object) -> bool:
     if isinstance(first, np.ndarray) and isinstance(second, np.ndarray):
         return first is second or np.array_equal(first, second)
@@ -268,7 +280,7 @@ def same_numbers(first: object, second: object) -> bool:
 
 def _checked(name: str, value: Numbers, top: float) -> Numbers:
     """Return a value as a float or a float array, refusing any entry outside 0 to ``top``."""
-    if type(value) is float and 0 <= value < top:
+    if type(value) is float and 0 <= value <= top and value != math.inf:
         return value
     try:
         array = np.asarray(value, dtype=np.float64)

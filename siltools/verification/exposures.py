@@ -15,13 +15,14 @@ from numpy.typing import NDArray
 
 from siltools.model.quantities import Numbers
 from siltools.verification.annex_b import group_figure, total
-from siltools.verification.design import Channel, Design, Element, Group, Subsystem
+from siltools.verification.design import Channel, Design, Element, Group, Subsystem, is_any
 from siltools.verification.timeline import Clock, Timeline, timeline_of
 
 Reals: TypeAlias = NDArray[np.floating[Any]]
 Pick: TypeAlias = Callable[[Reals], Reals]
 _BLOCK = 32_768
 _UNTHREADED = 262_144  # multiplications; OpenBLAS shares out any larger product
+_SMALL_EXPOSURE = 0.6  # up to here, the series in _down is good to 1.2e-6
 _ALMOST_ONE = 1 - 2.0**-53
 # The 1oo2D formula can exceed 1. Stopping short leaves room for the group's PFH to show.
 _MOST_SWITCHED_DOWN = 0.999
@@ -162,8 +163,15 @@ def exposures_of(
     A 1oo2D group is down with the constant probability of its annex B formula, plus what its PFH
     adds in ``switched_lead`` hours.
     """
-    builder = _Builder(design, draws, switched_lead)
-    return Exposures(builder.series(design.subsystems), builder.clocks, design.mission_time)
+    if design.shape or draws is not None:
+        return _Builder(design, draws, switched_lead).exposures()
+    return _point_exposures(design, switched_lead)
+
+
+@functools.lru_cache(maxsize=32)
+def _point_exposures(design: Design, switched_lead: float) -> Exposures:
+    """A design's PFDavg, PFH and curve are asked for one after another."""
+    return _Builder(design, None, switched_lead).exposures()
 
 
 class _Builder:
@@ -180,6 +188,9 @@ class _Builder:
             for element in group.elements
         }
         self.clocks = tuple(sorted({clock for pairs in self.tiers.values() for clock, _ in pairs}))
+
+    def exposures(self) -> Exposures:
+        return Exposures(self.series(self.design.subsystems), self.clocks, self.design.mission_time)
 
     def series(self, subsystems: Sequence[Subsystem]) -> Series:
         single = self._blank()
@@ -208,7 +219,7 @@ class _Builder:
         detected = [total(e.lambda_dd * e.mttr for e in channel) for channel in channels]
         if not group.voting.redundant:
             for channel, count, constant in zip(channels, counts, detected, strict=True):
-                self._add_channel(single, channel, count, count * constant)
+                self._add_channel(single, channel, float(count), count * constant)
             return None
         failures = group.voting.n - group.voting.m + 1
         shared = group.beta_d * _largest(failures, _repeat(detected, counts))
@@ -224,9 +235,10 @@ class _Builder:
     def _add_channel(
         self, matrix: Reals, channel: Channel, share: Numbers, constant: Numbers
     ) -> None:
+        whole = isinstance(share, float) and share == 1
         for element in channel:
             for clock, rate in self.tiers[element]:
-                self._add(matrix, self.clocks.index(clock), share * rate)
+                self._add(matrix, self.clocks.index(clock), rate if whole else share * rate)
             constant = constant + share * element.repair_time * element.lambda_du
         self._add(matrix, -1, constant)
 
@@ -235,7 +247,10 @@ class _Builder:
             if values.shape != self.design.shape:
                 values = np.broadcast_to(values, self.design.shape)
             values = values.ravel() if self.draws is None else values.take(self.draws)
-        matrix[row] += values
+        if matrix.shape[1] == 1 and not isinstance(values, np.ndarray):
+            matrix[row, 0] += values  # several times faster than through a view of the row
+        else:
+            matrix[row] += values
 
     def _blank(self) -> Reals:
         count = math.prod(self.design.shape) if self.draws is None else len(self.draws)
@@ -247,7 +262,7 @@ def _clocked_tiers(element: Element) -> list[tuple[Clock, Numbers]]:
     proof, partial = element.test_interval, element.partial_interval or element.test_interval
     resets = (partial,) if proof % partial == 0 else (partial, proof)
     clocks = (Clock(resets, element.test_offset), Clock((proof,), element.test_offset), Clock())
-    return [pair for pair in zip(clocks, element.tiers, strict=True) if np.any(pair[1])]
+    return [pair for pair in zip(clocks, element.tiers, strict=True) if is_any(pair[1])]
 
 
 def _kinds_of_group(groups: Sequence[Group]) -> dict[Group, int]:
@@ -255,8 +270,24 @@ def _kinds_of_group(groups: Sequence[Group]) -> dict[Group, int]:
 
 
 def _down(exponent: Reals) -> Reals:
-    """Return 1 - exp(exponent), in place."""
-    return np.negative(np.expm1(exponent, out=exponent), out=exponent)
+    """Return 1 - exp(exponent). It may overwrite its argument."""
+    if exponent.dtype != np.float32:
+        return np.negative(np.expm1(exponent, out=exponent), out=exponent)
+    # x / (1 - e^-x) = 1 + x/2 + x²/12 - x⁴/720 + ..., and NumPy's expm1 takes six times as long.
+    large = exponent < -_SMALL_EXPOSURE if exponent.min(initial=0) < -_SMALL_EXPOSURE else None
+    if large is not None:
+        beyond = -np.expm1(exponent[large])
+        exponent[large] = 0
+    square = exponent * exponent
+    divisor: Reals = square * (1 / 720)
+    divisor -= 1 / 12
+    divisor *= square
+    divisor -= 1
+    divisor += np.multiply(exponent, 0.5, out=square)
+    exponent /= divisor
+    if large is not None:
+        exponent[large] = beyond
+    return exponent
 
 
 def _repeat(values: Sequence[Any], counts: Sequence[int]) -> list[Any]:

@@ -7,6 +7,7 @@ clocks are one interval older. The proof intervals repeat in the same way over t
 import functools
 import itertools
 import math
+import operator
 from collections import defaultdict
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -45,14 +46,16 @@ class _Run(NamedTuple):
     repeats: tuple[tuple[int, tuple[int, ...]], ...] = ()
 
 
-@functools.lru_cache(maxsize=256)
+@functools.lru_cache(maxsize=1024)
 def patterns_of(clocks: tuple[Clock, ...], mission_time: float) -> tuple[Pattern, ...]:
     timeline = timeline_of(clocks, mission_time)
+    starts, lengths, ages = (
+        np.rint(hours * _TICKS_AN_HOUR).astype(np.int64).tolist()
+        for hours in (timeline.starts, timeline.lengths, timeline.ages[:, :-1])
+    )
     runs = [
-        _Run(_ticks(start), tuple(map(_ticks, ages[:-1])), max(_ticks(length), 1))
-        for start, ages, length in zip(
-            timeline.starts.tolist(), timeline.ages.tolist(), timeline.lengths.tolist(), strict=True
-        )
+        _Run(start, tuple(row), max(length, 1))
+        for start, row, length in zip(starts, ages, lengths, strict=True)
     ]
     intervals = sorted({max(_ticks(hours), 1) for clock in clocks for hours in clock.intervals})
     for period in sorted({*intervals, *itertools.accumulate(intervals, math.lcm)}):
@@ -82,7 +85,7 @@ def _fold(runs: list[_Run], period: int) -> list[_Run]:
             continue
         times, last, step = 1, first, None
         while (later := waiting.get(last.start + period)) is not None:
-            growth = tuple(new - old for new, old in zip(later.ages, last.ages, strict=True))
+            growth = tuple(map(operator.sub, later.ages, last.ages))
             same = (later.length, later.repeats) == (first.length, first.repeats)
             if not (same and set(growth) <= {0, period} and step in (None, growth)):
                 break

@@ -22,6 +22,7 @@ from siltools.verification.repeats import Pattern, patterns_of
 
 # Rounding in one term, generously. The terms are near 1, and cancel when the PFD is tiny.
 _ROUNDING = 1e-14
+_WIDEST_GROWTH = 4.0  # squared; the series is of no use beyond
 _LEAST_GROWTH = 1e-100  # so that no ratio is 0 over 0
 
 
@@ -100,16 +101,28 @@ def _plan(pattern: Pattern) -> _Plan:
 
 
 def _by_series(plan: _Plan, exponents: Reals) -> tuple[Reals, Reals | float]:
-    """Return a pattern's part in each term's mean, and by what share any of them may be short."""
-    powers, middles = np.split(exponents, [len(plan.squares)], axis=1)
+    """Return a pattern's part in each term's mean, and by what share any of them may be off."""
+    powers, middles = exponents[:, : len(plan.squares)], exponents[:, len(plan.squares) :]
     powers *= powers
     # The last term has every channel in it, and so the largest growth.
     widest = powers[-1].sum(axis=0)
     spread = plan.squares @ powers
     powers *= powers
     spread += plan.fourths @ powers
-    middles += spread[:, None]
-    return _mean(plan, np.exp(middles, out=middles)), widest * widest * widest / 181440
+    middles = middles + spread[:, None]
+    lowest = middles.min(axis=(0, 1))
+    # Padé's (3, 3) ratio is within |x|⁷/90000 of exp(x) down to -1, and takes a third of the time.
+    square = middles * middles
+    odd = square * (1 / 120)
+    odd += 0.5
+    odd *= middles
+    square *= 0.1
+    square += 1
+    means = np.add(square, odd, out=middles)
+    means /= np.subtract(square, odd, out=square)
+    cube = lowest * lowest * lowest
+    short = widest * widest * widest * (1 / 181440) + cube * cube * (1 / 90000)
+    return _mean(plan, means), np.where((lowest > -1) & (widest < _WIDEST_GROWTH), short, 1.0)
 
 
 def _in_full(plan: _Plan, exponents: Reals) -> tuple[Reals, Reals | float]:

@@ -11,6 +11,7 @@ from siltools.verification.exposures import Exposures, Series, blocks, exposures
 from siltools.verification.timeline import Timeline
 
 _TOLERANCE = 1e-7
+_LEAST_NORMAL = float(np.finfo(float).tiny)
 _PIECES = 4
 _DEEPEST = 16
 _DRAWS_TOGETHER = 16
@@ -51,7 +52,8 @@ def mean_pfd(exposures: Exposures) -> Floats:
     means = np.empty(exposures.series.size)
     for first in range(0, len(means), _DRAWS_TOGETHER):
         draws = slice(first, first + _DRAWS_TOGETHER)
-        means[draws] = _integral(exposures.series.draws(draws), exposures.timeline)
+        series = exposures.series if len(means) == 1 else exposures.series.draws(draws)
+        means[draws] = _integral(series, exposures.timeline)
     return np.minimum(means / exposures.mission_time, 1.0)
 
 
@@ -109,7 +111,7 @@ def _integral(series: Series, timeline: Timeline) -> Floats:
     for depth in range(_DEEPEST + 1):
         areas, errors = _panels(series, timeline, spans, starts, lengths)
         # The smallest normal float keeps an underflowing PFD from being refined for its noise.
-        allowed = _TOLERANCE * (settled + areas.sum(axis=0)) / len(spans) + np.finfo(float).tiny
+        allowed = _TOLERANCE * (settled + areas.sum(axis=0)) / len(spans) + _LEAST_NORMAL
         rough = (errors > allowed).any(axis=1) & (depth < _DEEPEST)
         settled += areas[~rough].sum(axis=0)
         if not rough.any():

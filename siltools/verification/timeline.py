@@ -37,7 +37,7 @@ class Timeline:
         return ages.reshape(-1, ages.shape[-1])
 
 
-@functools.lru_cache(maxsize=128)
+@functools.lru_cache(maxsize=512)
 def timeline_of(clocks: tuple[Clock, ...], mission_time: float) -> Timeline:
     tests = [_test_times(clock, mission_time) for clock in clocks]
     edges = np.sort(np.concatenate([[0.0, mission_time], *tests]))
