@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from siltools.model.calibration import Calibration
+from siltools.model.options import Alternatives
 from siltools.model.quantities import Numbers, Quantity, Resolve, point
 from siltools.model.settings import Settings
 from siltools.model.tables.hardware import Device, ElementRow
@@ -72,6 +73,21 @@ class SubsystemPlan:
     voting: Voting | None = None
     betas: tuple[Quantity, ...] = ()
 
+    @property
+    def parts(self) -> tuple[Part, ...]:
+        """Each element's row once, however many channels it stands for."""
+        found = {p.row.key: p for g in self.groups for channel in g.channels for p in channel}
+        return tuple(found.values())
+
+
+@dataclass(frozen=True)
+class SubsystemOptions:
+    """What the design search may make of one subsystem."""
+
+    plan: SubsystemPlan
+    """Today's, or a single channel where the subsystem is new."""
+    alternatives: tuple[Alternatives, ...]
+
 
 @dataclass(frozen=True, kw_only=True)
 class SifCase:
@@ -88,12 +104,11 @@ class SifCase:
     hazards: tuple[Hazard, ...] = ()
     subsystems: tuple[SubsystemPlan, ...] = ()
     """Empty for a SIF with no hardware yet."""
+    options: tuple[SubsystemOptions, ...] = ()
     errors: tuple[str, ...] = ()
     """Why the SIF is invalid. Where there are any, nothing else in the case may be computed on."""
 
     @property
     def parts(self) -> tuple[Part, ...]:
         """Each element's row once, however many channels it stands for."""
-        groups = (group for subsystem in self.subsystems for group in subsystem.groups)
-        found = {p.row.key: p for group in groups for channel in group.channels for p in channel}
-        return tuple(found.values())
+        return tuple(part for subsystem in self.subsystems for part in subsystem.parts)

@@ -1,6 +1,7 @@
 """What the design search may choose from."""
 
 import itertools
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -33,6 +34,11 @@ class Alternatives:
     extra_cost: float = 0.0
     replaces: str | None = None
 
+    @property
+    def count(self) -> int:
+        lists = (self.devices, self.votings, self.test_intervals, self.betas)
+        return math.prod(len(values) or 1 for values in lists)
+
     def choices(self) -> Iterator[Choice]:
         for device, voting, interval, beta in itertools.product(
             self.devices or [None],
@@ -41,15 +47,3 @@ class Alternatives:
             self.betas or [None],
         ):
             yield Choice(device, voting, interval, beta, self.extra_cost, self.replaces)
-
-
-@dataclass(frozen=True)
-class SubsystemOptions:
-    """The choices for one subsystem, which need not have any hardware yet."""
-
-    subsystem: str
-    alternatives: tuple[Alternatives, ...]
-
-    def choices(self) -> Iterator[Choice]:
-        for alternatives in self.alternatives:
-            yield from alternatives.choices()

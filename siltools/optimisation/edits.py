@@ -24,16 +24,17 @@ def with_test_interval(
     """
     if not hours > 0:
         raise ValueError("the proof-test interval must be more than 0 hours")
+    return with_parts(case, lambda part: retimed(part, hours), subsystem, group)
 
-    def change(part: Part) -> Part:
-        row = replace(part.row, test_interval=float(hours))
-        if row.test_offset and part.row.test_interval:
-            row = replace(row, test_offset=row.test_offset * hours / part.row.test_interval)
-        if row.partial_interval and row.partial_interval >= hours:
-            row = replace(row, partial_interval=None, partial_coverage=None)
-        return replace(part, row=row)
 
-    return with_parts(case, change, subsystem, group)
+def retimed(part: Part, hours: float) -> Part:
+    """Return one element with this proof-test interval [h]."""
+    row = replace(part.row, test_interval=float(hours))
+    if row.test_offset and part.row.test_interval:
+        row = replace(row, test_offset=row.test_offset * hours / part.row.test_interval)
+    if row.partial_interval and row.partial_interval >= hours:
+        row = replace(row, partial_interval=None, partial_coverage=None)
+    return replace(part, row=row)
 
 
 def with_coverage(

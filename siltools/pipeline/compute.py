@@ -15,6 +15,8 @@ from siltools.model.errors import UnusableError
 from siltools.model.machine_case import MachineCase
 from siltools.model.results.findings import finding
 from siltools.model.results.row import Row
+from siltools.model.results.status import SifStatus
+from siltools.optimisation.advice import advise
 from siltools.pipeline.plan import Batch, Plan, owner_of
 from siltools.pipeline.progress import announce
 from siltools.pipeline.versions import method_hash
@@ -84,7 +86,9 @@ def sample_batch(
 
 def _conclude(case: SifCase, determined: Determined, verified: Verified | None) -> list[Row]:
     sampled = sample(case, verified.model, determined.target) if verified else None
-    return list(verdict_rows(case, determined, verified, sampled))
+    rows = verdict_rows(case, determined, verified, sampled)
+    status = next(row for row in rows if isinstance(row, SifStatus))
+    return [*rows, *advise(case, determined.target, determined.hazard_frequency, status)]
 
 
 def machinery_batch(batch: Batch) -> Results:

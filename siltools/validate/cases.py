@@ -12,10 +12,12 @@ from siltools.model.settings import Settings
 from siltools.model.tables import Tables
 from siltools.model.tables.hardware import Device, ElementRow
 from siltools.model.tables.hazards import MatrixCell, MinimumSil, Scenario, Tolerable
-from siltools.validate.devices import with_error_factor
+from siltools.model.tables.operations import Option
 from siltools.validate.elements import check_element, fill_blanks
+from siltools.validate.field_data import unknown_device, update_handbook
 from siltools.validate.ledger import Ledger
-from siltools.validate.links import SifRows, suggestion
+from siltools.validate.links import SifRows
+from siltools.validate.options import OptionPlanner
 from siltools.validate.structure import plan_subsystems
 
 
@@ -29,9 +31,9 @@ class CaseBuilder:
         self.tolerable = sorted(tables[Tolerable], key=lambda row: row.key)
         self.matrix = sorted(tables[MatrixCell], key=lambda row: row.key)
         self.minima = {fold(row.function_type): row for row in tables[MinimumSil]}
-        self.devices = {fold(row.device_id): with_error_factor(row) for row in tables[Device]}
+        self.handbook = update_handbook(tables, ledger)
+        self.devices = self.handbook.devices
         self.minima.pop("", None)
-        self.devices.pop("", None)
 
     def criteria(self, scenarios: Sequence[Scenario], function_type: str = "") -> Criteria:
         """Return the sound rows of the tables that these scenarios look up."""
@@ -59,15 +61,20 @@ class CaseBuilder:
                 rows += self.matrix
         return rows
 
-    def build(self, rows: SifRows) -> tuple[SifCase, tuple[Record, ...]]:
+    def build(self, rows: SifRows, options: Sequence[Option]) -> tuple[SifCase, tuple[Record, ...]]:
         """Return a SIF's case, and every input row that it rests on."""
         sif = rows.sif
         mission_time = sif.mission_time or self.settings.mission_time
         subsystems = self._hardware(rows, mission_time)
         hazards = tuple(sorted(rows.hazards, key=lambda hazard: hazard.scenario.key))
         criteria = self.criteria([hazard.scenario for hazard in hazards], sif.function_type)
-        devices = (self.devices.get(fold(row.device_id)) for row in rows.elements)
-        found = [sif, *self.rows_behind(hazards), criteria.minimum, *rows.elements, *devices]
+        planner = OptionPlanner(self.handbook, self.settings, self.ledger)
+        # Against broken hardware, sound options would seem to have errors of their own.
+        planned = () if self.ledger.errors(rows.elements) else planner.plan(options, subsystems)
+        names = [row.device_id for row in rows.elements]
+        names += [name for option in options for name in option.device_ids]
+        hardware = [*rows.elements, *options, *self.handbook.rows_behind(names)]
+        found = [sif, *self.rows_behind(hazards), criteria.minimum, *hardware]
         records = tuple({id(r): r for r in (*found, *rows.suspects) if r is not None}.values())
         errors = sorted({f"{e.place}: {e.message}" for e in self.ledger.errors(records)})
         case = SifCase(
@@ -77,6 +84,7 @@ class CaseBuilder:
             criteria=criteria,
             hazards=hazards,
             subsystems=subsystems,
+            options=planned,
             errors=tuple(errors),
         )
         return case, records
@@ -109,6 +117,5 @@ class CaseBuilder:
         return subsystems
 
     def _unknown_device(self, row: ElementRow) -> Finding:
-        hint = suggestion(row.device_id, (device.device_id for device in self.devices.values()))
-        message = f"No device is called '{row.device_id}'. Add it, or correct the id.{hint}"
+        message = unknown_device(row.device_id, self.devices)
         return finding("error", "unknown_device", message, row, "device_id")

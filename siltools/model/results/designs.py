@@ -32,6 +32,9 @@ class DesignRow(Row):
     nearest: bool = output("True for the design that comes closest, where none meets the target")
     subsystems: tuple[str, ...] = output("The subsystems' names")
     structures: tuple[str, ...] = output("The part of design that belongs to each of them")
+    missing_costs: tuple[str, ...] = output(
+        "Blank costs that bear on the choice and were counted as 0, so that it looks cheaper", ()
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,6 +49,7 @@ class DesignSearch(Row):
     screened: int = output("Designs that were estimated from their subsystems' figures")
     verified: int = output("Designs that were computed in full, as a real SIF is")
     exact: bool = output("True where no design can be missing from the front")
+    outcome: str = output("What was found, or why nothing is recommended, in words", "")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,7 +69,7 @@ class Remedy(Row):
     assumption: str | None = output("What the figures take for granted, to be justified", None)
     test_interval: float | None = output("The new proof-test or partial-test interval [h]", None)
     pfd_avg: float | None = output("PFDavg after the change [-]", None)
-    pfh: float | None = output("PFH after the change [1/h]", None)
+    pfh: float | None = output("PFH after the change, in high or continuous demand [1/h]", None)
     achieved_sil: int | None = output("Achieved SIL after the change", None)
     spurious_trip_rate: float | None = output("Spurious trips after the change [1/yr]", None)
     p_meets_target: float | None = output(
@@ -83,7 +87,7 @@ class Headroom(Row):
     sif_id: str = output("The SIF")
     device_id: str = output("The device, wherever the SIF uses it")
     factor: float | None = output(
-        "Greatest factor on lambda_du at which the point value passes, rounded down; null where "
-        "no rise fails the SIF. A confidence setting can fail it sooner [-]"
+        "Greatest factor on lambda_du at which the point value passes, rounded down to two "
+        "digits; null where a millionfold rise passes. A confidence can fail it sooner [-]"
     )
     max_lambda_du: float | None = output("The rate at that factor [1/h]")

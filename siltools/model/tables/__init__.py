@@ -7,6 +7,7 @@ from siltools.model.fields import Record
 from siltools.model.tables.hardware import Device, ElementRow
 from siltools.model.tables.hazards import Layer, MatrixCell, MinimumSil, Scenario, Tolerable
 from siltools.model.tables.machines import MACHINE_RECORD_TYPES
+from siltools.model.tables.operations import OPERATIONS_RECORD_TYPES
 from siltools.model.tables.register import Sif
 
 RECORD_TYPES: tuple[type[Record], ...] = (
@@ -18,6 +19,7 @@ RECORD_TYPES: tuple[type[Record], ...] = (
     MinimumSil,
     Tolerable,
     MatrixCell,
+    *OPERATIONS_RECORD_TYPES,
     *MACHINE_RECORD_TYPES,
 )
 

@@ -56,6 +56,7 @@ class Option(Record):
         "option; design options; alternatives; Optionen; Varianten; variantes; opciones"
     )
     identity = ("sif_id", "subsystem")
+    only_by_name = True
 
     sif_id: str = column(Kind.ID, "The SIF to design", required=True, aliases=SIF_HEADERS)
     subsystem: str = column(

@@ -1,0 +1,262 @@
+"""A SIF's longest proof-test interval, and the single changes that mend one that fails."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from siltools.model.bands import BEYOND_ONE_SIF, DemandMode
+from siltools.model.case import GroupPlan, Part, SifCase, SubsystemPlan
+from siltools.model.notation import interval_text, scientific
+from siltools.model.quantities import HOURS_PER_MONTH, Floats, Numbers, point
+from siltools.model.results.designs import Remedy
+from siltools.model.results.status import SifStatus
+from siltools.model.target import Target
+from siltools.model.voting import MAX_CHANNELS, Voting
+from siltools.optimisation import edits
+from siltools.optimisation.intervals import WEEKS, Found, calendar, longest_passing
+from siltools.optimisation.rough import rough_measure
+from siltools.optimisation.trial import (
+    MOSTLY_WORKING,
+    Trial,
+    limit_of,
+    shortfall,
+    sil_limit,
+    try_design,
+    try_tests,
+)
+
+ASSUMED_PARTIAL_COVERAGE = 0.6
+ASSUMED_BETA = 0.1
+_PARTIAL_INTERVALS = np.array([*WEEKS[:2], *HOURS_PER_MONTH * np.array([1, 2, 3, 4, 6, 12])])
+# Proof tests more often than this upset a plant more than new hardware does.
+_BEARABLE_INTERVAL = 3 * HOURS_PER_MONTH
+_KINDS = ("shorter_interval", "longest_interval", "partial_test", "add_channel")
+_FINAL_ELEMENT = re.compile(r"final|act|output|aktor|\bfe\b", re.IGNORECASE)
+_VALVE = re.compile(r"valve|ventil\b|vanne|válvula|solenoid", re.IGNORECASE)
+_SWITCHGEAR = re.compile(r"breaker|contactor|relay|relais|schütz|motor|drive\b", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class _Change:
+    kind: str
+    words: str
+    trial: Trial
+    subsystem: str | None = None
+    hours: float | None = None
+    assumption: str = ""
+
+    @property
+    def intrusion(self) -> tuple[bool, int, float, float]:
+        hours = self.hours or 0.0
+        frequent = self.kind.endswith("interval") and hours < _BEARABLE_INTERVAL
+        return frequent, _KINDS.index(self.kind), -hours, self.trial.measure
+
+
+def remedies(case: SifCase, target: Target, status: SifStatus) -> list[Remedy]:
+    """Return the remedies of a SIF that passes or fails. Each was recomputed, and passes."""
+    changes = [] if target.level >= BEYOND_ONE_SIF else list(_Search(case, target, status).all())
+    passing = sorted((c for c in changes if c.trial.passes), key=lambda change: change.intrusion)
+    if passing or status.status == "pass":
+        return [_row(case, rank, change) for rank, change in enumerate(passing, 1)]
+    words = _no_remedy(case, target, status, changes)
+    return [Remedy(sif_id=case.sif.sif_id, rank=1, kind="none", change=words)]
+
+
+class _Search:
+    """Tries each kind of change. Where no size of it passes, it gives the strongest."""
+
+    def __init__(self, case: SifCase, target: Target, status: SifStatus) -> None:
+        self.case, self.target, self.status = case, target, status
+        self.limit = sil_limit(status.sil_architecture, status.sil_systematic)
+        self.fails = status.status != "pass"
+
+    def all(self) -> Iterator[_Change]:
+        plans = self.case.subsystems
+        if self.limit >= self.target.sil:  # No test lifts these limits.
+            yield from self._longest_interval()
+            for plan in plans if self.fails else ():
+                yield from self._shorter_interval(plan) if len(plans) > 1 else ()
+                yield from self._partial_test(plan)
+        for plan in plans if self.fails else ():
+            yield from (
+                self._add_channel(plan, g) for g in plan.groups if g.voting.n < MAX_CHANNELS
+            )
+
+    def _longest_interval(self) -> Iterator[_Change]:
+        case, today = self.case, {_interval(part) for part in self.case.parts}
+        hours = calendar(
+            max(today) if self.fails else case.mission_time, {*today, case.mission_time}
+        )
+        found = self._longest(hours, lambda h: edits.with_test_interval(case, h), lambda _: hours)
+        words = f"Proof test every element at least every {interval_text(found.hours)}"
+        if found.hours == case.mission_time:
+            words += ", which is the whole mission"
+        assumption = ""
+        if found.hours > min(today):
+            assumption = "The makers' manuals allow the longer interval, and rates stay constant."
+        yield _Change("longest_interval", words, found.trial, None, found.hours, assumption)
+
+    def _shorter_interval(self, plan: SubsystemPlan) -> Iterator[_Change]:
+        own = {id(part) for part in plan.parts}
+        today = max(map(_interval, plan.parts))
+        hours = calendar(today, {today})
+
+        def edit(longest: float) -> SifCase:
+            def shorten(part: Part) -> Part:
+                return edits.retimed(part, longest) if _interval(part) > longest else part
+
+            return edits.with_parts(self.case, shorten, plan.name)
+
+        def intervals(part: Part) -> Numbers:
+            return np.minimum(hours, _interval(part)) if id(part) in own else _interval(part)
+
+        found = self._longest(hours, edit, intervals)
+        words = (
+            f"Proof test {plan.name} every {interval_text(found.hours)}, "
+            f"in place of every {interval_text(today)}"
+        )
+        yield _Change("shorter_interval", words, found.trial, plan.name, found.hours)
+
+    def _partial_test(self, plan: SubsystemPlan) -> Iterator[_Change]:
+        parts = [part for part in plan.parts if _can_be_stroked(part, plan)]
+        today = max((part.row.partial_interval or _interval(part) for part in parts), default=0.0)
+        hours = _PARTIAL_INTERVALS[today > _PARTIAL_INTERVALS]
+        if not hours.size:
+            return
+
+        def edit(longest: float) -> SifCase:
+            def stroke(part: Part) -> Part:
+                row = part.row
+                if part not in parts or longest >= (row.partial_interval or _interval(part)):
+                    return part
+                coverage = row.partial_coverage or _assumed_coverage(part)
+                row = replace(row, partial_interval=longest, partial_coverage=coverage)
+                return replace(part, row=row)
+
+            return edits.with_parts(self.case, stroke, plan.name)
+
+        found = self._longest(hours, edit, None)
+        names = " and ".join(dict.fromkeys(part.device.device_id for part in parts))
+        words = f"Partial-stroke test {names} in {plan.name} every {interval_text(found.hours)}"
+        assumed = {
+            f"{100 * _assumed_coverage(part):.3g}% of the undetected failures of "
+            f"{part.device.device_id}": None
+            for part in parts
+            if not part.row.partial_coverage
+        }
+        assumption = f"A partial stroke is possible, and finds {' and '.join(assumed)}."
+        yield _Change(
+            "partial_test",
+            words,
+            found.trial,
+            plan.name,
+            found.hours,
+            assumption if assumed else "",
+        )
+
+    def _add_channel(self, plan: SubsystemPlan, group: GroupPlan) -> _Change:
+        case, voting = self.case, Voting(group.voting.m, group.voting.n + 1)
+        beta = max(map(point, group.betas), default=0.0)
+        # The beta of a group with no redundancy is often a placeholder.
+        if not beta and not group.voting.redundant:
+            beta = case.settings.beta or ASSUMED_BETA
+            case = edits.with_beta(case, beta, plan.name, group.name)
+        case = edits.with_voting(case, voting, plan.name, group.name)
+        place = f"group {group.name} of {plan.name}" if group.name else plan.name
+        like = "the others" if group.voting.n > 1 else "today's"
+        like = like if len(set(map(_identity, group.channels))) == 1 else "the weakest"
+        return _Change(
+            "add_channel",
+            f"Add a channel to {place}, so that {group.voting} becomes {voting}",
+            _trusted(case, try_design(case, self.target)),
+            plan.name,
+            assumption=f"The new channel is like {like}, and beta is {100 * beta:.3g}%.",
+        )
+
+    def _longest(
+        self,
+        hours: Floats,
+        edit: Callable[[float], SifCase],
+        intervals: Callable[[Part], Numbers] | None,
+    ) -> Found:
+        def attempt(interval: float) -> Trial:
+            trips = self.status.spurious_trip_rate or 0.0
+            return _trusted(self.case, try_tests(edit(interval), self.target, self.limit, trips))
+
+        guesses = None
+        # The guess is of the point value, which a confidence makes no guide.
+        if intervals and self.case.settings.confidence is None:
+            guesses = np.broadcast_to(rough_measure(self.case, intervals), hours.shape)
+        return longest_passing(hours, attempt, guesses, limit_of(self.target))
+
+
+def _trusted(case: SifCase, trial: Trial) -> Trial:
+    often_down = case.sif.mode is not DemandMode.LOW and trial.pfd_avg > MOSTLY_WORKING
+    return replace(trial, passes=False) if often_down else trial
+
+
+def _interval(part: Part) -> float:
+    return part.row.test_interval or 0.0
+
+
+def _identity(channel: tuple[Part, ...]) -> tuple[tuple[str, float], ...]:
+    return tuple((part.device.key, _interval(part)) for part in channel)
+
+
+def _assumed_coverage(part: Part) -> float:
+    return min(ASSUMED_PARTIAL_COVERAGE, point(part.row.ptc or 0.0))
+
+
+def _can_be_stroked(part: Part, plan: SubsystemPlan) -> bool:
+    """Return whether an element has a partial test, or is a valve for all that its names tell."""
+    names = f"{part.device.device_id} {part.device.description}"
+    if part.row.partial_interval or _VALVE.search(names):
+        return True
+    final = _FINAL_ELEMENT.search(plan.name) or _VALVE.search(plan.name)
+    return bool(final) and not _SWITCHGEAR.search(names)
+
+
+def _row(case: SifCase, rank: int, change: _Change) -> Remedy:
+    trial, max_str = change.trial, case.sif.max_str
+    words = f"{change.words}."
+    if change.kind == "add_channel" and max_str is not None and trial.spurious_trip_rate > max_str:
+        words += f" Its spurious trips exceed max_str, {scientific(max_str)} a year."
+    return Remedy(
+        sif_id=case.sif.sif_id,
+        rank=rank,
+        kind=change.kind,
+        subsystem=change.subsystem,
+        change=words,
+        assumption=change.assumption or None,
+        test_interval=change.hours,
+        pfd_avg=trial.pfd_avg,
+        pfh=None if case.sif.mode is DemandMode.LOW else trial.pfh,
+        achieved_sil=trial.achieved_sil,
+        spurious_trip_rate=trial.spurious_trip_rate,
+        p_meets_target=trial.p_meets_target,
+    )
+
+
+def _no_remedy(case: SifCase, target: Target, status: SifStatus, changes: list[_Change]) -> str:
+    lead = "No single change meets the target"
+    if target.level >= BEYOND_ONE_SIF:
+        return f"{lead}, which is beyond one SIF: add protection layers or change the process."
+    if status.sil_systematic is not None and status.sil_systematic < target.sil:
+        return f"{lead}: it needs devices with a systematic capability of SIL {target.sil}."
+    more = "List alternatives in the options table to search for a design."
+    if not changes:
+        return f"{lead}. {more}"
+    nearest = min(
+        changes,
+        key=lambda c: (float(shortfall(c.trial.measure, c.trial.sil_limit, target)), c.intrusion),
+    )
+    trial = nearest.trial
+    figure = f"{'PFDavg' if case.sif.mode is DemandMode.LOW else 'PFH'} {scientific(trial.measure)}"
+    if trial.p_meets_target is not None:
+        figure += f", with {trial.p_meets_target:.1%} of the draws meeting the target"
+    return (
+        f"{lead}. The nearest, which is not enough: {nearest.words[0].lower()}{nearest.words[1:]} "
+        f"({figure}, SIL {trial.achieved_sil}). {more}"
+    )

@@ -1,0 +1,108 @@
+"""Judges a changed SIF as a run would."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from siltools.assessment.design import design_of
+from siltools.assessment.doubt import sample
+from siltools.assessment.hardware import achieve
+from siltools.assessment.verdict import judge
+from siltools.model.bands import MAX_SIL, DemandMode, sil_of
+from siltools.model.case import SifCase
+from siltools.model.quantities import Floats, Numbers
+from siltools.model.target import Target
+from siltools.verification import MODELS, Design, NotApplicable
+
+MOSTLY_WORKING = 0.1
+"""The exact PFH counts only failures of a working SIF, so it falls where a SIF is often down.
+No advice may rest on that: in high demand, it keeps the PFDavg under this."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Trial:
+    """What a design achieves, and whether a run would pass it."""
+
+    pfd_avg: float
+    pfh: float | None
+    """[1/h]"""
+    measure: float
+    """The PFDavg, or the PFH in high or continuous demand."""
+    sil_limit: int
+    """The lesser of the architectural and the systematic limit."""
+    achieved_sil: int
+    spurious_trip_rate: float
+    """[1/yr]"""
+    passes: bool
+    """False where there is no target."""
+    p_meets_target: float | None = None
+    """Sampled only where the project sets a confidence, and the point value passes."""
+
+
+def try_design(case: SifCase, target: Target | None) -> Trial:
+    """Return the trial of any hardware."""
+    achieved = achieve(case)
+    passes = judge(achieved, target).status == "pass"
+    share = _share_meeting(case, achieved.model, target) if passes and target else None
+    return Trial(
+        pfd_avg=achieved.pfd_avg,
+        pfh=achieved.pfh,
+        measure=achieved.measure,
+        sil_limit=sil_limit(achieved.sil_architecture, achieved.sil_systematic),
+        achieved_sil=achieved.achieved_sil,
+        spurious_trip_rate=achieved.spurious_trip_rate,
+        passes=passes and _is_confident(case, share),
+        p_meets_target=share,
+    )
+
+
+def try_tests(case: SifCase, target: Target, limit: int, spurious_trip_rate: float) -> Trial:
+    """Return the trial of a new test plan, which leaves the SIL limit and the trips as they are."""
+    design, mode = design_of(case), case.sif.mode
+    model, measure = deciding_measure(case, design)
+    low_demand = mode is DemandMode.LOW
+    passes = limit >= target.sil and bool(target.met_by(measure))
+    share = _share_meeting(case, model, target) if passes else None
+    return Trial(
+        pfd_avg=float(measure if low_demand else MODELS[model](design, "pfd")),
+        pfh=None if low_demand else float(measure),
+        measure=float(measure),
+        sil_limit=limit,
+        achieved_sil=min(limit, int(sil_of(measure, mode))),
+        spurious_trip_rate=spurious_trip_rate,
+        passes=passes and _is_confident(case, share),
+        p_meets_target=share,
+    )
+
+
+def deciding_measure(case: SifCase, design: Design) -> tuple[str, Numbers]:
+    """Return the model that decides, and its PFDavg [-] or, in high demand, its PFH [1/h]."""
+    model, measure = case.settings.model, case.sif.mode.measure
+    try:
+        return model, MODELS[model](design, measure)
+    except NotApplicable:
+        return "exact", MODELS["exact"](design, measure)
+
+
+def sil_limit(architecture: int | None, systematic: int | None) -> int:
+    return min(MAX_SIL if sil is None else sil for sil in (architecture, systematic))
+
+
+def limit_of(target: Target) -> float:
+    return math.inf if target.limit is None else target.limit
+
+
+def shortfall(measure: ArrayLike, limit: ArrayLike, target: Target) -> Floats:
+    """Return how far designs are from a target: decades over its limit, plus SILs under it."""
+    decades = np.log10(np.maximum(np.divide(measure, max(limit_of(target), 1e-300)), 1.0))
+    return np.asarray(decades + np.maximum(np.subtract(target.sil, limit), 0))
+
+
+def _share_meeting(case: SifCase, model: str, target: Target) -> float | None:
+    return None if case.settings.confidence is None else sample(case, model, target).p_meets_target
+
+
+def _is_confident(case: SifCase, share: float | None) -> bool:
+    return share is None or share >= (case.settings.confidence or 0.0)

@@ -1,0 +1,172 @@
+"""Joins field records to their devices, and gives each device the rate that is computed with."""
+
+import dataclasses
+import difflib
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from siltools.model.case import undetected_rate
+from siltools.model.fields import Record, fold
+from siltools.model.notation import scientific
+from siltools.model.quantities import InputId
+from siltools.model.results.field_data import RateUpdate
+from siltools.model.results.findings import Finding, finding
+from siltools.model.tables import Tables
+from siltools.model.tables.hardware import Device
+from siltools.model.tables.operations import FieldRecord
+from siltools.uncertainty.field_data import Belief, count_p_value, prior_of
+from siltools.validate.devices import with_error_factor
+from siltools.validate.ledger import Ledger
+from siltools.validate.links import skeleton, suggestion
+
+UNLIKELY = 0.05
+"""Records with a two-sided p-value under this get a warning."""
+
+
+@dataclass(frozen=True)
+class Handbook:
+    """The devices as they are computed with. Each mapping is by the device's folded id."""
+
+    devices: Mapping[str, Device]
+    """With their error factors and field records in their rates."""
+    records: Mapping[str, Sequence[FieldRecord]]
+    """The field records that each rests on, and the bad ones that may be its own."""
+    updates: Mapping[str, RateUpdate]
+    unusable: frozenset[str]
+    """The devices that an error touches, in their own row or in a field record."""
+
+    def rows_behind(self, device_ids: Iterable[str]) -> Iterator[Record]:
+        """Yield the rows that these devices' rates rest on, bad ones too."""
+        for name in map(fold, device_ids):
+            if name in self.devices:
+                yield from (self.devices[name], *self.records.get(name, ()))
+
+    def usable(self, device_id: str) -> Device | None:
+        return None if fold(device_id) in self.unusable else self.devices.get(fold(device_id))
+
+
+def update_handbook(tables: Tables, ledger: Ledger) -> Handbook:
+    """Update each sound device from its field records, if all of those are sound too."""
+    devices = {fold(row.device_id): with_error_factor(row) for row in tables[Device]}
+    devices.pop("", None)
+    records = _link(tables[FieldRecord], devices, ledger)
+    ledger.add(list(_check_records(tables[FieldRecord], ledger)))
+    updates = {}
+    for name, own in records.items():
+        if all(map(ledger.sound, (devices[name], *own))) and (
+            prior := _prior(devices[name], own, ledger)
+        ):
+            devices[name], updates[name] = _update(devices[name], prior, own)
+            ledger.add(_surprise(updates[name], own[0]))
+    unusable = (
+        name
+        for name, device in devices.items()
+        if not all(map(ledger.sound, (device, *records.get(name, ()))))
+    )
+    return Handbook(devices, records, updates, frozenset(unusable))
+
+
+def unknown_device(device_id: str, devices: Mapping[str, Device]) -> str:
+    """Return the message on an id that names no device."""
+    hint = suggestion(device_id, (device.device_id for device in devices.values()))
+    return f"No device is called '{device_id}'. Add it, or correct the id.{hint}"
+
+
+def _link(
+    rows: Sequence[FieldRecord], devices: Mapping[str, Device], ledger: Ledger
+) -> dict[str, list[FieldRecord]]:
+    """A record that names no device is charged to the one that it probably means."""
+    records: dict[str, list[FieldRecord]] = defaultdict(list)
+    skeletons = {skeleton(name): name for name in sorted(devices)} if rows else {}
+    owner = None
+    for row in rows:
+        if fold(row.device_id) in devices:
+            owner = fold(row.device_id)
+        elif row.device_id:
+            message = unknown_device(row.device_id, devices)
+            ledger.add([finding("error", "unknown_device", message, row, "device_id")])
+            near = difflib.get_close_matches(skeleton(row.device_id), skeletons, n=1, cutoff=0.8)
+            owner = skeletons[near[0]] if near else None
+        if owner:  # A blank id most likely means "as above".
+            records[owner].append(row)
+    return {name: sorted(own, key=lambda row: row.key) for name, own in records.items()}
+
+
+def _check_records(rows: Sequence[FieldRecord], ledger: Ledger) -> Iterator[Finding]:
+    seen = set()
+    for row in sorted(filter(ledger.sound, rows), key=lambda row: row.key):
+        if row.du_failures and not row.operating_hours:
+            message = "Failures need a time in service. Give the hours, added up over all units."
+            yield finding("error", "no_service_time", message, row, "operating_hours")
+        # The user's own columns, such as a year or a site, tell like records apart.
+        content = (fold(row.device_id), row.operating_hours, row.du_failures, *row.extra.items())
+        if content in seen:
+            message = (
+                f"Another record of '{row.device_id}' is the same, and both are counted. Remove "
+                "one if it is a copy, or add a column, such as the year, that tells them apart."
+            )
+            yield finding("warning", "repeated_record", message, row, "operating_hours")
+        seen.add(content)
+
+
+def _prior(device: Device, records: Sequence[FieldRecord], ledger: Ledger) -> Belief | None:
+    try:
+        if device.lambda_du is not None:
+            return prior_of(device.lambda_du)
+        return prior_of(device.lambda_d or 0.0, device.dc or 0.0)
+    except (ValueError, OverflowError):
+        message = (
+            f"No record can move the lambda_du of '{device.device_id}', which is 0 or has no "
+            "finite spread. Give the device a rate above 0, and check its error factor."
+        )
+        ledger.add(
+            finding(
+                "error" if row.du_failures else "warning", "no_prior", message, row, "device_id"
+            )
+            for row in records
+        )
+        return None
+
+
+def _update(
+    device: Device, prior: Belief, records: Sequence[FieldRecord]
+) -> tuple[Device, RateUpdate]:
+    failures = sum(row.du_failures or 0 for row in records)
+    hours = sum(row.operating_hours or 0.0 for row in records)
+    source = InputId(device.table, device.key, "lambda_du", device.device_id)
+    rate = dataclasses.replace(prior.updated(failures, hours).distribution, source=source)
+    handbook = float(undetected_rate(device))
+    update = RateUpdate(
+        device_id=device.device_id,
+        handbook_lambda_du=handbook,
+        lambda_du=rate.point,
+        upper_70=float(rate.quantile(np.array(0.7))),
+        operating_hours=hours,
+        du_failures=failures,
+        expected_failures=handbook * hours,
+        p_value=count_p_value(failures, handbook * hours),
+        prior_shape=prior.failures,
+        prior_hours=prior.hours,
+    )
+    return dataclasses.replace(device, lambda_du=rate), update
+
+
+def _surprise(update: RateUpdate, record: FieldRecord) -> Iterator[Finding]:
+    if update.p_value >= UNLIKELY:
+        return
+    advice = (
+        "Look for a systematic cause, or a service that the handbook does not cover."
+        if update.du_failures > update.expected_failures
+        else "Check that every failure was recorded, and that the tests could find them."
+    )
+    message = (
+        f"The records of '{update.device_id}' are unlikely under the handbook rate of "
+        f"{scientific(update.handbook_lambda_du)} per hour: it predicts "
+        f"{scientific(update.expected_failures)} failures, and they hold {update.du_failures} "
+        f"(p = {scientific(update.p_value, 2)}). The rate used is "
+        f"{scientific(update.lambda_du)}. {advice}"
+    )
+    yield finding("warning", "unlikely_field_data", message, record, "du_failures")
