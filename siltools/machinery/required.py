@@ -95,6 +95,9 @@ def memberships(parameter: str, opinion: Opinion) -> Memberships:
         ValueError: It is no rating of this parameter. The message says what would be.
     """
     if isinstance(opinion, Rating):
+        # "S1: 0.2" may leave the rest to S2.
+        if len(opinion.weights) == 1 and opinion.weights[0][1] < 1:
+            raise _refusal(parameter)
         if opinion.quantity is None:
             return _of_labels(parameter, opinion.weights or ((opinion.text, 1.0),))
         opinion = opinion.quantity

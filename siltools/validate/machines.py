@@ -1,6 +1,7 @@
 """Gathers each machine function's rows into the case that it is computed from."""
 
 import dataclasses
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
@@ -21,6 +22,8 @@ from siltools.validate.links import skeleton, suggestion
 from siltools.validate.machine_blocks import Library, make_block
 from siltools.validate.machine_ratings import check_ratings
 from siltools.validate.machine_structure import plan_machine_subsystems
+
+_TWO_LEVELS = re.compile(r"pl[r_ ]*[a-e] ?(?:[/|,–-]|\.\.| or | to ) ?[a-e]\b", re.IGNORECASE)
 
 
 @dataclass
@@ -47,6 +50,8 @@ def build_machine_cases(
     """
     library, cells = Library(tables[MachineDevice]), tables[AnnexCell]
     ledger.add(list(_check_annex(filter(ledger.sound, cells))))
+    ledger.add(_two_levels(tables[MachineFunction], "required_pl"))
+    ledger.add(_two_levels(tables[MachinePart], "pl"))
     built = [_build(rows, library, cells, settings, ledger) for rows in _link(tables, ledger)]
     used = {record.key for _, records in built for record in records if type(record) is AnnexCell}
     if unused := [cell for cell in cells if cell.key not in used]:
@@ -142,6 +147,13 @@ def _build(
         errors=tuple(sorted({f"{e.place}: {e.message}" for e in ledger.errors(unique)})),
     )
     return case, unique
+
+
+def _two_levels(rows: Iterable[Record], name: str) -> Iterator[Finding]:
+    """Refuse ``PLc/d``, in which the reader finds only the first level."""
+    for row in rows:
+        if (cell := row.cells.get(name)) and _TWO_LEVELS.search(cell.text):
+            yield finding("error", "two_values", "The cell gives two PLs: keep one.", row, name)
 
 
 def _check_annex(cells: Iterable[AnnexCell]) -> Iterator[Finding]:
