@@ -109,8 +109,9 @@ def _pfh(design: Design) -> Floats:
 
 def _closed_form(exposures: Exposures, pfh: bool = False) -> Estimate:
     """Return the signed sum: by its series, and in full for the draws where that is rough."""
-    value, error = signed_sum(exposures, pfh, by_series=True)
-    if (draws := np.flatnonzero(~(error <= _SERIES_ERROR * value))).size:
+    with np.errstate(all="ignore"):  # a draw that overflows the series is one of the rough ones
+        value, error = signed_sum(exposures, pfh, by_series=True)
+    if (draws := np.flatnonzero(~(error <= _SERIES_ERROR * np.minimum(value, 1)))).size:
         value[draws], error[draws] = signed_sum(exposures.draws(draws), pfh)
     return Estimate(value, error)
 

@@ -22,7 +22,7 @@ from siltools.verification.repeats import Pattern, patterns_of
 
 # Rounding in one term, generously. The terms are near 1, and cancel when the PFD is tiny.
 _ROUNDING = 1e-14
-_WIDEST_GROWTH = 4.0  # squared; the series is of no use beyond
+_SINGLE_ROUNDING = 1e-7  # of a squared growth: 40 roundings in single precision, over 24
 _LEAST_GROWTH = 1e-100  # so that no ratio is 0 over 0
 
 
@@ -31,6 +31,13 @@ class Estimate(NamedTuple):
 
     value: Floats
     error: Floats
+
+
+class _Survivals(NamedTuple):
+    means: Reals
+    """Of exp(-exposure), for each term, middle and draw."""
+    off: Reals
+    """For each draw, how far any of them may be off."""
 
 
 class _Plan(NamedTuple):
@@ -59,20 +66,22 @@ def signed_sum(exposures: Exposures, pfh: bool = False, by_series: bool = False)
     multiples = np.array([[1.0, *(working for _, working in term)] for term in terms])
     matrices = [series.single, *(vote.own[0] for vote in series.votes)]
     value, error = np.zeros(series.size), np.zeros(series.size)
-    for draws in blocks(series.size, len(terms) * max(len(plan.rows) for plan in plans) / 4):
+    weigh = _by_series if by_series else _in_full
+    for draws in blocks(series.size, len(terms) * max(len(plan.rows) for plan in plans) / 8):
         lines = [matrix[:, draws] for matrix in matrices]
         rates = multiples @ np.array([line[:-1].sum(axis=0) for line in lines]) if pfh else None
         size = np.abs(factors).sum() if rates is None else np.abs(factors) @ rates
         for plan in plans:
-            ages = np.empty((len(lines), len(plan.rows), lines[0].shape[1]))
-            for line, out in zip(lines, ages, strict=True):
+            reached = np.empty((len(lines), len(plan.rows), lines[0].shape[1]))
+            for line, out in zip(lines, reached, strict=True):
                 product(plan.rows, line, out)
-            if len(lines) > 1:
-                ages = product(multiples, ages.reshape(len(lines), -1))
-            exponents = ages.reshape(len(terms), len(plan.rows), -1)
-            means, short = (_by_series if by_series else _in_full)(plan, exponents)
-            value[draws] += np.einsum("t,td->d", factors, means if rates is None else means * rates)
-            error[draws] += (short + _ROUNDING) * (size * plan.shares.sum())
+            growths, middles = reached[:, : len(plan.squares)], reached[:, len(plan.squares) :]
+            survivals, off = weigh(plan, multiples, growths, _of_terms(multiples, middles))
+            if rates is not None:
+                survivals *= rates[:, None]
+            weights = np.outer(factors, plan.shares).reshape(1, -1)
+            value[draws] += product(weights, survivals.reshape(weights.size, -1))[0]
+            error[draws] += (off + _ROUNDING) * (size * plan.shares.sum())
     return Estimate(value if pfh else 1 - value, error)
 
 
@@ -100,42 +109,46 @@ def _plan(pattern: Pattern) -> _Plan:
     )
 
 
-def _by_series(plan: _Plan, exponents: Reals) -> tuple[Reals, Reals | float]:
-    """Return a pattern's part in each term's mean, and by what share any of them may be off."""
-    powers, middles = exponents[:, : len(plan.squares)], exponents[:, len(plan.squares) :]
+def _of_terms(multiples: Reals, exposures: Reals) -> Reals:
+    """Return each term's exposures, from those of the series part and of each vote's channel."""
+    if len(exposures) == 1:
+        return exposures
+    combined = product(multiples.astype(exposures.dtype), exposures.reshape(len(exposures), -1))
+    return combined.reshape(len(multiples), *exposures.shape[1:])
+
+
+def _by_series(plan: _Plan, multiples: Reals, growths: Reals, middles: Reals) -> _Survivals:
+    # The growths only correct the middle value, so single precision will do.
+    powers = _of_terms(multiples, growths.astype(np.float32))
     powers *= powers
-    # The last term has every channel in it, and so the largest growth.
-    widest = powers[-1].sum(axis=0)
-    spread = plan.squares @ powers
+    # The last term has every channel in it, and so the largest growth and the lowest middle.
+    widest, deepest = powers[-1].sum(axis=0), -middles[-1].min(axis=0).astype(np.float32)
+    spread = plan.squares.astype(np.float32) @ powers
     powers *= powers
-    spread += plan.fourths @ powers
-    middles = middles + spread[:, None]
-    lowest = middles.min(axis=(0, 1))
-    # Padé's (3, 3) ratio is within |x|⁷/90000 of exp(x) down to -1, and takes a third of the time.
-    square = middles * middles
-    odd = square * (1 / 120)
+    spread += plan.fourths.astype(np.float32) @ powers
+    middles += spread[:, None]
+    # Padé's (3, 3) ratio is within x⁶/90000 of exp(x) down to -1, and takes a third of the time.
+    even = middles * middles
+    odd = even * (1 / 120)
     odd += 0.5
     odd *= middles
-    square *= 0.1
-    square += 1
-    means = np.add(square, odd, out=middles)
-    means /= np.subtract(square, odd, out=square)
-    cube = lowest * lowest * lowest
-    short = widest * widest * widest * (1 / 181440) + cube * cube * (1 / 90000)
-    return _mean(plan, means), np.where((lowest > -1) & (widest < _WIDEST_GROWTH), short, 1.0)
+    even *= 0.1
+    even += 1
+    survivals = np.add(even, odd, out=middles)
+    survivals /= np.subtract(even, odd, out=even)
+    cube = deepest * deepest * deepest
+    off = widest * (widest * widest * (1 / 181440) + _SINGLE_ROUNDING) + cube * cube * (1 / 90000)
+    off[~(deepest < 1)] = 2.0
+    return _Survivals(survivals, off.astype(np.float64))
 
 
-def _in_full(plan: _Plan, exponents: Reals) -> tuple[Reals, Reals | float]:
-    growths, middles = np.split(exponents, [len(plan.squares)], axis=1)
+def _in_full(plan: _Plan, multiples: Reals, growths: Reals, middles: Reals) -> _Survivals:
+    growths = _of_terms(multiples, growths)
     spread = _log_s(growths).sum(axis=1) - _log_s(growths[:, 1:] / plan.times).sum(axis=1)
-    return _mean(plan, np.exp(middles + spread[:, None])), _ROUNDING * growths[-1].sum(axis=0)
+    return _Survivals(np.exp(middles + spread[:, None]), _ROUNDING * growths[-1].sum(axis=0))
 
 
 def _log_s(growth: Reals) -> Reals:
     growth = np.maximum(growth, _LEAST_GROWTH)
     logarithm: Reals = growth / 2 + np.log(np.expm1(-growth) / -growth)
     return logarithm
-
-
-def _mean(plan: _Plan, middles: Reals) -> Reals:
-    return plan.shares @ middles if len(plan.shares) > 1 else plan.shares[0] * middles[:, 0]
