@@ -9,7 +9,7 @@ import sys
 import typer
 
 import siltools
-from siltools.cli import assess, results, serve, start
+from siltools.cli import assess, optimise, report, results, serve, start
 from siltools.model.errors import UnusableError
 from siltools.pipeline.garbage import collect_garbage_rarely
 
@@ -29,9 +29,11 @@ for command in (
     assess.check,
     assess.run,
     serve.dashboard,
+    optimise.optimise,
     results.query,
     results.diff,
     results.audit,
+    report.report,
     serve.schedule,
 ):
     app.command()(command)

@@ -110,4 +110,5 @@ def _in_words(
             f"target, the steadiest trips {scientific(fewest)} times a year."
         )
     also = "" if case.sif.max_str is None else " and keeps max_str"
-    return f"No design {searched} is cheaper than the recommended one and meets the target{also}."
+    among = "Of all the options" if outcome.exact else "Of the designs searched"
+    return f"{among}, the recommended design is the cheapest that meets the target{also}."

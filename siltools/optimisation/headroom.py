@@ -20,7 +20,7 @@ from siltools.verification import MODELS, Design, architectural_sil
 
 FACTORS = np.array([*(float(f"{m}e{e}") for e in range(-1, 5) for m in range(10, 100)), 1e6])
 """From 1 to a million, to two significant digits. What passes at the last has no limit."""
-_AROUND_A_GUESS = (-1, 0, 1, 2)
+_AROUND_A_GUESS = (-2, -1, 0, 1, 2, 3)
 _STRIDES = (1, 2, 3, 4, 8, 16, 32, 64)
 
 

@@ -246,6 +246,8 @@ def _no_remedy(case: SifCase, target: Target, status: SifStatus, changes: list[_
     if status.sil_systematic is not None and status.sil_systematic < target.sil:
         return f"{lead}: it needs devices with a systematic capability of SIL {target.sil}."
     more = "List alternatives in the options table to search for a design."
+    if case.options:
+        more = "The design search tries several changes at once."
     if not changes:
         return f"{lead}. {more}"
     nearest = min(

@@ -4,6 +4,7 @@ It tells a search where to look first, so that the models run two or three times
 No result comes from it.
 """
 
+import functools
 import math
 from collections.abc import Callable, Sequence
 
@@ -14,8 +15,8 @@ from siltools.model.case import Part, SifCase, undetected_rate
 from siltools.model.quantities import Numbers, Quantity, point
 from siltools.model.voting import Voting
 
-# The mean of 1 - exp(-x) along a sawtooth of mean m is close to m / (1 + this x m).
-_SATURATION = 0.64
+# A sawtooth peaks at twice its mean, and a sum of unlike ones counts as a little flatter.
+_PEAK = 1.85
 _Figures = tuple[Numbers, Numbers]
 """The mean share of time down [-], and the rate of going down [1/h]."""
 
@@ -41,7 +42,10 @@ def rough_measure(
     down, rate = _in_series(subsystems)
     if case.sif.mode is not DemandMode.LOW:
         return rate
-    return down / (1 + _SATURATION * down) if case.settings.model == "exact" else down
+    if case.settings.model != "exact":
+        return down
+    top = 2 * down + 1e-7
+    return 1 + np.expm1(-top) / top  # the mean of 1 - exp(-x) along a sawtooth
 
 
 def _element(case: SifCase, part: Part, interval: Numbers, factor: Numbers) -> _Figures:
@@ -68,10 +72,13 @@ def _in_series(members: Sequence[_Figures]) -> _Figures:
 
 
 def _voted(voting: Voting, kinds: Sequence[_Figures], betas: Sequence[Quantity]) -> _Figures:
-    """Take the members as alike, each at their mean."""
-    down, rate = (total / len(kinds) for total in _in_series(kinds))
+    """Unlike members count at their mean, or where one is enough, as their product does."""
+    down, rate = common = tuple(total / len(kinds) for total in _in_series(kinds))
     if not voting.redundant:
         return voting.n * down, voting.n * rate
+    if voting.m == 1 and len(kinds) > 1:
+        down, rate = (math.prod(each) ** (1 / len(kinds)) for each in zip(*kinds, strict=True))
+        common = tuple(functools.reduce(np.minimum, each) for each in zip(*kinds, strict=True))
     beta, failures = max(map(point, betas), default=0.0), voting.n - voting.m + 1
-    others = math.comb(voting.n, failures) * (1 - beta) ** failures * (2 * down) ** (failures - 1)
-    return down * (beta + 2 * others / (failures + 1)), rate * (beta + others)
+    own = math.comb(voting.n, failures) * (1 - beta) ** failures * (_PEAK * down) ** (failures - 1)
+    return beta * common[0] + down * 2 * own / (failures + 1), beta * common[1] + rate * own
