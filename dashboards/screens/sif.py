@@ -1,0 +1,44 @@
+"""One SIF."""
+
+import streamlit as st
+from siltools_dashboards import layout, session
+
+from siltools.model.fields import fold
+from siltools.reports.blocks import present
+from siltools.reports.content import sif, sif_basis
+from siltools.reports.html_report import html_report
+
+results = session.results()
+if not results.statuses:
+    layout.heading("One SIF")
+    layout.stop("This run has no SIFs. Name them in a sifs, hazop or elements table; run again.")
+
+with st.container(horizontal=True, vertical_alignment="center"):
+    status = results.status_of(layout.pick("sif", "SIF", sif.choices(results.statuses)))
+    if status.achieved_sil is not None:
+        st.page_link("screens/what_if.py", label="What if", icon=":material/tune:")
+    st.download_button(
+        "Verification sheet",
+        lambda: html_report(results, [status.sif_id]),
+        file_name=layout.file_name(status.sif_id, "html"),
+        mime="text/html",
+        on_click="ignore",
+        icon=":material/print:",
+    )
+
+layout.heading(status.sif_id, sif.subtitle(status))
+layout.show(sif.verdict(status))
+layout.show(sif.figures(status))
+
+sheet = session.of_run(("sheet", status.sif_id), lambda run: sif.read_sheets(run, [status])[0])
+layout.tabs(
+    {
+        "Hardware": sif.hardware(sheet),
+        "Target": sif_basis.target(sheet),
+        "Uncertainty": sif_basis.doubt(sheet),
+        "Inputs and assumptions": present(
+            sif_basis.assumptions(sheet.views), sif_basis.inputs(sheet.views)
+        ),
+        "History": present(sif_basis.history(results.moves.get(fold(status.sif_id), []))),
+    }
+)

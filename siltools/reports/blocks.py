@@ -1,0 +1,159 @@
+"""The parts that pages and reports are made of: tiles, notices, figures and tables."""
+
+import dataclasses
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+from markupsafe import Markup
+
+from siltools.model.notation import scientific
+from siltools.reports.markup import BADGES, Content, badge, join, meter, percent, tag
+from siltools.reports.text import csv_text
+
+Link: TypeAlias = Callable[[str, str], str | None]
+"""Gives the address of a ``sif``, ``device`` or ``function`` by its id, if it has one."""
+Getter: TypeAlias = str | Callable[[Any], Any]
+
+
+@dataclass(frozen=True)
+class Column:
+    """A table's column. Its plain value is sorted and downloaded, and ``show`` writes it."""
+
+    label: str
+    get: Getter
+    """A record's attribute, or a function of the record."""
+    show: Callable[[Any], str] = str
+    css: str = ""
+    links_to: str | Callable[[Any], str] = ""
+    """The kind of thing that the value names, or a function that gives it for a record."""
+    draw: Callable[[Any], str] | None = None
+    """Writes the cell from the whole record, in the place of ``show``."""
+
+    def value(self, record: Any) -> Any:
+        return getattr(record, self.get) if isinstance(self.get, str) else self.get(record)
+
+    def shown(self, record: Any) -> str:
+        if (value := self.value(record)) is None:
+            return ""
+        return self.draw(record) if self.draw else self.show(value)
+
+    def cell(self, record: Any, link: Link) -> Markup:
+        shown = self.shown(record)
+        kind = self.links_to if isinstance(self.links_to, str) else self.links_to(record)
+        if shown and kind and (address := link(kind, self.value(record))):
+            shown = tag("a", "", shown, href=address, target="_self")
+        return tag("td", self.css, shown)
+
+
+def name(label: str, get: Getter, links_to: str = "") -> Column:
+    return Column(label, get, css="name", links_to=links_to)
+
+
+def prose(label: str, get: Getter) -> Column:
+    return Column(label, get, css="prose")
+
+
+def number(label: str, get: Getter, show: Callable[[Any], str] = scientific) -> Column:
+    return Column(label, get, show, "number")
+
+
+def count(label: str, get: Getter) -> Column:
+    return number(label, get, "{:,.0f}".format)
+
+
+def share(label: str, get: Getter) -> Column:
+    return Column(label, get, lambda value: meter(value, percent(value)))
+
+
+def flag(label: str, get: Getter) -> Column:
+    return Column(label, get, lambda value: "yes" if value else "no")
+
+
+def status(label: str = "Status", get: Getter = "status") -> Column:
+    return Column(label, get, badge)
+
+
+SIF = name("SIF", "sif_id", links_to="sif")
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    columns: Sequence[Column]
+    records: Sequence[Any]
+    note: str = ""
+    empty: str = ""
+    """What to say where there are no records. Without it, an empty table is left out."""
+    wide: bool = True
+    page_size: int = 15
+    sortable: bool = True
+
+    def matching(self, search: str) -> "Table":
+        """Return the rows that hold every word of a search, in any letter case."""
+        words = search.casefold().split()
+        if not words:
+            return self
+        kept = [r for r in self.records if all(map(self._text(r).__contains__, words))]
+        return dataclasses.replace(self, records=kept, empty="No row matches the search.")
+
+    def sorted_by(self, label: str, *, descending: bool = False) -> "Table":
+        """Return the rows in the order of a column, with its blanks last."""
+        value = next(column for column in self.columns if column.label == label).value
+        filled = sorted(
+            (r for r in self.records if value(r) is not None), key=value, reverse=descending
+        )
+        blank = [r for r in self.records if value(r) is None]
+        return dataclasses.replace(self, records=filled + blank)
+
+    def csv(self) -> str:
+        rows = ([column.value(record) for column in self.columns] for record in self.records)
+        return csv_text([column.label for column in self.columns], rows)
+
+    def html(self, link: Link, rows: slice = slice(None)) -> Markup:
+        if not self.records:
+            return tag("p", "empty", self.empty)
+        head = (tag("th", column.css, column.label, scope="col") for column in self.columns)
+        body = (tag("tr", "", (c.cell(r, link) for c in self.columns)) for r in self.records[rows])
+        table = tag("table", "", tag("thead", "", tag("tr", "", head)), tag("tbody", "", body))
+        return tag("div", "scroll", table)
+
+    def _text(self, record: Any) -> str:
+        cells = (column.shown(record) for column in self.columns)
+        return "\n".join(c.striptags() if isinstance(c, Markup) else c for c in cells).casefold()
+
+
+@dataclass(frozen=True)
+class Figure:
+    title: str
+    markup: Markup
+    note: str = ""
+    wide: bool = False
+
+
+Panel: TypeAlias = Table | Figure
+
+
+def present(*panels: Panel | None) -> list[Panel]:
+    """Return the panels that have something to show."""
+    return [p for p in panels if isinstance(p, Figure) or (p and (p.records or p.empty))]
+
+
+def tile(label: str, value: str, detail: str = "", tone: str = "") -> Markup:
+    """Return a headline figure. ``tone`` is a status, whose sign and colour it then takes."""
+    sign = tag("b", "", BADGES[tone][0], aria_hidden="true") if tone else None
+    parts = tag("dt", "", sign, label), tag("dd", "value", value), tag("dd", "", detail)
+    return tag("div", f"tile {tone}".strip(), parts)
+
+
+def tiles(each: Iterable[Markup | None]) -> Markup:
+    return tag("dl", "tiles", each)
+
+
+def notice(tone: str, *content: Content) -> Markup:
+    """Return a banner that opens with a status or severity."""
+    return tag("div", f"notice {tone}", badge(tone), tag("p", "", join(content)), role="status")
+
+
+def facts(pairs: Iterable[tuple[str, Content]]) -> Markup:
+    return tag("dl", "facts", ((tag("dt", "", k), tag("dd", "", v)) for k, v in pairs if v))

@@ -1,0 +1,1 @@
+"""What each page and each part of the report says, as tiles, tables and figures."""
