@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: demo test lint lock
+.PHONY: demo test lint bench docs lock
 
 demo: $(READY)
 	test -d demo || $(BIN)/siltools init demo --example fpso
@@ -16,6 +16,13 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+bench: $(READY)
+	$(BIN)/uv pip install --quiet --python $(BIN)/python -c requirements.lock -r pyproject.toml --extra bench
+	for name in calculation whole_run design_search dashboard; do $(BIN)/python benchmarks/$$name.py || exit; done
+
+docs: $(READY)
+	$(BIN)/python -m siltools.reports.reference_pages docs
 
 lock: $(READY)
 	$(BIN)/uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \

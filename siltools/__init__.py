@@ -1,8 +1,8 @@
 """Functional safety for a whole plant: target SIL, achieved SIL and their uncertainty.
 
 The public API is ``run`` and what it returns and raises, and the names that
-``siltools.determination``, ``siltools.verification`` and ``siltools.uncertainty`` list in
-``__all__``. Everything else may change between releases.
+``siltools.determination``, ``siltools.verification``, ``siltools.uncertainty`` and
+``siltools.machinery`` list in ``__all__``. Everything else may change between releases.
 """
 
 from os import PathLike

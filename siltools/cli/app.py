@@ -9,7 +9,7 @@ import sys
 import typer
 
 import siltools
-from siltools.cli import assess, optimise, report, results, serve, start
+from siltools.cli import assess, explain, optimise, report, results, serve, start
 from siltools.model.errors import UnusableError
 from siltools.pipeline.garbage import collect_garbage_rarely
 
@@ -30,6 +30,7 @@ for command in (
     assess.run,
     serve.dashboard,
     optimise.optimise,
+    explain.explain,
     results.query,
     results.diff,
     results.audit,

@@ -7,9 +7,8 @@ from siltools.cli.options import as_typed, program
 from siltools.cli.terminal import STYLES, say, show_table
 from siltools.model.notation import scientific
 from siltools.model.results.changes import Change
-from siltools.model.results.findings import Finding
 from siltools.model.results.reading import ColumnReading
-from siltools.reports.findings import FindingGroup, group_findings
+from siltools.reports.findings import FindingGroup, finding_line, group_findings
 from siltools.reports.summary import (
     change_text,
     falling_short,
@@ -32,20 +31,14 @@ def print_findings(
 ) -> None:
     """Print each group, with at most this many of its places."""
     for group in groups:
-        touched = f", {counted(len(group.sif_ids), 'SIF')}" if group.sif_ids else ""
+        touched = f", {counted(len(group.sif_ids), 'function')}" if group.sif_ids else ""
         title = f"{group.severity}: {group.code} ({len(group.findings):,}{touched})"
         say(title, STYLES[group.severity])
         shown = group.findings[: errors if group.severity == "error" else others]
         for found in shown:
-            say(_finding_line(found), indent=2)
+            say(finding_line(found), indent=2)
         if len(shown) < len(group.findings):
             say(f"and {len(group.findings) - len(shown):,} more", "dim", indent=2)
-
-
-def _finding_line(found: Finding) -> str:
-    typed = f" '{' '.join(found.typed.split()):.80}'" if found.typed else ""
-    place = found.place if found.file else found.sif_id
-    return f"{place}{typed}: {found.message}" if place else found.message
 
 
 def print_readings(readings: Sequence[ColumnReading]) -> None:

@@ -46,7 +46,10 @@ def complain(text: str, label: str = "Error") -> None:
 
 
 def show_table(
-    columns: Sequence[str], rows: Iterable[Sequence[str]], prose: Sequence[str] = ()
+    columns: Sequence[str],
+    rows: Iterable[Sequence[str]],
+    prose: Sequence[str] = (),
+    indent: int = 0,
 ) -> None:
     """Print a table. Where it is too wide, the ``prose`` columns give way."""
     console = _console()
@@ -58,7 +61,11 @@ def show_table(
         table.add_column(Text(printable(name)), overflow="fold", no_wrap=fixed)
     for row in cells:
         table.add_row(*row)
-    console.print(table)
+    # Through text, so that no line ends in the spaces that pad its last cell.
+    for line in console.render_lines(Padding(table, (0, 0, 0, indent), expand=False), pad=False):
+        text = Text.assemble(*((segment.text, segment.style or "") for segment in line))
+        text.rstrip()
+        console.print(text, soft_wrap=True)
 
 
 @contextmanager

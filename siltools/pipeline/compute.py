@@ -10,6 +10,7 @@ from siltools.assessment.hardware import Verified, verify
 from siltools.assessment.machines import assess_machine
 from siltools.assessment.status import invalid_status, verdict_rows
 from siltools.assessment.targets import Determined, determine
+from siltools.assessment.terms import element_terms
 from siltools.model.case import SifCase
 from siltools.model.errors import UnusableError
 from siltools.model.machine_case import MachineCase
@@ -88,7 +89,8 @@ def _conclude(case: SifCase, determined: Determined, verified: Verified | None) 
     sampled = sample(case, verified.model, determined.target) if verified else None
     rows = verdict_rows(case, determined, verified, sampled)
     status = next(row for row in rows if isinstance(row, SifStatus))
-    return [*rows, *advise(case, determined.target, determined.hazard_frequency, status)]
+    terms = element_terms(case) if verified else ()
+    return [*rows, *terms, *advise(case, determined.target, determined.hazard_frequency, status)]
 
 
 def machinery_batch(batch: Batch) -> Results:

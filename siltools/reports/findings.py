@@ -37,3 +37,9 @@ def group_findings(findings: Iterable[Finding]) -> list[FindingGroup]:
 
 def _without_sif(found: Finding) -> Finding:
     return dataclasses.replace(found, sif_id=None) if found.row else found
+
+
+def finding_line(found: Finding) -> str:
+    typed = f" '{' '.join(found.typed.split()):.80}'" if found.typed else ""
+    place = found.place if found.file else found.sif_id
+    return f"{place}{typed}: {found.message}" if place else found.message

@@ -83,9 +83,16 @@ def _edited_views(connection: DuckDBPyConnection) -> Iterator[str]:
     with connect() as fresh:
         migrate(fresh, 0)
         for name, definition in fresh.execute(sql).fetchall():
-            if found.get(name) != definition:
+            if name not in found or _parsed(fresh, found[name]) != _parsed(fresh, definition):
                 yield f"The view {name.removeprefix('main.')} was redefined or removed."
     # A macro can take a built-in function's name, and so change a view's rows or their hashes.
     macros = "SELECT DISTINCT function_name FROM system.main.duckdb_functions() WHERE NOT internal"
     for (name,) in connection.execute(macros).fetchall():
         yield f"The macro {name} was added."
+
+
+def _parsed(connection: DuckDBPyConnection, view: str) -> list[tuple[object, ...]]:
+    """Return a view's definition in one spelling: DuckDB writes a stored one out differently."""
+    head, _, query = view.partition(" AS ")
+    sql = "SELECT ?, try(json_deserialize_sql(json_serialize_sql(?::VARCHAR)))"
+    return connection.execute(sql, [head, query]).fetchall()

@@ -1,0 +1,126 @@
+"""Explains one SIF or machine function from a run's stored rows. Nothing is recomputed."""
+
+import difflib
+import itertools
+import json
+from collections.abc import Iterator
+
+from siltools.model.errors import UnusableError
+from siltools.model.fields import fold
+from siltools.model.notation import scientific
+from siltools.model.results.designs import Headroom, Remedy
+from siltools.model.results.doubt import Sensitivity, Spread
+from siltools.model.results.findings import Finding
+from siltools.model.results.inputs import SifInput
+from siltools.model.results.machines import MachineStatus, MachineStep
+from siltools.model.results.status import SifStatus
+from siltools.reports.content.words import factor_words, method_words
+from siltools.reports.explanation import hardware, target
+from siltools.reports.explanation.parts import (
+    Grid,
+    Heading,
+    Line,
+    Part,
+    assumptions,
+    section,
+    shown,
+    source_cells,
+)
+from siltools.reports.results import Results, Views
+
+_DRIVERS_SHOWN = 5
+
+
+def explain(results: Results, name: str) -> list[Part]:
+    """Return the explanation of the SIF or machine function of this id, or of both."""
+    machines = results.read([MachineStatus])[MachineStatus]
+    parts: list[Part] = []
+    if status := results.by_id.get(fold(name)):
+        parts += _sif(results, status)
+    for machine in machines:
+        if fold(machine.function_id) == fold(name):
+            parts += _machine(results, machine)
+    if not parts:
+        ids = [*(row.sif_id for row in results.statuses), *(row.function_id for row in machines)]
+        known = {fold(each): each for each in ids}
+        near = difflib.get_close_matches(fold(name), known, n=3, cutoff=0.4) or list(known)[:3]
+        hint = f" It has, for one, {', '.join(known[each] for each in near)}." if near else ""
+        raise UnusableError(f"Run {results.run.run_id} has no SIF or function '{name}'.{hint}")
+    return parts
+
+
+def _verdict(results: Results, name: str, status: SifStatus | MachineStatus) -> Iterator[Part]:
+    run = results.run
+    yield Heading(f"{name}: {status.status}")
+    if status.description:
+        yield Line(status.description)
+    yield Line(status.reason)
+    later = "" if results.is_latest else f", which run {results.runs[-1].run_id} has superseded"
+    when = f"{run.started_at:%Y-%m-%d %H:%M} UTC"
+    yield Line(f"{run.project}, run {run.run_id} of {when}{later}; hash {run.run_hash[:16]}")
+    for move in results.moves.get(fold(name), [])[:1]:
+        yield Line(f"Its status has been {move.new_status} since run {move.run_id}: {move.cause}")
+
+
+def _sif(results: Results, status: SifStatus) -> list[Part]:
+    kinds = (*target.VIEWS, *hardware.VIEWS, Remedy, Headroom, Spread, Sensitivity)
+    views = results.read((*kinds, Finding, SifInput), sif_id=status.sif_id)
+    settings = json.loads(results.run.settings)
+    advice = "What would mend it" if status.status == "fail" else "Room to spare"
+    return [
+        *_verdict(results, status.sif_id, status),
+        *section(advice, _advice(views)),
+        *target.target(status, views, settings["policy"]),
+        *hardware.hardware(status, views, settings["architecture"]),
+        *section("Uncertainty", _doubt(status, views)),
+        *assumptions(views[Finding]),
+        *source_cells(views[SifInput]),
+    ]
+
+
+def _advice(views: Views) -> Iterator[Part]:
+    for remedy in views[Remedy]:
+        figures = (
+            shown(remedy.pfd_avg, lambda pfd: f"PFDavg {scientific(pfd)}"),
+            shown(remedy.pfh, lambda pfh: f"PFH {scientific(pfh)}/h"),
+        )
+        then = f" Then: {', '.join(filter(None, figures))}." if any(figures) else ""
+        yield Line(f"{remedy.change.rstrip('.')}.{then}")
+        if remedy.assumption:
+            yield Line(remedy.assumption, 1)
+    limited = sorted((row.factor, row.device_id) for row in views[Headroom] if row.factor)
+    if limited:
+        rises = ", ".join(f"{device} {factor_words(factor)}" for factor, device in limited)
+        yield Line(f"Any one λDU may rise this far before the point value fails: {rises}")
+
+
+def _doubt(status: SifStatus, views: Views) -> Iterator[Part]:
+    if not views[Spread]:
+        return
+    if status.p_meets_target is not None:
+        error = shown(status.p_meets_target_se, " (standard error {:.1%})".format)
+        yield Line(f"{status.p_meets_target:.1%} of the draws meet the target{error}.")
+    rows = [
+        (
+            method_words(row.method),
+            row.quantity,
+            *map(scientific, (row.mean, row.sd, row.p10, row.p50, row.p90)),
+            f"{row.draws:,}",
+        )
+        for row in views[Spread]
+    ]
+    yield Grid(("Method", "Quantity", "Mean", "SD", "P10", "P50", "P90", "Draws"), rows)
+    for quantity, indices in itertools.groupby(views[Sensitivity], lambda row: row.quantity):
+        largest = sorted(indices, key=lambda row: -row.first_order)[:_DRIVERS_SHOWN]
+        drivers = ", ".join(f"{row.source_id} {row.field} {row.first_order:.0%}" for row in largest)
+        yield Line(f"Shares of the variance of {quantity}: {drivers}")
+
+
+def _machine(results: Results, status: MachineStatus) -> list[Part]:
+    steps = results.read([MachineStep], function_id=status.function_id)[MachineStep]
+    views = results.read((Finding, SifInput), sif_id=status.function_id)
+    parts = list(_verdict(results, status.function_id, status))
+    for stage, some in itertools.groupby(steps, lambda step: step.stage):
+        lines = (Line(f"{step.subject}: {step.account}") for step in some)
+        parts += section(f"{stage.capitalize()} level", lines)
+    return [*parts, *assumptions(views[Finding]), *source_cells(views[SifInput])]
