@@ -31,23 +31,29 @@ class Body:
     """Of another table on the same sheet."""
 
 
-def find_body(grid: Grid, header: Header, project: ProjectFile, harvest: Harvest) -> Body:
-    """Return the data rows below a header. Each other row that holds anything gets a finding."""
+def find_body(
+    grid: Grid, header: Header, titles: list[list[str]], project: ProjectFile, harvest: Harvest
+) -> Body:
+    """Return the data rows below a header. Each other row that holds anything gets a finding.
+
+    ``titles`` are the rows of a title block that holds for this table alone.
+    """
     body, node = Body(), ""
     repeats = [_folded(row) for row in grid.rows[header.top : header.bottom + 1]]
     figures = [c.index for c in header.columns.all if c.meaning and c.meaning.field.numeric]
     merged_rows = {row for row, _ in grid.merged}
+    labels = {_label(row) for row in titles if any(row)}
     for index in range(header.bottom + 1, len(grid.rows)):
         row = grid.rows[index]
-        cells = {
-            c: text
-            for c, text in enumerate(row)
-            if text and not (index in merged_rows and (index, c) in grid.merged)
-        }
+        cells = {c: text for c, text in enumerate(row) if text}
+        if index in merged_rows:
+            cells = {c: text for c, text in cells.items() if (index, c) not in grid.merged}
         if not cells:
             continue
-        has_figure = any(cells.get(c, " ")[0].isdigit() for c in figures)
-        if not has_figure:
+        if labels and (following := _next_block(grid, index, labels, header, project)):
+            body.next_header = following
+            break
+        if not any(cells.get(c, " ")[0].isdigit() for c in figures):
             if _folded(row) in repeats or all(map(is_nothing, cells.values())):
                 continue
             if following := _another_header(grid, index, project):
@@ -68,6 +74,26 @@ def find_body(grid: Grid, header: Header, project: ProjectFile, harvest: Harvest
     return body
 
 
+def _label(row: list[str]) -> str:
+    return re.sub(r"[\d\W]+", "", next(filter(None, row)).partition(":")[0].casefold())
+
+
+def _next_block(
+    grid: Grid, index: int, labels: set[str], header: Header, project: ProjectFile
+) -> Header | None:
+    """Return the header of the next table, if a row starts another title block."""
+    if not (label := _label(grid.rows[index])) or label not in labels:
+        return None
+    own = _folded(grid.rows[header.bottom])
+    below = range(index + 1, min(index + len(labels) + 10, len(grid.rows)))
+    bottom = next((row for row in below if _folded(grid.rows[row]) == own), None)
+    if bottom is None:
+        return find_header(grid, index + 1, project.columns, hosts=[header.columns.host])
+    block = Grid(grid.file, grid.sheet, grid.rows[: bottom + 1])
+    top = bottom - (header.bottom - header.top)
+    return find_header(block, top, project.columns, hosts=[header.columns.host])
+
+
 def _folded(row: list[str]) -> list[str]:
     return [cell.casefold() for cell in row if cell]
 
@@ -79,36 +105,44 @@ def _another_header(grid: Grid, index: int, project: ProjectFile) -> Header | No
         return None
     header = find_header(grid, index, project.columns)
     if header and header.top == index:
-        return header if header.is_nearly or (header.is_telling and not header.columns.missing) else None
+        return (
+            header
+            if header.is_nearly or (header.is_telling and not header.columns.missing)
+            else None
+        )
     return None
 
 
 def _is_comment(first: str, cells: dict[int, str]) -> bool:
     """Return whether a row starts with ``#``, other than as in the id ``#12`` or in ``#REF!``."""
-    marked = 0 in cells and first.startswith(("#", "//"))
+    marked = 0 in cells and first.startswith(("#", "//", "```"))
     return marked and not is_sheet_error(first) and not first[1:2].isdigit()
 
 
 def _why_no_data(
     cells: dict[int, str], header: Header, alone: bool, banner: bool, is_first: bool
 ) -> tuple[Severity, str] | None:
-    columns = header.columns.all
     position, first = next(iter(cells.items()))
     if _is_comment(first, cells):
-        return ("warning", "is commented out") if any(map(is_number, cells.values())) else None
-    fields = {c: m.field for c in cells if c < len(columns) and (m := columns[c].meaning)}
-    named = [c for c, found in fields.items() if found.kind is Kind.ID and c != position]
-    if len(first) < 40 and _TOTAL.fullmatch(plain(first)) and not _names_something(named, cells):
-        return "note", "is a total"
-    if not fields:
+        data = any(map(is_number, cells.values())) or len(cells) > 1 + first.startswith("# ")
+        return ("warning", "is commented out") if data else None
+    fields = header.columns.fields
+    if len(first) < 40 and _TOTAL.fullmatch(plain(first)):
+        named = [c for c in cells if c != position and c in fields and fields[c].kind is Kind.ID]
+        if not _names_something(named, cells):
+            return "note", "is a total"
+    if fields.keys().isdisjoint(cells):
         return None if header.columns.has("cause") else ("note", "fills no column of ours")
-    prose = len(first.split()) > 3 or ": " in first or first.endswith((":", "."))
-    is_text = position in fields and fields[position].kind is Kind.TEXT
-    if alone and (banner or (prose and not is_text)) and len(columns) > 1:
-        return "warning", "is a heading or a footnote"
-    strict = [cells[c] for c, found in fields.items() if found.kind is not Kind.TEXT]
-    if is_first and len(strict) > 1 and all(_explains(text) for text in strict):
-        return "warning", "explains the columns"
+    if alone and len(header.columns.all) > 1:
+        prose = len(first.split()) > 3 or ": " in first or first.endswith((":", "."))
+        # Handbooks group their devices under headings such as "Final elements".
+        group = bool(re.fullmatch(r"[^\W\d]+( [^\W\d]+)+", first)) and len(fields) > 3
+        if banner or ((prose or group) and fields[position].kind is not Kind.TEXT):
+            return "warning", "is a heading or a footnote"
+    if is_first:
+        strict = [t for c, t in cells.items() if c in fields and fields[c].kind is not Kind.TEXT]
+        if len(strict) > 1 and all(map(_explains, strict)):
+            return "warning", "explains the columns"
     return None
 
 
@@ -117,4 +151,5 @@ def _names_something(columns: list[int], cells: dict[int, str]) -> bool:
 
 
 def _explains(text: str) -> bool:
-    return not text[0].isdigit() and (len(text.split()) > 2 or text.startswith(("(", "[", "e.g")))
+    worded = len(text.split()) > 2 and not re.search(r"\d", text)
+    return worded or text.startswith(("(", "[", "e.g"))

@@ -10,7 +10,7 @@ from siltools.ingest.measures import Convention, Measurer
 from siltools.ingest.numerals import DECIMAL, CellError
 from siltools.ingest.quantities import UNREADABLE, parse_quantity, split_mix
 from siltools.ingest.words import key, plain, words
-from siltools.model.fields import Field, Kind, fold
+from siltools.model.fields import Field, Kind, fold, split_names
 from siltools.model.quantities import Distribution, Rating
 from siltools.model.results.findings import Severity
 from siltools.model.voting import Voting
@@ -29,9 +29,15 @@ _VOTING = re.compile(
     r"(?<![\d.,-])(\d{1,3})[ -]?(?:oo|out[ -]of|of|v|von|aus|sur|de)[ -]?(\d{1,3})(?: ?(d)\b)?"
 )
 _FLAGS = {
-    **dict.fromkeys(("true", "yes", "y", "x", "1", "ja", "wahr", "oui", "vrai", "si"), True),
-    **dict.fromkeys(("false", "no", "n", "0", "nein", "falsch", "non", "faux", "falso"), False),
+    **dict.fromkeys(map(key, words("true yes y x 1 ja wahr oui vrai sí verdadero")), True),
+    **dict.fromkeys(map(key, words("false no n 0 nein falsch non faux falso")), False),
 }
+_DITTO = frozenset(
+    split_names(
+        "\"; ''; ”; “; „; 〃; -\"-; ditto; dito; dto.; idem; as above; same as above; see above; "
+        "s.o.; s. o.; siehe oben; wie oben; ídem"
+    )
+)
 _WORDED = (Kind.TEXT, Kind.ID, Kind.ID_LIST)
 
 
@@ -60,6 +66,21 @@ def is_nothing(text: str) -> bool:
     return len(text) < 20 and bool(_NOTHING.fullmatch(plain(text)))
 
 
+def is_flag(text: str) -> bool:
+    """Return whether a cell says yes or no."""
+    return key(text) in _FLAGS
+
+
+def says_no(text: str) -> bool:
+    """Return whether a cell answers no in words."""
+    return not text.isdigit() and _FLAGS.get(key(text)) is False
+
+
+def is_ditto(text: str) -> bool:
+    """Return whether a cell says that it is the same as the one above."""
+    return len(text) < 20 and text.lower() in _DITTO
+
+
 def is_sheet_error(text: str) -> bool:
     """Return whether a cell is a spreadsheet's error value, such as ``#REF!``."""
     return bool(_SHEET_ERROR.fullmatch(text))
@@ -67,6 +88,8 @@ def is_sheet_error(text: str) -> bool:
 
 def parse_cell(text: str, field: Field, convention: Convention | None = None) -> Parsed:
     """Return a cell's value in its field's own unit, with the problem that it has, if any."""
+    if _is_plain_id(text, field):
+        return Parsed(text)
     convention = convention or Convention()
     if isinstance(text, Stored):
         convention = dataclasses.replace(convention, marks=DECIMAL)
@@ -81,10 +104,19 @@ def parse_cell(text: str, field: Field, convention: Convention | None = None) ->
             raise CellError(UNREADABLE, "The cell is too long to be one value.")
         value = _PARSERS.get(field.kind, _quantity)(str(text).strip(), measurer)
     except CellError as error:
-        return Parsed(None, Problem("error", error.code, str(error)))
+        # A file's own results are only compared with ours, so no SIF rests on them.
+        severity: Severity = "warning" if field.name.startswith("stated_") else "error"
+        return Parsed(None, Problem(severity, error.code, str(error)))
     return Parsed(value, Problem("warning", *measurer.warning) if measurer.warning else None)
 
 
+def _is_plain_id(text: str, field: Field) -> bool:
+    """Most of a large table's distinct cells are ids such as 13-PT-1001, which need no work."""
+    as_typed = field.kind is Kind.ID and not (field.synonyms or field.choices)
+    return as_typed and type(text) is str and bool(_PLAIN_ID.fullmatch(text))
+
+
+_PLAIN_ID = re.compile(r"(?=.*[0-9])[A-Za-z0-9][A-Za-z0-9_.-]*")
 _LEFT_OPEN = Problem("warning", "left_open", "The cell is marked as open, and was read as blank.")
 
 
@@ -152,7 +184,9 @@ def _integer(text: str, measurer: Measurer) -> int:
     return int(value)
 
 
-def _sil(text: str, _: Measurer) -> int:
+def _sil(text: str, measurer: Measurer) -> int:
+    if measurer.target.limit:
+        text = re.sub(r"^(≥|>=|min\.?|at least) ?", "", text)
     typed = re.sub(r" ?([*†‡]+|\^\d|\([^()\d]*\))$", "", plain(text))
     if typed in ("-", "none", "< sil 1", "<sil1", "<sil 1") or key(typed) in _NO_SIL:
         return 0

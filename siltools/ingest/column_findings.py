@@ -7,21 +7,23 @@ from difflib import get_close_matches
 from siltools.ingest.columns import Column, Columns
 from siltools.ingest.grid import Grid
 from siltools.ingest.harvest import Harvest
-from siltools.ingest.headers import match_header
-from siltools.ingest.layout import Header
+from siltools.ingest.headers import looks_like_unit, match_header
+from siltools.ingest.layout import Header, find_header
 from siltools.ingest.measures import Form
 from siltools.ingest.vocabulary import Meaning, Role, is_foreign
+from siltools.ingest.wide_headers import subsystem_in
 from siltools.ingest.words import key, words
 from siltools.model.fields import Kind, fields_of
 from siltools.model.results.findings import Severity
 from siltools.model.results.reading import ColumnReading
+from siltools.model.tables.hardware import Device
 from siltools.model.tables.register import Sif
 
 
 def report_columns(
     grid: Grid, header: Header, rows: list[int], harvest: Harvest, elsewhere: set[int]
 ) -> None:
-    """Add a reading for each column. ``elsewhere`` are those that another table of the sheet took."""
+    """Add a reading for each column. ``elsewhere`` are those that another table took."""
     columns, unused = header.columns, []
     for column in columns.all:
         filled = any(column.index < len(r := grid.rows[i]) and r[column.index] for i in rows)
@@ -59,9 +61,22 @@ def report_columns(
                 suggestion=_suggestion(column, columns, guess),
             )
         )
+    beside = Grid(grid.file, "", [unused])
+    if len(unused) > 1 and (other := find_header(beside, 0, {})) and _stands_alone(other, columns):
+        message = (
+            f"The sheet also has the columns of the {other.columns.host.table} table, which were "
+            "not read. Give that table a sheet of its own."
+        )
+        harvest.tell("warning", "unread_table", message, grid)
     if unused:
         message = f"These columns are kept and shown, but not used: {', '.join(unused)}."
         harvest.tell("note", "unused_columns", message, grid, input_table=columns.host.table)
+
+
+def _stands_alone(other: Header, columns: Columns) -> bool:
+    figures = any(m.field.numeric and not m.loose for m in other.columns.meanings)
+    whole = other.is_telling and not other.columns.missing
+    return figures and whole and other.columns.host is not columns.host
 
 
 def why_incomplete(columns: Columns) -> str:
@@ -127,9 +142,16 @@ def _problem(
     column: Column, columns: Columns, guess: Meaning | None
 ) -> tuple[Severity, str, str] | None:
     section = f"under [columns.{columns.host.table}] in project.toml"
+    if left_out := _part_left_out(column, columns, guess):
+        message = f'{left_out} If it is no part of the SIF, put "ignore" for it {section}.'
+        return "error", "part_left_out", message
     if (meaning := column.meaning) and meaning.remark:
-        if meaning.field.unit and not meaning.unit and _may_be_unit(meaning.remark):
-            message = f"The unit {meaning.remark!r} is not known. Use one such as FIT, /h or months."
+        if re.match(r"-?(log|ln|lg|exp)", meaning.remark.lower()):
+            return "error", "unknown_unit", "Logarithms are not read. Type the value itself."
+        if meaning.field.unit and not meaning.unit and looks_like_unit(meaning.remark):
+            message = (
+                f"The unit {meaning.remark!r} is not known. Use one such as FIT, /h or months."
+            )
             return "error", "unknown_unit", message
         message = f"The column was read as {meaning.name}; {meaning.remark!r} was not understood."
         return "warning", "header_remark", message
@@ -137,8 +159,13 @@ def _problem(
         why = "another column gives it"
         if columns.host is Sif and rival.record_type is not Sif and not _is_taken(rival, columns):
             why = "it belongs to no subsystem that has a device or a failure rate"
-        return "warning", "column_not_used", f"The column is not used as {rival.name}: {why}."
-    if guess is None:
+        idle = rival.name.startswith("stated_") or not (columns.parts or _is_taken(rival, columns))
+        return (
+            "note" if idle else "warning",
+            "column_not_used",
+            f"The column is not used as {rival.name}: {why}.",
+        )
+    if guess is None or (guess.name.startswith("stated_") and subsystem_in(column.header)):
         return None
     slip = match_header(column.header, columns.host, slips=True) is not None
     decides = guess.field.kind is not Kind.TEXT and not guess.name.startswith("stated_")
@@ -152,5 +179,22 @@ def _problem(
     return "error" if stops else "warning", "near_miss_header", message
 
 
-def _may_be_unit(remark: str) -> bool:
-    return len(remark) == 1 or bool(re.search(r"[\d/]|\b(per|pro|par|por|in)\b", remark.lower()))
+def _part_left_out(column: Column, columns: Columns, guess: Meaning | None) -> str:
+    """Return why a column of a wide register may be hardware that the PFD would lack."""
+    if columns.host is not Sif or not columns.parts or column.meaning or column.ignored:
+        return ""
+    lost, typed = column.passed_over or guess, words(column.header)
+    part = subsystem_in(column.header)
+    if "pfd" in key(column.header) and part and part not in columns.parts:
+        return f"A stated PFD is never used, so the {part} would count for nothing. Give its λDU."
+    if not lost or {"total", "overall", "sum"}.intersection(typed) or is_foreign(column.header):
+        return ""
+    if lost.name in Device.needs_one_of and not (column.passed_over and _is_rated(lost, columns)):
+        return 'This rate belongs to no subsystem. Name one before it, as in "Valve λDU".'
+    if lost.name in ("voting", "ptc", "test_interval") and lost.part not in ("", *columns.parts):
+        return f"No column gives the rate of the {lost.part}. Name the same part in both headers."
+    return ""
+
+
+def _is_rated(meaning: Meaning, columns: Columns) -> bool:
+    return any(m.part == meaning.part and m.name in Device.needs_one_of for m in columns.meanings)

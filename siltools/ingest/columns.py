@@ -6,22 +6,20 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from siltools.ingest.grid import column_letter
-from siltools.ingest.headers import (
-    ANY_LAYER,
-    SUBSYSTEMS,
-    match_header,
-    names_a_result,
-    unit_in,
-)
+from siltools.ingest.headers import match_header, unit_in
 from siltools.ingest.snapshot import IGNORE
 from siltools.ingest.vocabulary import Meaning, Role, look_up
+from siltools.ingest.wide_headers import ANY_LAYER, SUBSYSTEMS, names_a_result, subsystem_in
 from siltools.ingest.words import key, plain
-from siltools.model.fields import Kind, Record, fields_of
+from siltools.model.fields import Field, Kind, Record, fields_of
 from siltools.model.tables.hardware import Device, ElementRow
 from siltools.model.tables.hazards import Layer, Scenario
 from siltools.model.tables.register import Sif
 
 WHOLE_FUNCTION = "function"
+_GRAPH_LETTERS = {"severity": "cs", "exposure": "fa", "avoidance": "pg", "demand_rate": "w"}
+_FIGURE = frozenset({"probability", "prob", "p", "value", "factor"})
+_NAMES_NO_PART = re.compile(r"total|overall|sum|\bsif\b|fail|rate|data|reliab|ausfall|tasa|taux")
 _GENERIC = frozenset({"description", "text", "beschreibung", "descripcion", "details"})
 
 
@@ -47,9 +45,12 @@ class Column:
     passed_over: Meaning | None = None
     """What it would stand for, were it not for another column."""
 
+    cell: str = ""
+    """Where its one value stands, if that is above the table and holds for every row."""
+
     @cached_property
     def letter(self) -> str:
-        return column_letter(self.index)
+        return self.cell or column_letter(self.index)
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,11 @@ class Columns:
     @cached_property
     def meanings(self) -> tuple[Meaning, ...]:
         return tuple(column.meaning for column in self.all if column.meaning)
+
+    @cached_property
+    def fields(self) -> dict[int, Field]:
+        """The field of each column that has one, by the column's index."""
+        return {column.index: column.meaning.field for column in self.all if column.meaning}
 
     @cached_property
     def score(self) -> int:
@@ -113,10 +119,13 @@ def assign_columns(
         elif name and (meaning := match_header(name, host)):
             meaning = replace(meaning, rank=-1, loose=False, unit=meaning.unit or unit_in(header))
         else:
-            meaning = _match(heading, host) or _of_layer_before(heading, columns)
+            meaning = _of_factor_before(heading, columns) or _match(heading, host)
+            meaning = meaning or _of_layer_before(heading, columns)
         columns.append(Column(index, header, meaning, ignored=name == IGNORE))
     if host is Sif:
         columns = _settle_subsystems(columns)
+    if host is Scenario:
+        columns = _settle_methods(columns)
     return Columns(host, tuple(_settle_rivals(columns)))
 
 
@@ -132,10 +141,62 @@ def _match(heading: Heading, host: type[Record]) -> Meaning | None:
     if names_a_result(heading.group):
         return match_header(f"achieved {heading.label}", host)
     meaning = match_header(heading.label, host)
+    if not meaning or (host is Sif and meaning.record_type is Sif and subsystem_in(heading.group)):
+        return None
+    if meaning.field.kind is not Kind.RATE:
+        return meaning
     unit = unit_in(heading.group)
-    if meaning and unit and not meaning.unit and meaning.field.kind is Kind.RATE:
-        return replace(meaning, unit=unit)
-    return meaning
+    if host is Sif and meaning.record_type is Device and not meaning.part:
+        if part := subsystem_in(heading.group):
+            meaning = replace(meaning, part=part)
+        elif not unit and not _NAMES_NO_PART.search(plain(heading.group)):
+            meaning = replace(meaning, part=plain(heading.group))
+    return replace(meaning, unit=meaning.unit or unit)
+
+
+def _of_factor_before(heading: Heading, before: list[Column]) -> Meaning | None:
+    """Match a plain ``Probability`` after a modifier's column, which then holds only words."""
+    previous = before[-1].meaning if before else None
+    if not previous or previous.name not in ("enabling", "modifiers") or previous.rank < 1:
+        return None
+    if "prob" in plain(before[-1].header):
+        return None
+    if plain(heading.label).rstrip(".") not in _FIGURE:
+        return None
+    before[-1] = replace(before[-1], meaning=None, ignored=True)
+    return previous
+
+
+def _settle_methods(columns: list[Column]) -> list[Column]:
+    """Give the words that a risk graph, a matrix and a LOPA share to the sheet's own method."""
+
+    def named(name: str) -> Column | None:
+        return next((c for c in columns if c.meaning and c.meaning.name == name), None)
+
+    def lettered(letters: str) -> Column | None:
+        return next((c for c in columns if key(c.header) in tuple(letters)), None)
+
+    graph = {name: named(name) or lettered(letters) for name, letters in _GRAPH_LETTERS.items()}
+    likelihood = named("likelihood")
+    changes: dict[int, Meaning | None] = {}
+    if likelihood and likelihood.meaning:
+        if graph["exposure"] and graph["avoidance"] and likelihood.meaning.rank > 0:
+            graph["demand_rate"] = graph["demand_rate"] or likelihood
+        elif likelihood.meaning.unit and not named("initiating_frequency"):
+            changes[likelihood.index] = replace(likelihood.meaning, name="initiating_frequency")
+    if all(graph.values()):
+        for name, column in graph.items():
+            if column:
+                known = column.meaning or Meaning(Scenario, name, 1)
+                changes[column.index] = replace(known, name=name, loose=False)
+    elif named("initiating_frequency") and not (graph["avoidance"] or graph["demand_rate"]):
+        occupancy = named("exposure")
+        if occupancy and occupancy.meaning and plain(occupancy.header).startswith("occupancy"):
+            factor = look_up("occupancy factor", Scenario)
+            changes[occupancy.index] = (
+                replace(factor, unit=occupancy.meaning.unit) if factor else None
+            )
+    return [replace(c, meaning=changes.get(c.index, c.meaning)) for c in columns]
 
 
 def _of_layer_before(heading: Heading, before: list[Column]) -> Meaning | None:
@@ -147,8 +208,9 @@ def _of_layer_before(heading: Heading, before: list[Column]) -> Meaning | None:
     if not meaning or meaning.name == "scenario_id" or not (previous.part or _is_own(previous)):
         return None
     part = previous.part or ANY_LAYER
-    taken = any(c.meaning and (c.meaning.part, c.meaning.name) == (part, "pfd") for c in before)
-    return None if taken else replace(meaning, part=part)
+    known = [(m.part, m.name, m.role) for column in before if (m := column.meaning)]
+    taken = (part, "pfd", Role.WHOLE) in known
+    return None if taken and meaning.role is not Role.GATE else replace(meaning, part=part)
 
 
 def _is_own(meaning: Meaning) -> bool:
@@ -190,7 +252,7 @@ def _settle_rivals(columns: list[Column]) -> list[Column]:
 
     def slot(meaning: Meaning) -> tuple[object, ...]:
         role = Role.WHOLE if meaning.role is Role.UNSPLIT else meaning.role
-        return meaning.record_type, meaning.part, meaning.name, role
+        return meaning.record_type, meaning.part, meaning.category, meaning.name, role
 
     mapped = [(column.meaning, column) for column in columns if column.meaning]
     for meaning, column in sorted(mapped, key=lambda pair: pair[0].rank):
@@ -202,6 +264,10 @@ def _settle_rivals(columns: list[Column]) -> list[Column]:
             winner = best[slot(meaning)]
             twin = winner.meaning and winner.meaning.rank == meaning.rank
             compared = twin and (meaning.field.numeric or meaning.field.kind is Kind.VOTING)
+            # Beside a target, a plain "SIL" or "RRF" is likely the one achieved.
+            compared = compared or (
+                meaning.field.limit and key(column.header) not in ("sil", "rrf")
+            )
             outdone = meaning.role is Role.UNSPLIT and meaning.part in split
             if outdone or not (winner is column or compared):
                 column = replace(column, meaning=None, passed_over=meaning)

@@ -7,7 +7,7 @@ import re
 from collections import Counter
 from itertools import islice
 
-from siltools.ingest.grid import Grid
+from siltools.ingest.grid import Grid, tidy
 from siltools.ingest.limits import MAX_FILE_BYTES, MAX_ROWS
 from siltools.ingest.vocabulary import is_known_header
 from siltools.model.errors import UnusableError
@@ -36,9 +36,10 @@ def decode(file: str, data: bytes) -> tuple[str, str | None]:
     except UnicodeDecodeError:
         if encoding:
             raise UnusableError(f"{file} is cut short or is not text: save it again.") from None
-        guess = _code_page(data)
-        text = data.decode(guess, errors="replace")
-    text = text.rstrip("\x1a\x00").replace("\ufeff", "")
+        text, guess = _decode_unmarked(data)
+    # Fixed-width exports pad a cell with NULs.
+    text = re.sub(r'(?<=[^\x00-\x1f])\x00+(?=[,;|"\t\r\n])', "", text.rstrip("\x1a\x00"))
+    text = tidy(text.replace("\ufeff", ""))
     if re.search(r"[\x00-\x08\x0e-\x1a]", text):
         raise UnusableError(f"{file} is binary, not a table: save it as CSV or xlsx.")
     return text, guess
@@ -92,8 +93,22 @@ def _fit(sample: str, separator: str) -> tuple[int, int]:
     return headers, max(lengths.values(), default=0)
 
 
+def _decode_unmarked(data: bytes) -> tuple[str, str]:
+    mixed = data.decode("utf-8", errors="surrogateescape")
+    strays = re.compile("[\udc80-\udcff]")
+    if 2 * len(strays.findall(mixed)) <= len(re.findall("[\x80-\ud7ff]", mixed)):
+        # A few letters were pasted into a UTF-8 file from a Windows program.
+        text = strays.sub(lambda m: bytes([ord(m[0]) & 0xFF]).decode("cp1252", "replace"), mixed)
+        return text, "UTF-8 with some cp1252"
+    guess = _code_page(data)
+    return data.decode(guess, errors="replace"), guess
+
+
 def _code_page(data: bytes) -> str:
     """Return Western European unless the text, read so, has runs of letters that it never has."""
+    for page in ("gb18030", "cp949", "cp932", "big5"):
+        if re.search(re.escape("λ".encode(page)) + rb"_?[dD]", data):
+            return page
     western = data.decode("cp1252", errors="replace")
     if not re.search(r"[^\x00-\x7f]{3}|\ufffd|[ëâ]_?[dD][uUdD]?\b|(?<!\w)â(?!\w)", western):
         return "cp1252"

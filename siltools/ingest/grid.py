@@ -1,5 +1,6 @@
 """A sheet or a text file as rows of text, before anything is known of its layout."""
 
+import unicodedata
 from dataclasses import dataclass, field
 
 
@@ -35,12 +36,19 @@ class Grid:
         return f"{self.file}, sheet {self.sheet}" if self.sheet else self.file
 
 
+def tidy(text: str) -> str:
+    """Return text with plain spaces and composed accents, so that what looks alike is alike."""
+    return text if text.isascii() else unicodedata.normalize("NFC", text).replace("\xa0", " ")
+
+
 def cell_text(value: object) -> str:
     """Return a value from a workbook or a Parquet file as a grid's cell."""
     if isinstance(value, str):
-        return value.strip()
+        return tidy(value).strip()
     if isinstance(value, float):
         return Stored(f"{value:.15g}")
+    if type(value) is int:
+        return Stored(value)
     return "" if value is None else str(value)
 
 

@@ -6,9 +6,9 @@ from dataclasses import replace
 from siltools.ingest.cells import Problem, parse_cell, votings_in
 from siltools.ingest.columns import Column
 from siltools.ingest.harvest import Draft
-from siltools.ingest.rows import RowReader
+from siltools.ingest.rows import RowReader, check_count
 from siltools.ingest.vocabulary import Meaning, Role
-from siltools.model.fields import Cell, fields_of, fold
+from siltools.model.fields import Cell, Kind, fields_of, fold
 from siltools.model.tables.hardware import Device, ElementRow
 from siltools.model.tables.register import Sif
 
@@ -18,6 +18,9 @@ _NO_SUBSYSTEM = (
 )
 _SHARED_VOTING = Problem(
     "note", "shared_voting", "One voting is given for the whole SIF: each subsystem was given it."
+)
+_SIF_FROM_ABOVE = Problem(
+    "note", "sif_from_above", "Each SIF is named in its first row only, so this row is that SIF's."
 )
 _ORPHAN_BELOW = Problem(
     "error",
@@ -38,13 +41,16 @@ def read_register(reader: RowReader) -> list[Draft]:
         or any(_is_source(meaning) for _, meaning in _own_columns(reader, part))
     ]
     plans = {part: _inherited(reader, part) for part in leaves}
-    drafts = []
+    drafts, above = [], None
     for row in reader.rows:
         sif = reader.draft(Sif, row, own)
         reader.add_rest(sif, row)
         drafts.append(sif)
         if plans and "sif_id" in sif.values:
             drafts += _unfold(reader, row, sif, plans)
+            above = sif
+        elif above:
+            above.report(_ORPHAN_BELOW, "sif_id")
     return drafts
 
 
@@ -53,15 +59,11 @@ def read_elements(reader: RowReader) -> list[Draft]:
     own, rates = reader.columns.of(ElementRow), reader.columns.of(Device)
     drafts: list[Draft] = []
     devices: dict[str, list[Draft]] = {}
-    above = None
-    for row in reader.rows:
-        element = reader.draft(ElementRow, row, own)
+    elements = [reader.draft(ElementRow, row, own) for row in reader.rows]
+    _place_orphans(elements)
+    for row, element in zip(reader.rows, elements, strict=True):
         reader.add_rest(element, row)
         drafts.append(element)
-        if "sif_id" in element.values:
-            above = element
-        elif above:
-            above.report(_ORPHAN_BELOW, "sif_id")
         device = reader.draft(Device, row, rates) if rates else None
         if device and _has_rate(device):
             names = (element.values.get(name) for name in ElementRow.identity)
@@ -77,6 +79,21 @@ def read_elements(reader: RowReader) -> list[Draft]:
             device.values["device_id"] = device.cells["device_id"].text
             drafts.append(device)
     return drafts
+
+
+def _place_orphans(elements: list[Draft]) -> None:
+    """A blank sif_id repeats the one above only where every SIF is written that way."""
+    named = "".join("x" if element.cells["sif_id"].text else " " for element in elements)
+    in_blocks = bool(re.fullmatch(r"(x +)+", named))
+    above = None
+    for element in elements:
+        if "sif_id" in element.values:
+            above = element
+        elif above and in_blocks and not element.cells["sif_id"].text:
+            element.values["sif_id"] = above.values["sif_id"]
+            element.report(_SIF_FROM_ABOVE, "sif_id")
+        elif above:
+            above.report(_ORPHAN_BELOW, "sif_id")
 
 
 def _parent(part: str) -> str:
@@ -129,7 +146,7 @@ def _unfold(
         else:
             sif.report(Problem("error", "blank_subsystem", _NO_SUBSYSTEM.format(part)), cell=cell)
     if drafts and len(plans) > 1:
-        shared = [c for c, m in reader.columns.of(ElementRow) if m.name == "voting"]
+        shared = [c for c, m in reader.columns.of(ElementRow) if m.field.kind is Kind.VOTING]
         for column in shared:
             if any(d.cells.get("voting", Cell("")).column == column.letter for d in drafts):
                 sif.report(_SHARED_VOTING, cell=Cell(reader.text(row, column.index), column.letter))
@@ -140,7 +157,8 @@ def _read_part(
     reader: RowReader, row: int, part: str, levels: list[list[tuple[Column, Meaning]]]
 ) -> tuple[Draft, Draft]:
     chosen: dict[str, list[tuple[Column, Meaning]]] = {}
-    for level in levels:
+    counts = [pair for pair in levels[0] if pair[1].role is Role.COUNT]
+    for level in ([pair for pair in each if pair[1].role is not Role.COUNT] for each in levels):
         open_names = {
             meaning.name
             for _, meaning in level
@@ -148,7 +166,9 @@ def _read_part(
         }
         for name in open_names:
             chosen[name] = [(c, m) for c, m in level if m.name == name]
-    columns = sorted((pair for pairs in chosen.values() for pair in pairs), key=lambda p: p[0].index)
+    columns = sorted(
+        (pair for pairs in chosen.values() for pair in pairs), key=lambda p: p[0].index
+    )
     mentions = [pair for pair in columns if pair[1].role is Role.MENTION]
     if len(chosen.get("device_id", ())) > len(mentions):
         columns = [pair for pair in columns if pair not in mentions]
@@ -156,7 +176,9 @@ def _read_part(
         reader.draft(kind, row, [(c, m) for c, m in columns if m.record_type is kind])
         for kind in (ElementRow, Device)
     )
-    own_voting = any(m.name == "voting" and m.part and reader.text(row, c.index) for c, m in columns)
+    own_voting = any(
+        m.name == "voting" and m.part and reader.text(row, c.index) for c, m in columns
+    )
     for column, meaning in mentions if not own_voting else ():
         # As in the cell "3 detectors (2oo3)", or the header "Sensor (2oo3)".
         cell, _ = reader.parse(row, column, meaning)
@@ -164,6 +186,8 @@ def _read_part(
         if cell.text and votings_in(text):
             voting = parse_cell(text, fields_of(ElementRow)["voting"])
             element.take("voting", replace(cell, text=text), voting)
+    for column, meaning in counts:
+        check_count(element, *reader.parse(row, column, meaning))
     if part != _parent(part):
         voted = any(m.name == "voting" and m.part == _parent(part) for _, m in columns)
         element.values.setdefault("channel" if voted else "group", part.rpartition(" ")[2])

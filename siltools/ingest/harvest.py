@@ -69,9 +69,7 @@ class Harvest:
     tables: int = 0
     """How many were found, with rows or without."""
 
-    def tell(
-        self, severity: Severity, code: str, message: str, grid: Grid, **place: Any
-    ) -> None:
+    def tell(self, severity: Severity, code: str, message: str, grid: Grid, **place: Any) -> None:
         """Add a finding about a file or sheet. ``place`` is more of ``Finding``'s attributes."""
         self.findings.append(
             Finding(

@@ -4,12 +4,13 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 
-from siltools.ingest.cells import Problem, parse_cell
+from siltools.ingest.categories import by_category
+from siltools.ingest.cells import Problem, is_flag, parse_cell
 from siltools.ingest.columns import Column
 from siltools.ingest.harvest import Draft
-from siltools.ingest.headers import ALL_LAYERS, ANY_LAYER, OWN_LAYER
 from siltools.ingest.rows import RowReader
 from siltools.ingest.vocabulary import Meaning, Role
+from siltools.ingest.wide_headers import ALL_LAYERS, ANY_LAYER, OWN_LAYER
 from siltools.ingest.words import plain
 from siltools.model.fields import fields_of, fold
 from siltools.model.tables.hazards import Layer, Scenario
@@ -19,6 +20,10 @@ _SIF_WORDS = re.compile(
 )
 _SIF_TAG = re.compile(r"\bSI[FS][-_ ]?\d[\w.-]*\b", re.IGNORECASE)
 _STARTS_AS_NUMBER = re.compile(r"[<>=≤ ]*[-+.,]?\d(?! ?oo)|(log|tri|tra|uni|gam|beta)\w*\(|[#=]")
+_TRIP = re.compile(
+    r"\b(trips?|interlock|shut-?down|esd|psd|abschaltung|verriegelung|[a-z]{2,3}(hh|ll))(?![a-z])"
+)
+_OF_THE_CONSEQUENCE = ("consequence", "sif_id", "severity", "category", "tolerable_frequency")
 _GOES_ON = ("safeguards", "sif_id")
 
 OWN_CREDIT = Problem(
@@ -30,6 +35,18 @@ _CONTINUED = Problem(
     "note",
     "row_continues",
     "The row has no cause or consequence of its own, and was read as part of the scenario above.",
+)
+_FURTHER_CAUSE = Problem(
+    "warning",
+    "further_cause",
+    "The row has a frequency but no consequence, so it was read as a further cause of the "
+    "consequence above, with that row's SIF, severity and tolerable frequency.",
+)
+_MAY_BE_THE_SIF = Problem(
+    "warning",
+    "layer_may_be_the_sif",
+    "This layer is a trip, and earns credit. If it is the row's own SIF, remove its PFD: the "
+    "target would be too low.",
 )
 _NO_PFD = Problem("note", "layer_without_pfd", "The layer has no PFD, so it earns no credit.")
 
@@ -43,8 +60,12 @@ def read_scenarios(reader: RowReader, node: str, headings: Mapping[int, str]) ->
     """Return a sheet's scenarios, each with its layers. ``node`` holds until a row names one."""
     own = reader.columns.of(Scenario)
     pieces = [(c, m) for c, m in own if m.role in (Role.GUIDE_WORD, Role.PARAMETER)]
-    whole = [pair for pair in own if pair not in pieces]
+    whole = [pair for pair in own if pair not in pieces and not pair[1].category]
+    categories = {m.category: [p for p in own if p[1].category == m.category] for _, m in own}
+    categories.pop("", None)
+    ratings: list[dict[str, Draft]] = []
     starts = [c for c, m in own if m.name not in _GOES_ON and not m.name.startswith("stated_")]
+    ids = [(c, m) for c, m in own if m.name == "scenario_id"]
     sif_columns = [c for c, m in own if m.name == "sif_id"]
     layers = {part: reader.columns.of(Layer, part) for part in reader.columns.parts}
     context = _Context(node)
@@ -52,7 +73,9 @@ def read_scenarios(reader: RowReader, node: str, headings: Mapping[int, str]) ->
     for row in reader.rows:
         draft = reader.draft(Scenario, row, whole)
         reader.add_rest(draft, row)
-        context.fill(draft, {m.role: reader.text(row, c.index) for c, m in pieces}, headings.get(row))
+        context.fill(
+            draft, {m.role: reader.text(row, c.index) for c, m in pieces}, headings.get(row)
+        )
         if pieces and draft.cells.get("deviation") and draft.cells["deviation"].text:
             draft.extra |= {c.header: t for c, _ in pieces if (t := reader.text(row, c.index))}
         only_sif = sum(map(bool, reader.grid.rows[row])) == 1 and any(
@@ -64,10 +87,48 @@ def read_scenarios(reader: RowReader, node: str, headings: Mapping[int, str]) ->
         if goes_on:
             _continue(drafts[-1], draft)
         else:
-            if any((row, c.index) in reader.grid.merged for c, m in own if m.name == "scenario_id"):
-                draft.shares_id = True
+            draft.shares_id = any((row, c.index) in reader.grid.merged for c, _ in ids) or (
+                bool(drafts) and _is_same_scenario(draft, drafts[-1], ids)
+            )
+            rated = {name: reader.draft(Scenario, row, each) for name, each in categories.items()}
+            if drafts and _is_further_cause(draft, drafts[-1], rated):
+                _inherit(draft, drafts[-1])
+                rated = {name: _moved(each, draft) for name, each in ratings[-1].items()}
             drafts.append(draft)
-    return drafts
+            ratings.append(rated)
+    if not categories:
+        return drafts
+    return [each for pair in zip(drafts, ratings, strict=True) for each in by_category(*pair)]
+
+
+def _is_further_cause(row: Draft, above: Draft, rated: dict[str, Draft]) -> bool:
+    """Return whether a row has a frequency, and leaves what follows from it to the row above."""
+    cells = [row.cells.get(name) for name in ("consequence", "severity", "tolerable_frequency")]
+    cells += [cell for each in rated.values() for cell in each.cells.values()]
+    return (
+        "initiating_frequency" in row.values
+        and "consequence" in above.values
+        and all(row.values[name] == above.values[name] for name in ("node", "deviation"))
+        and not any(cell and cell.text and not cell.column[-1:].isdigit() for cell in cells)
+    )
+
+
+def _is_same_scenario(row: Draft, above: Draft, ids: list[tuple[Column, Meaning]]) -> bool:
+    """A worksheet's own numbering may give a scenario a row for each of its causes."""
+    theirs = all(meaning.rank > 0 for _, meaning in ids)
+    same = row.values.get("scenario_id") == above.values.get("scenario_id")
+    return theirs and same and row.values.get("cause") != above.values.get("cause")
+
+
+def _inherit(row: Draft, above: Draft) -> None:
+    """Left alone, the row would add nothing to the SIF's target."""
+    blank = [n for n in _OF_THE_CONSEQUENCE if not (n in row.cells and row.cells[n].text)]
+    row.values |= {name: above.values[name] for name in blank if name in above.values}
+    row.report(_FURTHER_CAUSE)
+
+
+def _moved(rating: Draft, row: Draft) -> Draft:
+    return replace(rating, origin=row.origin, findings=[])
 
 
 class _Context:
@@ -149,14 +210,16 @@ def _resolved(
     reader: RowReader, row: int, columns: list[tuple[Column, Meaning]]
 ) -> list[tuple[Column, Meaning]]:
     """Under a header that only names the layer, a number is its PFD and words describe it."""
-    if any(meaning.name == "pfd" for _, meaning in columns):
-        return columns
-    return [
-        (column, replace(meaning, name="pfd"))
-        if meaning.role is Role.MENTION and _STARTS_AS_NUMBER.match(reader.text(row, column.index))
-        else (column, meaning)
-        for column, meaning in columns
-    ]
+    has_pfd = any(m.name == "pfd" and m.role is not Role.GATE for _, m in columns)
+    resolved = []
+    for column, meaning in columns:
+        text = reader.text(row, column.index) if meaning.role is Role.MENTION else ""
+        if is_flag(text) and not text.isdigit():
+            meaning = replace(meaning, name="pfd", role=Role.GATE)
+        elif not has_pfd and _STARTS_AS_NUMBER.match(text):
+            meaning = replace(meaning, name="pfd")
+        resolved.append((column, meaning))
+    return resolved
 
 
 def _place_layer(scenario: Draft, layer: Draft, part: str) -> None:
@@ -176,6 +239,8 @@ def _place_layer(scenario: Draft, layer: Draft, part: str) -> None:
     elif broken or "pfd" in values:
         if "kind" not in values:
             _guess_kind(layer, f"{part} {described}")
+        if own_tags and "kind" not in values and _TRIP.search(plain(described)):
+            layer.report(_MAY_BE_THE_SIF, "pfd")
         values.setdefault("layer", part)
         scenario.layers.append(layer)
     elif "initiating_frequency" in scenario.values:

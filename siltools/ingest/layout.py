@@ -12,9 +12,11 @@ from siltools.ingest.vocabulary import is_known_header
 from siltools.ingest.words import key, words
 from siltools.model.fields import Record, fields_of
 from siltools.model.tables import RECORD_TYPES
+from siltools.model.tables.hazards import Scenario
 
 MAX_ROWS_ABOVE_HEADER = 100
 _HEADER_COMMENT = re.compile(r"#+ *(?:(?:format|columns?|header|fields) *:)? *(?=\S)", re.I)
+_OF_A_HAZARD = ("sif_id", "scenario_id", "deviation", "cause", "consequence")
 _NUMBER = re.compile(r"[-+<>]? ?[\d.,]+(?:[eE][-+]?\d+)? ?%?")
 
 
@@ -33,7 +35,10 @@ class Header:
         host, labelled = columns.host, sum(bool(column.header) for column in columns.all)
         required = sum(field.required for field in fields_of(host).values())
         if len(fields_of(host)) <= 3 and len(columns.meanings) <= labelled * 2 / 3:
-            return False  # Legends of severities and likelihoods share such tables' few words.
+            # Legends of severities and likelihoods share such tables' few words, but not "TMEL".
+            return any(m.field.limit and m.rank > 0 and not m.loose for m in columns.meanings)
+        if host is Scenario and not any(m.name in _OF_A_HAZARD for m in columns.meanings):
+            return False
         if columns.score == 1 and len(columns.meanings) > 1:
             return any(m.name in host.needs_one_of and m.field.numeric for m in columns.meanings)
         if not required and columns.has("cause") and columns.has("consequence"):
@@ -71,7 +76,7 @@ def find_header(
     """
     best: tuple[tuple[int, ...], Header] | None = None
     for top, bottom, headings in _candidates(grid, start):
-        if best and best[0][0] and _holds_data(grid, best[1].bottom + 1, top):
+        if best and best[0][0] and _holds_data(grid, best[1], top):
             break
         for host in hosts or (t for t in RECORD_TYPES if t is named or not t.only_by_name):
             columns = assign_columns(headings, host, own_headers.get(host.table, {}))
@@ -97,10 +102,13 @@ def _merit(header: Header, named: bool) -> tuple[int, ...]:
     return counts, score + complete, named, complete, required, len(columns.meanings), units
 
 
-def _holds_data(grid: Grid, start: int, end: int) -> bool:
+def _holds_data(grid: Grid, header: Header, end: int) -> bool:
     """Return whether rows are a table's body, so that a later header starts another table."""
-    rows = [row for row in grid.rows[start:end] if any(row)]
-    return any(sum(map(bool, row)) > 1 and any(map(is_number, row)) for row in rows)
+    rows = [row for row in grid.rows[header.bottom + 1 : end] if any(row)]
+    if any(sum(map(bool, row)) > 1 and any(map(is_number, row)) for row in rows):
+        return True
+    worded = (sum(map(bool, row)) > 2 and not _continues_header(row) for row in rows)
+    return header.columns.score >= 3 and any(worded)
 
 
 def _candidates(grid: Grid, start: int) -> Iterator[tuple[int, int, list[Heading]]]:

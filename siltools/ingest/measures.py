@@ -46,7 +46,7 @@ class Convention:
     """What a column's header and neighbours say about its cells."""
 
     unit: Unit | None = None
-    marks: Marks = Marks()
+    marks: Marks = field(default_factory=Marks)
     form: Form = Form.DIRECT
 
 
@@ -115,10 +115,20 @@ class Measurer:
             value = _tidy(value * factor)
         if typed:
             return value
+        self._check_tolerable(value)
         if unit is None or unit.dimension is Dimension.SCALE:
             return self._bare(value, largest)
         self._check_header_unit(value, unit, largest)
         return value
+
+    def _check_tolerable(self, value: float) -> None:
+        target = self.target
+        if target.kind is Kind.FREQUENCY and target.limit and target.positive and value > 1:
+            raise CellError(
+                "implausible_unit",
+                "Too high for a tolerable frequency: it may be years between events, or a power "
+                "of ten. Type it as 1e-4, or as 1 in 10000 years.",
+            )
 
     def _indirect(self, value: float, unit: Unit | None) -> float:
         if self.convention.form is Form.CREDIT:
@@ -149,7 +159,7 @@ class Measurer:
             raise CellError(
                 "implausible_unit",
                 "Too short for a time in hours: it may be in months or years. Type the unit in "
-                "the cell or the header, as in 12 months or 1 year.",
+                "the cell, as in 12 months, 1 year or 24 h.",
             )
         if self.target.name == "test_interval" and 0 < value < DOUBTFUL_BARE_INTERVAL:
             self.warning = (
@@ -168,7 +178,8 @@ class Measurer:
     def _check_header_unit(self, value: float, unit: Unit, largest: float) -> None:
         """Refuse a number that seems to be in the field's own unit, whatever its header says."""
         kind = self.target.kind
-        if kind is Kind.RATE and unit.factor == 1.0:
+        short = kind is Kind.INTERVAL and value < MIN_BARE_INTERVAL
+        if unit.factor == 1.0 and (kind is Kind.RATE or short):
             self._bare(value, largest)
         if kind is Kind.RATE and unit.factor < 1e-5 and 0 < value < MIN_SCALED_RATE:
             raise CellError(

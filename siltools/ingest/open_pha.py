@@ -155,10 +155,14 @@ class _Study:
         self._add_factors(scenario, "enabling", [path.cause], "Enabling_Events", "EE")
         prefix = f"CM_{path.category[0]}" if path.category else "CM"
         holders = [path.consequence, path.cause] if path.category else [path.consequence]
-        self._add_factors(scenario, "modifiers", holders, path.named("Conditional_Modifiers"), prefix)
+        self._add_factors(
+            scenario, "modifiers", holders, path.named("Conditional_Modifiers"), prefix
+        )
         for link in _entries(path.consequence, "Lopa_Recommendation_IDs"):
             entry = self._recommendations.get(_text(link, "ID"), {})
-            credit = _text(entry, f"Lopa_Recommendation_{'Ipl_Credit' if self._implicit else 'Pfd'}")
+            credit = _text(
+                entry, f"Lopa_Recommendation_{'Ipl_Credit' if self._implicit else 'Pfd'}"
+            )
             if credit:
                 message = "A recommendation is not yet installed, so its credit was left out."
                 _tell(scenario, "recommendation_credit", message, credit)

@@ -31,6 +31,7 @@ from siltools.model.results.reading import ColumnReading
 from siltools.model.settings import Settings
 from siltools.model.sources import Snapshot
 from siltools.model.tables import RECORD_TYPES, Tables
+from siltools.model.tables.machines import MachineDevice
 
 REPORT_MARK = "siltools report"
 
@@ -125,8 +126,8 @@ def _read_file(file: str, data: bytes, project: ProjectFile, harvest: Harvest) -
 def _read_library(file: str, data: bytes, harvest: Harvest) -> None:
     devices, findings = read_library(file, data)
     for device in devices:
-        values = {name: getattr(device, name) for name in fields_of(type(device))}
-        harvest.drafts.append(Draft(type(device), device.origin, values))
+        values = {name: getattr(device, name) for name in fields_of(MachineDevice)}
+        harvest.drafts.append(Draft(MachineDevice, device.origin, values))
     harvest.findings += findings
     harvest.tables += bool(devices)
 

@@ -123,9 +123,7 @@ def _section(name: str, section: object, known: list[str], problems: list[str]) 
     for table in [table for table in section if table not in known]:
         misplaced = table in _DEFAULTS
         hint = "Move this setting above the first [section]." if misplaced else ""
-        problems.append(
-            f"[{name}]: There is no table {table}. {hint or nearest(table, known)}"
-        )
+        problems.append(f"[{name}]: There is no table {table}. {hint or nearest(table, known)}")
     return {table: value for table, value in section.items() if table in known}
 
 

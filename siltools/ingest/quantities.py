@@ -27,6 +27,7 @@ _RANGE_SIGN = re.compile(r" ?(?:\.{2,3}|~| to | bis | à | a |(?<![e^(*])-) ?")
 _LIMIT = re.compile(r"([<>])=? ?(.*)")
 _FOOTNOTE = re.compile(r"(?<=%)\^\d$| ?[*†‡]+$| ?\[\d\]$")
 _REMARK = re.compile(r"(.*[^ ^]) ?[(\[]([^()]*)[)\]]")
+_SMALL = (Kind.RATE, Kind.FREQUENCY, Kind.PROBABILITY)
 _PERIODS = {
     **dict.fromkeys(("annual", "annually", "yearly", "jährlich", "annuel", "anual"), "1 /yr"),
     **dict.fromkeys(("semi-annual", "semi-annually", "half-yearly", "halbjährlich"), "2 /yr"),
@@ -45,6 +46,8 @@ def parse_quantity(text: str, measurer: Measurer) -> Quantity:
     text = re.sub(r"^(?:(?:once|one) (?:a|per|in|every)|every) ", "1 per ", text)
     if text.startswith("(") and text.endswith(")") and "/" in text:
         text = text[1:-1]
+    if measurer.target.kind in _SMALL and measurer.convention.form is Form.DIRECT:
+        text = re.sub(r"^10-(?=\d(?![\d.,%]))", "1e-", text)  # A raised exponent, saved as text.
     quantity = _read(text, measurer)
     if quantity is None:
         raise CellError(UNREADABLE, f"This cannot be read as a number. Type {measurer.wanted}.")

@@ -1,18 +1,30 @@
 """Turns a row's cells into a record's values."""
 
 import math
+import re
 from collections.abc import Sequence
+from dataclasses import replace
 
-from siltools.ingest.cells import Parsed, Problem, parse_cell
+from siltools.ingest.cells import Parsed, Problem, is_ditto, parse_cell, says_no
 from siltools.ingest.columns import Column, Columns
-from siltools.ingest.grid import Grid, Stored
+from siltools.ingest.grid import Grid
 from siltools.ingest.harvest import Draft
 from siltools.ingest.measures import Convention
 from siltools.ingest.numerals import marks_shown_by
+from siltools.ingest.quantities import UNREADABLE
 from siltools.ingest.vocabulary import Meaning, Role
-from siltools.model.fields import Cell, Origin, Record
+from siltools.model.fields import Cell, Field, Kind, Origin, Record
 from siltools.model.quantities import Distribution
 
+_WHOLE = Role.WHOLE
+_FIELDS = {
+    Role.COUNT: Field(Kind.INTEGER, "Number of devices"),
+    Role.GATE: Field(Kind.TEXT, "Yes or no"),
+}
+_CREDITS = ("enabling", "modifiers")
+_FACTOR_IN_WORDS = Problem(
+    "note", "factor_in_words", "The cell gives no probability, so it earns no credit."
+)
 _COLUMNS_DISAGREE = Problem(
     "error",
     "columns_disagree",
@@ -30,6 +42,10 @@ _CUT_SHORT = Problem(
     "The last row has fewer cells than all the others, so the file may be cut short. Save it "
     "again, or add the missing separators.",
 )
+_STRICTER = Problem(
+    "warning", "targets_differ", "Two columns give this target. The more demanding one was taken."
+)
+_NO_IPL = Problem("note", "not_an_ipl", "The layer is marked as no IPL, so it earns no credit.")
 _UNSPLIT = Problem(
     "warning",
     "unsplit_rate",
@@ -48,32 +64,34 @@ class RowReader:
 
     def __init__(self, grid: Grid, columns: Columns, rows: Sequence[int]) -> None:
         self.grid, self.columns, self.rows = grid, columns, rows
-        figures = [c.index for c in columns.all if c.meaning and c.meaning.field.numeric]
+        self._cells = _padded(grid, columns, rows)
+        figures = [index for index, field in columns.fields.items() if field.numeric]
         typed = {
-            text
-            for row in rows
-            for column in figures
-            if not isinstance(text := self.text(row, column), Stored)
+            cells[index]
+            for cells in self._cells.values()
+            for index in figures
+            if type(cells[index]) is str
         }
         self._marks = marks_shown_by(typed, commas_separate=grid.separator == ",")
         self._parsed: dict[tuple[int, str, type, str], tuple[Cell, Parsed]] = {}
         self._unknown = [column for column in columns.all if not column.meaning]
 
     def text(self, row: int, column: int) -> str:
-        cells = self.grid.rows[row]
-        return cells[column] if column < len(cells) else ""
+        return self._cells[row][column]
 
     def is_own(self, row: int, column: Column) -> bool:
         """Return whether a cell is filled, and not by a merge with the one above."""
         return bool(self.text(row, column.index)) and (row, column.index) not in self.grid.merged
 
     def parse(self, row: int, column: Column, meaning: Meaning) -> tuple[Cell, Parsed]:
-        text = self.text(row, column.index)
+        text = self._cells[row][column.index]
         entry = (column.index, meaning.name, type(text), text)
         if (found := self._parsed.get(entry)) is None:
             convention = Convention(meaning.unit, self._marks, meaning.form)
-            cell = Cell(str(text), column.letter, column.header)
-            found = self._parsed[entry] = cell, parse_cell(text, meaning.field, convention)
+            parsed = parse_cell(text, _FIELDS.get(meaning.role, meaning.field), convention)
+            if meaning.name in _CREDITS and meaning.rank > 0 and _is_words(text, parsed):
+                parsed = Parsed(None, _FACTOR_IN_WORDS)
+            found = self._parsed[entry] = Cell(str(text), column.letter, column.header), parsed
         return found
 
     def draft(
@@ -81,20 +99,21 @@ class RowReader:
     ) -> Draft:
         """Return the record that these columns of a row give."""
         draft = Draft(record_type, Origin(self.grid.file, self.grid.sheet, row + 1))
-        factors = []
+        cells, values, texts, known = draft.cells, draft.values, self._cells[row], self._parsed
+        others = []
         for column, meaning in columns:
-            cell, parsed = self.parse(row, column, meaning)
-            if meaning.role is Role.FACTOR:
-                factors.append((meaning.name, cell, parsed))
-            elif meaning.name not in draft.values:
-                draft.take(meaning.name, cell, parsed)
-            elif parsed.problem or parsed.value not in (None, draft.values[meaning.name]):
-                del draft.values[meaning.name]
-                draft.report(_COLUMNS_DISAGREE, meaning.name, cell)
-            if meaning.role is Role.UNSPLIT and parsed.value is not None:
-                draft.report(_UNSPLIT, meaning.name)
-        if factors and factors[0][0] not in draft.values:
-            _multiply(draft, factors)
+            # This loop runs for every cell of a project, so the usual case calls nothing.
+            name, text = meaning.name, texts[column.index]
+            found = known.get((column.index, name, type(text), text))
+            cell, parsed = found or self.parse(row, column, meaning)
+            if meaning.role is not _WHOLE or name in cells or parsed.problem:
+                others.append((meaning, cell, parsed))
+                continue
+            cells[name] = cell
+            if parsed.value is not None:
+                values[name] = parsed.value
+        if others:
+            _take_others(draft, others)
         return draft
 
     def add_rest(self, draft: Draft, row: int) -> None:
@@ -109,15 +128,99 @@ class RowReader:
             return
         if len(cells) > width and any(cells[width:]):
             draft.report(_TOO_MANY_CELLS, cell=Cell(self.grid.separator.join(cells)))
-        elif row == len(self.grid.rows) - 1 and len(cells) < width and self.grid.ends_mid_line:
-            if all(len(self.grid.rows[other]) >= width for other in self.rows[:-1]):
-                draft.report(_CUT_SHORT, cell=Cell(self.grid.separator.join(cells)))
+        elif len(cells) < width and self._is_cut_short(row):
+            draft.report(_CUT_SHORT, cell=Cell(self.grid.separator.join(cells)))
+
+    def _is_cut_short(self, row: int) -> bool:
+        rows, width = self.grid.rows, len(self.columns.all)
+        last = row == len(rows) - 1 and self.grid.ends_mid_line
+        return last and all(len(rows[other]) >= width for other in self.rows[:-1])
+
+
+def _padded(grid: Grid, columns: Columns, rows: Sequence[int]) -> dict[int, list[str]]:
+    """Return each row at the header's full width, with the cell above for each ditto mark."""
+    width, padded = len(columns.all), {}
+    marks = {text for text in {text for row in rows for text in grid.rows[row]} if is_ditto(text)}
+    above: list[str] = []
+    for row in rows:
+        cells = grid.rows[row] + [""] * (width - len(grid.rows[row]))
+        if marks:
+            above += [""] * (len(cells) - len(above))
+            cells = [
+                old if old and new in marks else new for old, new in zip(above, cells, strict=False)
+            ]
+            above = [new or old for old, new in zip(above, cells, strict=False)]
+        padded[row] = cells
+    return padded
+
+
+def _is_words(text: str, parsed: Parsed) -> bool:
+    unreadable = parsed.problem and parsed.problem.code == UNREADABLE
+    return (
+        bool(unreadable) and text[0].isalpha() and not re.search(r"\d[.,]\d|\de-|%", text.lower())
+    )
+
+
+def _take_others(draft: Draft, others: list[tuple[Meaning, Cell, Parsed]]) -> None:
+    """Take the cells that have a problem, a twin, or only a share in their field."""
+    for meaning, cell, parsed in others:
+        if meaning.role not in (Role.FACTOR, Role.COUNT, Role.GATE):
+            _take_twin(draft, meaning, cell, parsed)
+        if meaning.role is Role.UNSPLIT and parsed.value is not None:
+            draft.report(_UNSPLIT, meaning.name)
+    factors = [(m.name, cell, parsed) for m, cell, parsed in others if m.role is Role.FACTOR]
+    if factors and factors[0][0] not in draft.values:
+        _multiply(draft, factors)
+    for meaning, cell, parsed in others:
+        if meaning.role is Role.COUNT:
+            check_count(draft, cell, parsed)
+        elif meaning.role is Role.GATE and says_no(cell.text) and "pfd" in draft.values:
+            draft.values["pfd"] = 1.0
+            draft.report(_NO_IPL, "pfd", cell)
+
+
+def _take_twin(draft: Draft, meaning: Meaning, cell: Cell, parsed: Parsed) -> None:
+    """Take a cell for a field that another column may have given already."""
+    name, field, old = meaning.name, meaning.field, draft.values.get(meaning.name)
+    if old is None:
+        if not any(f.field == name and f.severity == "error" for f in draft.findings):
+            draft.take(name, cell, parsed)
+    elif not _differs(parsed, old):
+        return
+    elif field.limit and isinstance(old, int | float) and isinstance(parsed.value, int | float):
+        if (parsed.value < old) == field.low_is_cautious:
+            draft.take(name, cell, parsed)
+        draft.report(_STRICTER, name)
+    else:
+        del draft.values[name]
+        problem = parsed.problem if parsed.value is None and parsed.problem else _COLUMNS_DISAGREE
+        stated = name.startswith("stated_")
+        draft.report(replace(problem, severity="warning") if stated else problem, name, cell)
+
+
+def _differs(parsed: Parsed, value: object) -> bool:
+    broken = parsed.problem and parsed.problem.severity == "error"
+    return bool(broken) or parsed.value not in (None, value)
+
+
+def check_count(draft: Draft, cell: Cell, parsed: Parsed) -> None:
+    """Three valves in one row fail three times as often as one, unless they are voted."""
+    count, voting = parsed.value, draft.values.get("voting")
+    if parsed.problem:
+        draft.report(parsed.problem, "voting", cell)
+    elif isinstance(count, int) and count > (voting.n if voting else 1):
+        message = (
+            f"The row stands for {count} devices, but its voting does not. Type {count}oo{count} "
+            f"if all must work, or 1oo{count} if one is enough."
+        )
+        draft.report(Problem("error", "count_without_voting", message), "voting", cell)
 
 
 def _multiply(draft: Draft, factors: list[tuple[str, Cell, Parsed]]) -> None:
-    filled = [(name, cell, parsed) for name, cell, parsed in factors if parsed != Parsed()]
-    for name, cell, parsed in filled:
-        draft.take(name, cell, parsed)
+    for name, cell, parsed in factors:
+        if parsed != Parsed():
+            draft.take(name, cell, parsed)
+    filled = [each for each in factors if _differs(each[2], None)]
     if len(filled) < 2:
         return
     name = filled[0][0]

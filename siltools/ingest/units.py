@@ -32,6 +32,7 @@ class Unit:
 _HOURS = {
     name: hours
     for hours, names in {
+        1 / 3_600_000: "ms",
         1 / 3600: "s sec secs second seconds",
         1 / 60: "min mins minute minutes minuten minutos",
         1.0: "h hr hrs hour hours std stunde stunden heure heures hora horas",
@@ -59,7 +60,10 @@ _COUNT = rf"{_POWER}|[1-9]\d{{0,2}}(?:[ ,.']\d{{3}})+|\d{{1,12}}(?:[.,]\d{{1,2}}
     _MULTIPLES
 )
 _PER = r"(?:/|per|pro|par|por|je|in|en|every|alle|cada)"
-_EVENTS = r"(?:failures?|events?|demands?|occurrences?|occ|times?|trips?|ausfälle|f|x|1)"
+_EVENTS = (
+    r"(?:failures?|events?|demands?|occurrences?|occ|times?|trips?|ausfälle|f|x|1"
+    r"|cycles?|operations?|ops|zyklen|schaltspiele)"
+)
 _TIME = r"(?P<time>[^\W\d]+)"
 _RATE = re.compile(rf"{_EVENTS}? ?{_PER} ?(?P<count>{_COUNT})? ?{_TIME}")
 _RECIPROCAL = re.compile(rf"{_TIME} ?\^?-1")

@@ -11,6 +11,8 @@ from siltools.model.fields import Field, Kind, Record, fields_of
 from siltools.model.tables import RECORD_TYPES
 
 WORKBOOK = "project.xlsx"
+# The others come from a maker's library or a standard, and are not typed in.
+_TABLES = tuple(table for table in RECORD_TYPES if not table.only_by_name)
 _LISTED_ROWS = 5000
 # Offered, not enforced: any other voting may be typed.
 _OFFERS = {
@@ -53,10 +55,10 @@ def write_template(directory: Path, form: Literal["xlsx", "csv"]) -> None:
     (directory / "project.toml").write_text(_SETTINGS, encoding="utf-8")
     if form == "xlsx":
         with xlsxwriter.Workbook(directory / WORKBOOK) as book:
-            for record_type in RECORD_TYPES:
+            for record_type in _TABLES:
                 _add_sheet(book, record_type)
         return
-    for record_type in RECORD_TYPES:
+    for record_type in _TABLES:
         path = directory / f"{record_type.table}.csv"
         with path.open("w", encoding="utf-8", newline="") as file:
             csv.writer(file).writerow(map(_header, _inputs(record_type)))
@@ -105,9 +107,10 @@ def _list_for(field: Field, record_type: type[Record]) -> list[str] | str:
     words = field.choices or _OFFERS.get(field.kind) or [value for value, _ in field.synonyms]
     if words:
         return list(words)
-    for owner in RECORD_TYPES:
+    for owner in _TABLES:
         if owner.unique and owner.identity == (field.name,):
-            if owner is record_type or field.kind is Kind.TEXT:
+            of_machines = record_type.table.startswith("machine_")
+            if owner is record_type or field.kind is Kind.TEXT or of_machines:
                 return []
             letter = xl_col_to_name([each.name for each in _inputs(owner)].index(field.name))
             return f"={owner.table}!${letter}$2:${letter}${_LISTED_ROWS}"

@@ -34,7 +34,8 @@ class Device(Record):
         aliases="device; device name; device tag; Gerät; Geräte-ID; appareil; dispositif; "
         "dispositivo",
         loose_aliases="ID; model; component; equipment; element; name; item; part; tag; "
-        "Komponente; composant; componente; equipo; équipement",
+        "Komponente; composant; componente; equipo; équipement; Modell; modèle; modelo; product; "
+        "equipment type; component type; equipment item; instrument; type; Typ; tipo",
     )
     description: str = column(
         Kind.TEXT,
@@ -53,7 +54,7 @@ class Device(Record):
         uncertain=True,
         aliases="DU; DU rate; DU failure rate; LDU; dangerous undetected; "
         "dangerous undetected failure rate; dangerous undetected rate; "
-        "failure rate DU; Ausfallrate DU; gefährlich unerkannt",
+        "failure rate DU; Ausfallrate DU; gefährlich unerkannt; fail dangerous undetected",
     )
     lambda_d: Quantity | None = column(
         Kind.RATE,
@@ -74,20 +75,20 @@ class Device(Record):
         "Dangerous detected failure rate",
         uncertain=True,
         aliases="DD; DD rate; DD failure rate; LDD; dangerous detected; "
-        "dangerous detected failure rate; failure rate DD",
+        "dangerous detected failure rate; failure rate DD; fail dangerous detected",
     )
     lambda_su: Quantity | None = column(
         Kind.RATE,
         "Safe undetected failure rate",
         uncertain=True,
-        aliases="SU; SU rate; LSU; safe undetected; safe undetected failure rate",
+        aliases="SU; SU rate; LSU; safe undetected; safe undetected failure rate; fail safe undetected",
         low_is_cautious=True,
     )
     lambda_sd: Quantity | None = column(
         Kind.RATE,
         "Safe detected failure rate",
         uncertain=True,
-        aliases="SD rate; LSD; safe detected; safe detected failure rate",
+        aliases="SD rate; LSD; safe detected; safe detected failure rate; fail safe detected",
         loose_aliases="SD",
         low_is_cautious=True,
     )
@@ -210,7 +211,8 @@ class ElementRow(Record):
         aliases="proof test interval; PTI; TI; T1; proof test period; test period; "
         "proof test frequency; test frequency; Prüfintervall; Testintervall; "
         "période de test; période de test Ti; intervalle de test; "
-        "intervalo de prueba; intervalo de pruebas",
+        "intervalo de prueba; intervalo de pruebas; Wiederholungsprüfung; Prüfzyklus; Prüffrist; "
+        "proof test interval T1; test interval T1; test interval TI; Tproof",
         loose_aliases="proof test; interval; tau",
     )
     ptc: Quantity | None = column(

@@ -8,22 +8,25 @@ from siltools.model.tables.register import FUNCTION_TYPE_HEADERS, SIF_HEADERS
 
 _SCENARIO_HEADERS = (
     "scenario; scenario no; scenario number; scenario ref; HAZOP case; ID HAZOP case; "
-    "HAZOP ID; HAZOP ref; LOPA ID; LOPA ref; Szenario; escenario"
+    "HAZOP ID; HAZOP ref; LOPA ID; LOPA no; LOPA ref; Szenario; escenario"
 )
 _SEVERITY_HEADERS = (
     "consequence severity; consq severity; consq severtiy; severity before safeguards; "
     "S before safeguards; severity class; severity level; Schwere; Schadensausmaß; gravité; "
-    "severidad; gravedad"
+    "severidad; gravedad; initial severity; unmitigated severity; inherent severity"
 )
 _LIKELIHOOD_HEADERS = (
     "likelihood before safeguards; L before safeguards; event likelihood; probability; "
     "Wahrscheinlichkeit; Eintrittswahrscheinlichkeit; vraisemblance; probabilité; "
-    "probabilidad"
+    "probabilidad; initial likelihood; inherent likelihood"
 )
 _TMEL_HEADERS = (
     "TMEL; target TMEL; target mitigated event likelihood; tolerable risk; "
     "tolerable risk frequency; target frequency; risk tolerance criteria; risk target; TEF; "
-    "tolerierbare Häufigkeit; fréquence tolérable; fréquence cible; frecuencia tolerable"
+    "tolerierbare Häufigkeit; fréquence tolérable; fréquence cible; frecuencia tolerable; "
+    "maximum tolerable frequency; maximum tolerable risk; tolerable event frequency; TRF; RTC; "
+    "target event frequency; target likelihood; tolerable likelihood; risk criteria; "
+    "risk tolerance; tolerable risk criteria; Zielhäufigkeit; Grenzrisiko"
 )
 _CATEGORY_HEADERS = (
     "risk category; consequence type; impact type; receptor; Kategorie; catégorie; categoría"
@@ -32,6 +35,7 @@ CATEGORIES = {
     "safety": "S; people; personnel; health and safety; Sicherheit; Personen; sécurité; seguridad",
     "environment": "E; env; environmental; Umwelt; environnement; medio ambiente; ambiental",
     "asset": "A; assets; financial; economic; commercial; property; Sachschaden; biens; activos",
+    "reputation": "image; Ruf; réputation; reputación",
 }
 
 
@@ -108,8 +112,9 @@ class Scenario(Record):
         "What happens if nothing stops it",
         aliases="consequences; possible consequences; consequence description; "
         "impact event; hazardous event; Auswirkung; Auswirkungen; Folge; Folgen; "
-        "Konsequenz; Konsequenzen; consecuencia; consecuencias",
-        loose_aliases="effect; effects; impact",
+        "Konsequenz; Konsequenzen; consecuencia; consecuencias; mögliche Auswirkungen; "
+        "événement redouté; hazard consequence",
+        loose_aliases="effect; effects; impact; effet; efecto; hazard",
     )
     safeguards: str = column(
         Kind.TEXT,
@@ -117,7 +122,9 @@ class Scenario(Record):
         aliases="safeguard; safeguard/protection; existing safeguards; existing controls; "
         "barrier; barriers; mitigation; mitigations; protections; Schutzmaßnahme; "
         "Schutzmaßnahmen; Gegenmaßnahmen; vorhandene Maßnahmen; barrières; "
-        "sécurités existantes; salvaguarda; salvaguardas",
+        "sécurités existantes; salvaguarda; salvaguardas; existing barriers; control measures; "
+        "existing protection; protective measures; mesures de sécurité; protecciones; "
+        "Sicherheitsmaßnahmen; vorhandene Schutzmaßnahmen; salvaguardas existentes",
         loose_aliases="protection; controls",
     )
     category: str = column(
@@ -168,6 +175,7 @@ class Scenario(Record):
         uncertain=True,
         aliases="initiating event frequency; IE frequency; IE freq; IEF; "
         "initiating event freq; initiating cause frequency; cause frequency; "
+        "initiating likelihood; cause likelihood; "
         "initiation likelihood; initiating event likelihood; Eintrittshäufigkeit; "
         "frequency; freq; Häufigkeit; fréquence; frecuencia",
     )
@@ -178,7 +186,7 @@ class Scenario(Record):
         aliases="enabling probability; enabling condition probability; "
         "enabling event probability; EE probability; EE prob; enabling factor; "
         "enabling condition; enabling conditions; enabling event; "
-        "condición habilitadora",
+        "enabling event or condition; condición habilitadora",
     )
     modifiers: Quantity | None = column(
         Kind.PROBABILITY,

@@ -7,7 +7,11 @@ from siltools.model.fields import Kind, Record, column, split_names
 
 SIF_HEADERS = (
     "SIF; SIF no; SIF number; SIF tag; SIF ref; SIF name; SIS tag; SIS ID; interlock tag; "
-    "interlock; safety function ID; SIF Nr; Sicherheitsfunktion; PLT-Sicherheitsfunktion; FIS"
+    "interlock; safety function ID; SIF Nr; Sicherheitsfunktion; PLT-Sicherheitsfunktion; FIS; "
+    "PLT-Schutzeinrichtung; PLT-Sicherheitseinrichtung; PLT-Stelle; Schutzfunktion; "
+    "SIF reference; SIF identifier; safety instrumented function; IPF; IPF no; IPF tag; "
+    "fonction instrumentée de sécurité; función instrumentada; "
+    "función instrumentada de seguridad"
 )
 FUNCTION_TYPE_HEADERS = (
     "type of function; SIF type; Funktionstyp; type de fonction; tipo de función"
@@ -30,7 +34,7 @@ class Sif(Record):
         "The SIF's name",
         required=True,
         aliases=SIF_HEADERS,
-        loose_aliases="ID; tag; tag no; function ID; loop; ref; no; Nr",
+        loose_aliases="ID; tag; tag no; function ID; loop; loop no; loop tag; ref; no; Nr",
     )
     description: str = column(
         Kind.TEXT,
@@ -51,7 +55,7 @@ class Sif(Record):
         choices=tuple(map(str, DemandMode)),
         aliases="mode of operation; operating mode; Betriebsart; mode de sollicitation; "
         "modo de demanda",
-        loose_aliases="mode",
+        loose_aliases="mode; demand; demand type",
         synonyms={
             "low": "low demand; LD; niedrig; niedrige Anforderungsrate; faible; "
             "faible sollicitation; baja; baja demanda",
@@ -69,7 +73,9 @@ class Sif(Record):
         "Assigned target SIL",
         aliases="SIL target; required SIL; SIL required; assigned SIL; selected SIL; "
         "SIL requirement; Ziel-SIL; Soll-SIL; geforderter SIL; erforderlicher SIL; "
-        "SIL cible; SIL requis; SIL objetivo; SIL requerido; SIL; SIL level",
+        "SIL cible; SIL requis; SIL objetivo; SIL requerido; "
+        "final SIL; LOPA SIL; risk graph SIL; min SIL; minimum SIL; allocated SIL; "
+        "required SIL level; target SIL level; SIL class; SIL classification; SIL; SIL level",
         limit=True,
     )
     target_pfd: float | None = column(
@@ -130,7 +136,7 @@ class Sif(Record):
         Kind.PROBABILITY,
         "The file's own PFDavg; compared with ours, never used",
         aliases="calculated PFD; calculated PFDavg; achieved PFD; achieved PFDavg; "
-        "PFD achieved; PFD calculated; total PFD; PFDavg; PFD",
+        "PFD achieved; PFD calculated; total PFD; total PFDavg; SIF PFD; SIF PFDavg; PFDavg; PFD",
     )
     stated_rrf: float | None = column(
         Kind.NUMBER,

@@ -1,0 +1,100 @@
+"""Reads the rows of a table whose header and extent are known."""
+
+from dataclasses import replace
+
+from siltools.ingest.body import Body
+from siltools.ingest.column_findings import report_columns
+from siltools.ingest.columns import Column, Columns
+from siltools.ingest.grid import Grid
+from siltools.ingest.hardware_sheet import read_elements, read_register
+from siltools.ingest.harvest import Draft, Harvest
+from siltools.ingest.hazard_sheet import read_scenarios
+from siltools.ingest.layout import Header, find_header
+from siltools.ingest.project_file import ProjectFile
+from siltools.ingest.rows import RowReader
+from siltools.ingest.second_look import second_look, with_unit_columns
+from siltools.model.tables.hardware import ElementRow
+from siltools.model.tables.hazards import Scenario
+from siltools.model.tables.register import Sif
+
+_LOPA_INPUTS = ("initiating_frequency", "exposure")
+
+
+def read_table(
+    grid: Grid, header: Header, body: Body, node: str, project: ProjectFile, harvest: Harvest
+) -> None:
+    """Gather a table's records. ``node`` holds for scenarios that name none."""
+    harvest.tables += 1
+    headers = [header, *filter(None, [_second_table(grid, header, project)])]
+    taken = {column.index for each in headers for column in each.columns.all if column.meaning}
+    for each in headers:
+        others = taken if each is header else set(range(len(each.columns.all)))
+        table, columns = with_unit_columns(grid, each.columns, body.rows)
+        each = replace(each, columns=second_look(grid, columns, body.rows, harvest))
+        report_columns(grid, each, body.rows, harvest, others)
+        drafts = _drafts(RowReader(table, each.columns, body.rows), body, node)
+        harvest.drafts += _merge_like_sifs(drafts) if len(headers) > 1 else drafts
+
+
+def _second_table(grid: Grid, header: Header, project: ProjectFile) -> Header | None:
+    """Return the other half of a sheet that holds both a SIF's LOPA and its target or design."""
+    host = header.columns.host
+    other = {Sif: Scenario, Scenario: Sif, ElementRow: Sif}.get(host)
+    if other is None or not header.columns.has("sif_id"):
+        return None
+    part = Grid(grid.file, grid.sheet, grid.rows[: header.bottom + 1])
+    second = find_header(part, header.top, project.columns, other, [other])
+    if not second or second.columns.missing:
+        return None
+    taken = {c.index for c in header.columns.all if c.meaning and c.meaning.name != "sif_id"}
+    cells = {c.index: c.cell for c in header.columns.all}
+    placed = tuple(replace(c, cell=cells.get(c.index, "")) for c in second.columns.all)
+    second = replace(second, columns=Columns(other, placed))
+    if host is ElementRow:  # A result in an element's row is that element's, not the SIF's.
+        taken |= {
+            c.index for c in placed if c.meaning and c.meaning.name == "stated_pfd" and not c.cell
+        }
+    if other is Scenario:
+        # Results that the sheet works out are the LOPA's to state, not targets.
+        return second if any(map(second.columns.has, _LOPA_INPUTS)) else None
+    kept = tuple(Column(c.index, c.header) if c.index in taken else c for c in second.columns.all)
+    columns = Columns(Sif, kept)
+    wanted = columns.parts if host is Scenario else any(m.field.limit for m in columns.meanings)
+    return replace(second, columns=columns) if wanted and not columns.missing else None
+
+
+def _merge_like_sifs(drafts: list[Draft]) -> list[Draft]:
+    """Keep one copy of what a SIF's several rows repeat. Rows that differ stay, as duplicates."""
+    by_row: dict[int | None, list[Draft]] = {}
+    for draft in drafts:
+        by_row.setdefault(draft.origin.row, []).append(draft)
+    if not drafts or drafts[0].record_type is not Sif:
+        return drafts
+    filled = {rows[0].values.get("sif_id") for rows in by_row.values() if _says_more(rows)}
+    kept: dict[str, list[Draft]] = {}
+    for rows in by_row.values():
+        name = rows[0].values.get("sif_id")
+        if name and (_says_more(rows) or name not in filled):
+            kept.setdefault(repr([(d.values, bool(d.findings)) for d in rows]), rows)
+    return [draft for rows in kept.values() for draft in rows]
+
+
+def _says_more(rows: list[Draft]) -> bool:
+    return len(rows) > 1 or len(rows[0].values) > 1 or bool(rows[0].findings)
+
+
+def _drafts(reader: RowReader, body: Body, node: str) -> list[Draft]:
+    host = reader.columns.host
+    if host is Scenario:
+        return read_scenarios(
+            reader, "" if reader.columns.has("node") else node, body.node_headings
+        )
+    if host is Sif:
+        return read_register(reader)
+    if host is ElementRow:
+        return read_elements(reader)
+    own, drafts = reader.columns.of(host), []
+    for row in reader.rows:
+        drafts.append(reader.draft(host, row, own))
+        reader.add_rest(drafts[-1], row)
+    return drafts

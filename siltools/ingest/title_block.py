@@ -1,0 +1,147 @@
+"""What the lines above a table say for all its rows: the node, the SIF, the columns' units."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from siltools.ingest.body import NODE_HEADING
+from siltools.ingest.cells import parse_cell
+from siltools.ingest.columns import Column, Columns
+from siltools.ingest.grid import Grid, column_letter
+from siltools.ingest.harvest import Harvest
+from siltools.ingest.headers import match_header
+from siltools.ingest.layout import Header, is_number
+from siltools.ingest.units import Dimension, caption_units
+from siltools.ingest.vocabulary import Meaning, Role, is_known_header
+from siltools.model.fields import Kind, Record
+from siltools.model.tables.hardware import ElementRow
+from siltools.model.tables.hazards import Scenario
+from siltools.model.tables.register import Sif
+
+_CAPTIONED = {Kind.RATE: Dimension.RATE, Kind.INTERVAL: Dimension.TIME}
+_NOT_FOR_ALL_ROWS = ("scenario_id", "node", "tag", "device_id", "subsystem")
+
+
+@dataclass(frozen=True)
+class TitleField:
+    """A label and its value, such as ``SIF: 13-PAHH-1``, above a table."""
+
+    label: str
+    value: str
+    cell: str
+
+
+def title_fields(grid: Grid, start: int, header: Header) -> list[TitleField]:
+    """Return the labelled values above a LOPA or a SIF's elements that no column gives."""
+    host, found = header.columns.host, {}
+    if grid.separator or host not in (Scenario, ElementRow):
+        return []
+    for row in range(start, header.top):
+        for each in _pairs(grid.rows[row], row):
+            meaning = _meaning(each.label, host)
+            if meaning and not header.columns.has(meaning.name) and _fits(each.value, meaning):
+                found.setdefault(meaning.name, each)
+    return list(found.values()) if "sif_id" in found or "tolerable_frequency" in found else []
+
+
+def _meaning(label: str, host: type[Record]) -> Meaning | None:
+    meaning = match_header(label, host) or (
+        match_header(label, Sif) if host is ElementRow else None
+    )
+    if not meaning or meaning.loose or meaning.part or meaning.role is not Role.WHOLE:
+        return None
+    return None if meaning.name in _NOT_FOR_ALL_ROWS else meaning
+
+
+def _fits(value: str, meaning: Meaning) -> bool:
+    if meaning.name == "sif_id":
+        return bool(re.search(r"\d", value)) and len(value.split()) < 4
+    return not is_known_header(value) or parse_cell(value, meaning.field).problem is None
+
+
+def _pairs(row: list[str], index: int) -> Iterator[TitleField]:
+    filled = [(column, text) for column, text in enumerate(row) if text]
+    for (column, text), (beside, value) in zip(filled, [*filled[1:], (0, "")], strict=False):
+        label, _, rest = text.partition(":")
+        if rest.strip():
+            yield TitleField(label, rest.strip(), f"{column_letter(column)}{index + 1}")
+        elif value and not is_number(text) and not value.endswith(":"):
+            yield TitleField(label, value, f"{column_letter(beside)}{index + 1}")
+
+
+def with_labels(grid: Grid, header: Header, fields: list[TitleField]) -> Grid:
+    """Return a sheet whose header has a further column for each field of its title block."""
+    width, rows = max(map(len, grid.rows)), list(grid.rows)
+    for index in range(header.top, header.bottom + 1):
+        rows[index] = _extended(rows[index], width, [each.label for each in fields])
+    return replace(grid, rows=rows)
+
+
+def with_values(grid: Grid, body: list[int], fields: list[TitleField]) -> Grid:
+    """Return such a sheet with the fields' values, as if merged down its rows."""
+    width, rows = max(map(len, grid.rows)) - len(fields), list(grid.rows)
+    for index in body:
+        rows[index] = _extended(rows[index], width, [each.value for each in fields])
+    added = {(row, width + offset) for row in body for offset in range(len(fields))}
+    return replace(grid, rows=rows, merged=grid.merged | added)
+
+
+def at_their_cells(header: Header, fields: list[TitleField]) -> Header:
+    """Return a header whose added columns point to the cells that they came from."""
+    columns = list(header.columns.all)
+    for index, each in enumerate(fields, len(columns) - len(fields)):
+        columns[index] = replace(columns[index], cell=each.cell)
+    return replace(header, columns=Columns(header.columns.host, tuple(columns)))
+
+
+def _extended(row: list[str], width: int, more: list[str]) -> list[str]:
+    return [*row, *[""] * (width - len(row)), *more]
+
+
+def node_above(grid: Grid, start: int, header: Header) -> str:
+    """Return the node that a title names."""
+    for row in grid.rows[start : header.top]:
+        cells = [cell for cell in row if cell]
+        if cells and (match := NODE_HEADING.match(cells[0])):
+            if not match[1] and len(cells) > 1:
+                return cells[1]
+            return match[1] if re.match(r"\w+ ?:", cells[0]) else cells[0]
+    return ""
+
+
+def with_caption_units(grid: Grid, header: Header, start: int, harvest: Harvest) -> Header:
+    """Give a column that has no unit the one that a title, comment or footnote states."""
+    below = (row for row in grid.rows[header.bottom + 1 :] if row and row[0] and not any(row[1:]))
+    lines = [cell for row in (*grid.rows[start : header.top], *below) for cell in row if cell]
+    if header.bottom > header.top:
+        lines += [cell for cell in grid.rows[header.top] if re.search(r"rates\b|data\b", cell)]
+    units = [unit for line in lines if 2 < len(line) < 500 for unit in caption_units(line)]
+    columns = []
+    for column in header.columns.all:
+        meaning = column.meaning
+        if meaning and not meaning.unit and meaning.name != "mission_time" and units:
+            wanted = _CAPTIONED.get(meaning.field.kind) if meaning.record_type is not Sif else None
+            found = list({u.factor: u for u in units if u.dimension is wanted}.values())
+            if len(found) == 1:
+                column = replace(column, meaning=replace(meaning, unit=found[0]))
+            if found:
+                _report_caption(grid, header, column, [unit.text for unit in found], harvest)
+        columns.append(column)
+    return replace(header, columns=Columns(header.columns.host, tuple(columns)))
+
+
+def _report_caption(
+    grid: Grid, header: Header, column: Column, units: list[str], harvest: Harvest
+) -> None:
+    sure = len(units) == 1
+    harvest.tell(
+        "note" if sure else "error",
+        "caption_unit" if sure else "ambiguous_unit",
+        f"The column's unit, {units[0]}, was taken from a title or comment."
+        if sure
+        else f"The titles give several units ({', '.join(units)}). Put the unit in the header.",
+        grid,
+        column_letter=column.letter,
+        typed=column.header,
+        input_table=header.columns.host.table,
+    )

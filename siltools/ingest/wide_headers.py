@@ -1,0 +1,166 @@
+"""The headers of wide sheets, which name a layer, subsystem or category beside the field."""
+
+import functools
+import re
+from dataclasses import replace
+
+from siltools.ingest.glossary import sense
+from siltools.ingest.vocabulary import Meaning, Role, look_up
+from siltools.ingest.words import words
+from siltools.model.fields import Kind, Record, split_names
+from siltools.model.tables.hardware import Device, ElementRow
+from siltools.model.tables.hazards import CATEGORIES, Layer, Scenario
+from siltools.model.tables.register import Sif
+
+ANY_LAYER, ALL_LAYERS, OWN_LAYER = "IPL", "all IPLs", "SIF"
+SUBSYSTEMS = {
+    "sensor": "sensor; sensors; initiator; initiators; Sensorik; Sensoren; capteur; capteurs; "
+    "sensores; iniciador",
+    "logic": "logic solver; logic solvers; logic; LS; PLC; Logik; Steuerung; SSPS; automate; "
+    "unité logique; logique; resolvedor lógico; solucionador lógico; lógica",
+    "final element": "final elements; final element; final; FE; Aktor; Aktoren; Aktorik; "
+    "actionneur; actionneurs; élément final; éléments finaux; elemento final; elementos finales",
+}
+_PARTS = {
+    "subsystem": SUBSYSTEMS,
+    "layer": {
+        ALL_LAYERS: "IPL total; total IPL; total IPLs; all IPLs; combined IPL",
+        "dikes and relief": "IPL additional mitigation dikes, pressure relief",
+        "restricted access": "additional mitigation, restricted access; restricted access",
+        ANY_LAYER: "IPL; IPLs; PL; independent protection layer; independent protection layers; "
+        "protection layer; layer; safeguard; barrier; Schutzebene; barrière; capa de protección; "
+        "capa; salvaguarda",
+        OWN_LAYER: "SIF; SIS",
+        "BPCS": "BPCS; DCS",
+        "alarm": "alarms etc; alarm; alarms; operator response; alarme; alarma",
+        "relief": "relief valve; relief device; pressure relief; relief; PSV; PRV",
+        "design": "general process design; process design",
+        "mitigation": "additional mitigation; other IPL; other IPLs; dike; bund",
+    },
+    "category": {
+        name: "; ".join([name, *(word for word in split_names(others) if len(word) > 1)])
+        for name, others in CATEGORIES.items()
+    },
+}
+_EQUIPMENT = frozenset(
+    words(
+        "valve valves solenoid actuator barrier isolator transmitter transmitters switch relay "
+        "contactor breaker detector Ventil Magnetventil vanne vannes électrovanne válvula válvulas"
+    )
+)
+_BY_CATEGORY = ("severity", "tolerable_frequency", "modifiers")
+_RESULT = re.compile(
+    r"\b(achieved|calculated|actual|verified|results?|mitigated|residual|after|proposed|partial)\b"
+)
+_NOT_A_PART = {"total", "max", "maximum", "min", "minimum", "target", "required", "field", "trip"}
+_SUBSYSTEM_WORDS = ("subsystem", "subsystems", "teilsystem", "subsistema")
+
+
+def match_wide(typed: tuple[str, ...], host: type[Record], slips: bool) -> Meaning | None:
+    """Return what a header's words mean, where they are no field of the sheet's own table."""
+    if host is Scenario:
+        return _layer_column(typed, slips) or _category_column(typed)
+    if host is Sif:
+        return _subsystem_column(tuple(w for w in typed if w not in _SUBSYSTEM_WORDS), slips)
+    # A rate may stand in the element's own row.
+    meaning = look_up(" ".join(typed), Device, slips) if host is ElementRow else None
+    return meaning if meaning and not meaning.loose else None
+
+
+def names_a_result(text: str) -> bool:
+    """Return whether a label marks its columns as outcomes, as "Residual risk" does."""
+    return bool(_RESULT.search(" ".join(words(text))))
+
+
+def subsystem_in(text: str) -> str:
+    """Return the subsystem that a text starts or ends with, if any."""
+    found = _split_part(words(text), "subsystem")
+    return found[0] if found else ""
+
+
+def names_hardware(text: str) -> bool:
+    """Return whether a text names a subsystem, or a kind of device such as a solenoid."""
+    return bool(subsystem_in(text) or _EQUIPMENT.intersection(words(text)[-1:]))
+
+
+@functools.cache
+def _spellings(kind: str) -> list[tuple[str, tuple[str, ...]]]:
+    parts = _PARTS[kind].items()
+    spellings = [(part, words(name)) for part, names in parts for name in split_names(names)]
+    return sorted(spellings, key=lambda pair: -len(pair[1]))
+
+
+def _split_part(typed: tuple[str, ...], kind: str) -> tuple[str, str] | None:
+    """Return the part that a header starts or ends with, numbered if it is, and the rest."""
+    numbers = [word for word in typed if word.isdecimal()]
+    if len(numbers) == 1 and typed[-2:] != ("t", "1"):
+        typed = tuple(word for word in typed if word not in (*numbers, "no"))
+    else:
+        numbers = []
+    for part, name in _spellings(kind):
+        if name in (typed[: len(name)], typed[-len(name) :]):
+            rest = typed[len(name) :] if name == typed[: len(name)] else typed[: -len(name)]
+            return " ".join([part, *numbers]), " ".join(rest)
+    return None
+
+
+def _layer_column(typed: tuple[str, ...], slips: bool) -> Meaning | None:
+    """Match ``IPL 2 PFD``, ``PFD 2`` or ``BPCS``, in a LOPA sheet."""
+    if len(typed) == 2 and typed[0] in ("pfd", "credit") and typed[1].isdecimal():
+        typed = ("ipl", *typed)
+    if not (found := _split_part(typed, "layer")):
+        return None
+    part, rest = found
+    if not rest:
+        return Meaning(Layer, "layer", 1, role=Role.MENTION, part=part)
+    meaning = look_up(rest, Layer, slips)
+    if not meaning or meaning.name == "scenario_id":
+        return None
+    if meaning.name != "pfd" and part == OWN_LAYER:
+        return None
+    return replace(meaning, part=part, loose=False)
+
+
+def _category_column(typed: tuple[str, ...]) -> Meaning | None:
+    """Match ``Safety TMEL`` or ``Severity (environment)``."""
+    found = _split_part(typed, "category")
+    meaning = look_up(found[1], Scenario) if found else None
+    if found and meaning and meaning.name in _BY_CATEGORY and found[0] in CATEGORIES:
+        return replace(meaning, category=found[0])
+    return None
+
+
+def _hardware(name: str, slips: bool) -> Meaning | None:
+    meaning = look_up(name, ElementRow) or look_up(name, Device)
+    if not meaning and slips:
+        meaning = look_up(name, ElementRow, True) or look_up(name, Device, True)
+    return None if meaning and meaning.name in ("sif_id", "subsystem") else meaning
+
+
+def _subsystem_column(typed: tuple[str, ...], slips: bool) -> Meaning | None:
+    """Match ``Sensor λDU``, or a ``Test interval`` for all subsystems, in a register."""
+    if found := _split_part(typed, "subsystem"):
+        part, rest = found
+        if not rest:
+            return Meaning(ElementRow, "device_id", 99, role=Role.MENTION, part=part)
+        if meaning := _hardware("device" if rest == "type" else rest, slips):
+            return replace(meaning, part=part, loose=False)
+    if _NOT_A_PART.intersection(typed):
+        return None
+    # Any other word before a rate names a further part in series, such as a solenoid.
+    splits = [(typed[:length], typed[length:]) for length in range(min(len(typed), 4))]
+    if typed and typed[-1] in _EQUIPMENT:
+        splits += [(typed[-length:], typed[:-length]) for length in (1, 2)]
+    for names, others in splits:
+        part = " ".join(word.removesuffix("s") if word in _EQUIPMENT else word for word in names)
+        meaning = _hardware(" ".join(others), slips and not part)
+        counts = meaning and meaning.role is Role.COUNT and _EQUIPMENT.intersection(names)
+        if meaning and (counts or not meaning.loose) and meaning.field.kind not in _WORDED:
+            if names_a_result(part) or not {"lambda", "du", "rate"}.isdisjoint(names):
+                return None
+            whole = part in ("sif", "overall") or not sense(part)
+            return replace(meaning, part="" if whole else part)
+    return None
+
+
+_WORDED = (Kind.TEXT, Kind.ID)
