@@ -14,7 +14,8 @@ from siltools.verification.annex_b import tier_exposure
 
 # The closed forms take 1 - exp(-λT) as λT, which is 5% too high here.
 _LARGEST_EXPOSURE = 0.1
-_MOSTLY_WORKING = 0.1
+OFTEN_DOWN = 0.1
+"""The PFDavg above which the exact PFH flatters a SIF, as one that is down cannot fail again."""
 _EXACT_ACCURACY = 1e-6
 
 
@@ -30,6 +31,11 @@ def hardware_findings(
         *_on_trips(case, trip_rate),
     ):
         yield dataclasses.replace(found, sif_id=case.sif.sif_id)
+
+
+def trips_too_often(case: SifCase, trip_rate: float) -> bool:
+    """Return whether a spurious trip rate [1/yr] is above the SIF's ``max_str``."""
+    return case.sif.max_str is not None and trip_rate > case.sif.max_str * (1 + 1e-9)
 
 
 def _on_models(
@@ -83,7 +89,7 @@ def _on_ranges(case: SifCase, design: Design, exact: Verification, model: str) -
                 f"{subsystem.name} it is {scientific(exposure)}, so its figure is rough."
             )
             yield finding("warning", "lambda_t_too_large", message, case.sif)
-    if case.sif.mode is not DemandMode.LOW and (exact.pfd_avg or 0.0) > _MOSTLY_WORKING:
+    if case.sif.mode is not DemandMode.LOW and (exact.pfd_avg or 0.0) > OFTEN_DOWN:
         message = (
             f"The SIF is down for {exact.pfd_avg:.0%} of the mission. The exact PFH counts only "
             "failures of a working SIF, so it flatters this design: test more often or more fully."
@@ -136,7 +142,7 @@ def _on_trips(case: SifCase, trip_rate: float) -> Iterator[Finding]:
     limit = case.sif.max_str
     if limit is None:
         return
-    if trip_rate > limit * (1 + 1e-9):
+    if trips_too_often(case, trip_rate):
         message = (
             f"{scientific(trip_rate)} spurious trips a year are expected, and max_str allows "
             f"{scientific(limit)}. Voting such as 2oo3, or lower safe rates, would cut them."

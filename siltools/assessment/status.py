@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from siltools.assessment.doubt import Sampled
 from siltools.assessment.hardware import Verified
+from siltools.assessment.hardware_findings import trips_too_often
 from siltools.assessment.targets import Determined
 from siltools.assessment.verdict import judge
 from siltools.model.bands import DemandMode, level_label
@@ -52,7 +53,7 @@ def verdict_rows(
         p_meets_target_se=sampled.p_meets_target_se,
         spurious_trip_rate=verified.spurious_trip_rate,
     )
-    status = _with_confidence(status, case.settings.confidence)
+    status = _with_caveats(_with_confidence(status, case.settings.confidence), case, determined)
     stated = (dataclasses.replace(f, sif_id=status.sif_id) for f in _stated_results(case, verified))
     return status, *determined.rows, *verified.rows, *sampled.rows, *stated
 
@@ -84,11 +85,25 @@ def _with_confidence(status: SifStatus, confidence: float | None) -> SifStatus:
     share = status.p_meets_target
     if status.status != "pass" or confidence is None or share is None or share >= confidence:
         return status
+    # A near miss gets the digits that show it.
+    digits = next((d for d in range(1, 6) if f"{share:.{d}%}" != f"{confidence:.{d}%}"), 6)
     reason = (
-        f"The point value meets the target, but only {share:.1%} of the draws do, "
-        f"and the project asks for {confidence:.1%}."
+        f"The point value meets the target, but only {share:.{digits}%} of the draws do, "
+        f"and the project asks for {100 * confidence:g}%."
     )
     return dataclasses.replace(status, status="fail", reason=reason)
+
+
+def _with_caveats(status: SifStatus, case: SifCase, determined: Determined) -> SifStatus:
+    """Say beside a pass what it does not cover, as many readers never open the findings."""
+    if status.status != "pass":
+        return status
+    sentences = [status.reason]
+    if left_out := determined.unassessed:
+        sentences.append(f"The target leaves out {', '.join(left_out)}, and may be too low.")
+    if trips_too_often(case, status.spurious_trip_rate or 0.0):
+        sentences.append("It trips spuriously more often than max_str allows.")
+    return dataclasses.replace(status, reason=" ".join(sentences))
 
 
 def _stated_results(case: SifCase, verified: Verified) -> Iterator[Finding]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from siltools.determination.answers import assigned_levels
-from siltools.determination.credit import OWN_ELEMENT
+from siltools.determination.credit import OWN_ELEMENT, tags_in
 from siltools.determination.policy import Answer, calls_for_lopa, choose_target, counting_answers
 from siltools.determination.study import Study
 from siltools.model.bands import BEYOND_ONE_SIF, JUST_ABOVE, DemandMode, level_sil, level_words
@@ -34,6 +34,7 @@ def target_findings(
     for sheet in study.sheets.values():
         own = (refusal for refusal in sheet.credit.refusals if refusal.code == OWN_ELEMENT)
         yield from (refusal.warning(sheet.scenario) for refusal in own)
+    yield from _causes_within(case)
     yield from _left_out(case, study, target)
     yield from _between_methods(case, by_method, target)
     yield from _demand_mode(case, study, demands)
@@ -46,6 +47,19 @@ def target_findings(
             "applies. Mend the function type, or add its row."
         )
         yield finding("warning", "no_minimum_sil", message, case.sif, "function_type")
+
+
+def _causes_within(case: SifCase) -> Iterator[Finding]:
+    causes = [hazard.scenario for hazard in case.hazards if hazard.scenario.cause_tag]
+    own = tags_in(*(part.row.tag for part in case.parts)) if causes else set()
+    for scenario in causes:
+        if tags_in(scenario.cause_tag) & own:
+            message = (
+                f"{scenario.cause_tag} causes scenario {scenario.scenario_id} and is also part of "
+                f"{case.sif.sif_id}, so one failure may both make the demand and defeat the SIF. "
+                "The figures take the two as independent: give the SIF an element of its own."
+            )
+            yield finding("warning", "cause_is_own_element", message, scenario, "cause_tag")
 
 
 def _left_out(case: SifCase, study: Study, target: Target | None) -> Iterator[Finding]:
@@ -101,10 +115,19 @@ def _demand_mode(case: SifCase, study: Study, demands: float | None) -> Iterator
         return
     typed = (path.readings[-1].number for path in study.paths.values())
     most = max(rate or 0.0 for rate in (demands, case.sif.demand_frequency, *typed))
-    if most > JUST_ABOVE:
+    scale = case.criteria.calibration.scale("demand_rate")
+    frequent = {
+        name for name, edge in zip(scale.classes[1:], scale.edges, strict=False) if edge >= 1
+    }
+    named = (path.readings[-1] for path in study.paths.values())
+    classes = sorted(frequent & {reading.chosen for reading in named if reading.number is None})
+    if most > JUST_ABOVE or classes:
+        seen = (
+            f"{scientific(most)} demands a year" if most > JUST_ABOVE else classes[-1] + " demands"
+        )
         message = (
-            f"{case.sif.sif_id} sees {scientific(most)} demands a year, and low demand ends at "
-            "one. Set demand_mode to high, so that it is judged by its PFH."
+            f"{case.sif.sif_id} sees {seen}, and low demand ends at one a year. "
+            "Set demand_mode to high, so that it is judged by its PFH."
         )
         yield finding("warning", "demand_above_low_mode", message, case.sif, "demand_mode")
 

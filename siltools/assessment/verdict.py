@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from siltools.assessment.hardware import Achieved
+from siltools.assessment.hardware_findings import OFTEN_DOWN
 from siltools.model.bands import BEYOND_ONE_SIF, DemandMode, band_top
 from siltools.model.notation import rrf_text, scientific
 from siltools.model.target import Target
@@ -58,11 +59,28 @@ def _shortfalls(achieved: Achieved, target: Target, limit: float | None) -> list
     found = []
     if not target.met_by(achieved.measure):
         found.append(_excess(achieved, limit or 0.0))
+    elif (working := _pfh_while_working(achieved)) is not None and not target.met_by(working):
+        found.append(
+            f"{_figure(achieved.measure, achieved.mode)} is low only because the SIF is down for "
+            f"{achieved.pfd_avg:.0%} of the mission, and while it works it fails at "
+            f"{scientific(working)}/h"
+        )
     if achieved.sil_architecture < target.sil:
         found.append(_architecture(achieved))
     if achieved.sil_systematic is not None and achieved.sil_systematic < target.sil:
         found.append(_capability(achieved))
     return found
+
+
+def _pfh_while_working(achieved: Achieved) -> float | None:
+    """Return the failures for each working hour [1/h], where the exact PFH hides them.
+
+    Without this check, a SIF in high demand could pass by never being tested.
+    """
+    if achieved.mode is DemandMode.LOW or achieved.model != "exact":
+        return None
+    down = achieved.pfd_avg
+    return achieved.measure / max(1 - down, 1e-16) if down > OFTEN_DOWN else None
 
 
 def _excess(achieved: Achieved, limit: float) -> str:

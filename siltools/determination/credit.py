@@ -2,7 +2,7 @@
 
 import functools
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -58,12 +58,12 @@ class Credit:
 
 def credit_layers(hazard: Hazard, own_tags: Collection[str] = ()) -> Credit:
     """Return the layers that count for a SIF with these tags, and why others do not."""
-    own = {tag for cell in own_tags for tag in _tags(cell)}
-    cause = _tags(hazard.scenario.cause_tag)
+    own = tags_in(*own_tags)
+    cause = tags_in(hazard.scenario.cause_tag)
     refusals = []
     groups: list[list[Layer]] = []
     for layer in sorted(hazard.layers, key=_weakest_first):
-        tags = _tags(layer.tag)
+        tags = tags_in(layer.tag)
         if tags & cause:
             reason = f"{layer.tag} is the cause, so it cannot also protect: no credit"
             refusals.append(Refusal(layer, "layer_is_cause", "tag", reason))
@@ -71,7 +71,7 @@ def credit_layers(hazard: Hazard, own_tags: Collection[str] = ()) -> Credit:
             reason = f"{layer.tag} is part of the SIF itself, so it is not independent: no credit"
             refusals.append(Refusal(layer, OWN_ELEMENT, "tag", reason))
         else:
-            sharing = [group for group in groups if any(tags & _tags(x.tag) for x in group)]
+            sharing = [group for group in groups if any(tags & tags_in(x.tag) for x in group)]
             groups = [group for group in groups if group not in sharing]
             groups.append([*(member for group in sharing for member in group), layer])
     barriers = [Barrier(tuple(sorted(group, key=_weakest_first))) for group in groups]
@@ -126,7 +126,32 @@ def _weakest_first(layer: Layer) -> tuple[float, str, str, str]:
     return -float(_earned(layer, point)), layer.key, layer.kind, layer.layer
 
 
-def _tags(cell: str) -> set[str]:
-    """Return the tags that a cell lists, so that ``LIC-7``, ``lic 7`` and ``LIC7`` are one."""
-    tags = (re.sub(r"(?<!\d)[\s_-]+|[\s_-]+(?!\d)", "", tag) for tag in re.split("[,;|]", cell))
-    return {fold(tag) for tag in tags if tag}
+def tags_in(*cells: str) -> set[str]:
+    """Return the tags that cells list, so that ``LIC-7``, ``lic 7`` and ``LIC7`` are one.
+
+    >>> sorted(tags_in("PT-101A/B", "XV-7/8 & LT-1"))
+    ['lt1', 'pt101a', 'pt101a/b', 'pt101b', 'xv7', 'xv7/8', 'xv8']
+    """
+    listed = (tag for cell in cells for tag in re.split(r"[,;|&+\n]|\sand\s", cell))
+    bare = (fold(re.sub(r"(?<!\d)[\s_-]+|[\s_-]+(?!\d)", "", tag)) for tag in listed)
+    return {each for tag in bare if tag for each in (tag, *_spelt_out(tag))}
+
+
+def _spelt_out(tag: str) -> Iterator[str]:
+    """Yield the tags that one with strokes stands for. What follows a stroke is a new ending."""
+    first, *others = tag.split("/")
+    if not (others and _is_whole_tag(first)):
+        return
+    yield first
+    for other in others:
+        if _is_whole_tag(other) and not re.fullmatch(r"\d+[a-z]", other):
+            first = other
+            yield other
+        elif other.isalpha():
+            yield re.sub(r"[a-z]+$", "", first) + other
+        elif digits := re.match(r"\d+", other):
+            yield re.sub(rf"\d{{1,{len(digits[0])}}}[a-z]*$", "", first) + other
+
+
+def _is_whole_tag(text: str) -> bool:
+    return bool(re.search(r"[a-z]", text) and re.search(r"\d", text))

@@ -144,11 +144,16 @@ def blocks(count: int, values_each: float) -> Iterator[slice]:
 def product(ages: Reals, exposure: Reals, out: Reals | None = None) -> Reals:
     """Return the matrix product, in pieces too small for BLAS to start threads.
 
-    The caller already has a thread on each core, and BLAS is then slower by a factor of ten.
+    Where other work keeps the cores busy, BLAS's threads are slower by a factor of ten.
     """
     if len(ages) * exposure.size <= _UNTHREADED:
         return np.matmul(ages, exposure, out=out)
     found = np.empty((len(ages), exposure.shape[1]), exposure.dtype) if out is None else out
+    if len(ages) > exposure.shape[1]:
+        step = max(_UNTHREADED // exposure.size, 1)
+        for first in range(0, len(ages), step):
+            np.matmul(ages[first : first + step], exposure, out=found[first : first + step])
+        return found
     step = max(_UNTHREADED // ages.size, 1)
     for first in range(0, exposure.shape[1], step):
         np.matmul(ages, exposure[:, first : first + step], out=found[:, first : first + step])

@@ -69,6 +69,34 @@ def test_a_sifs_own_element_is_no_layer():
     assert codes(result) == ["layer_is_own_element"]
 
 
+@pytest.mark.parametrize(
+    ("element", "layer", "shared"),
+    [
+        ("PT-101A/B/C", "PT-101B", True),
+        ("PT-101 A / B", "pt101a", True),
+        ("PT-101B", "PT-101A/B", True),
+        ("XV-101/102", "XV-102", True),
+        ("XV-101/2", "XV-102", True),
+        ("XV-1A/2B", "XV-2B", True),
+        ("XV-1/PV-2", "PV-2", True),
+        ("PT-1 and PT-2", "LT-9 + PT-2", True),
+        ("PT-101A/B", "PT-101C", False),
+        ("PT-101A/B", "LT-101A/B", False),
+        ("10/PT/101", "10/LT/101", False),
+    ],
+)
+def test_a_tag_with_strokes_stands_for_each_instrument(element, layer, shared):
+    scenario = hazard(lopa=(0.1, 1e-4), layers=[("other", layer, 0.1)])
+    result = determine(sif_case(scenario, hardware=[subsystem("sensor", 1e-6, tag=element)]))
+    assert result.target.limit == pytest.approx(1e-3 if shared else 1e-2)
+
+
+def test_a_cause_within_the_sif_is_warned_of():
+    scenario = hazard(lopa=(0.1, 1e-3), cause_tag="LV-3")
+    result = determine(sif_case(scenario, hardware=[subsystem("valve", 1e-6, tag="lv 3")]))
+    assert codes(result) == ["cause_is_own_element"]
+
+
 def test_the_waterfall_shows_what_was_claimed_and_given():
     layers = [("bpcs", "PIC", 0.01), ("alarm", "FV", 0.1)]
     scenario = hazard(lopa=(0.2, 1e-5), enabling=0.5, modifiers=0.25, layers=layers, cause_tag="FV")

@@ -143,7 +143,13 @@ def test_levels_below_sil_1_are_one_sil():
         ([hazard(graph=SIL_2, lopa=RRF_500)], {"site": criteria(minimum=1)}, []),
         ([hazard(graph=SIL_2, lopa=RRF_50)], {}, ["methods_disagree"]),
         ([hazard(lopa=(1.0, 1e-6))], {}, ["beyond_one_sif"]),
-        ([hazard(graph=SIL_3)], {"settings": {"policy": "staged"}}, ["lopa_wanted"]),
+        (
+            [hazard(graph=("CD", "FB", "PB", "W1"))],
+            {"settings": {"policy": "staged"}},
+            ["lopa_wanted"],
+        ),
+        ([hazard(graph=SIL_3)], {}, ["demand_above_low_mode"]),
+        ([hazard(graph=SIL_3)], {"demand_mode": "high"}, []),
         ([hazard("A", lopa=RRF_50), hazard("B", graph=SIL_1)], {}, ["lopa_leaves_out_scenario"]),
     ],
 )

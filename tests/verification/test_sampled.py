@@ -31,6 +31,20 @@ def test_like_channels_from_tiny_pfds_to_certain_failure(voting, beta):
     assert_just_above_exact(Design(Group(voting, valve, beta=beta), 10 * YEAR))
 
 
+@pytest.mark.parametrize("partial_interval", [730, 1000])
+@pytest.mark.parametrize("beta", [0, 0.05])
+def test_several_votes_on_both_sides_of_the_series_limit(partial_interval, beta):
+    rng = np.random.default_rng(2)
+
+    def group(voting, interval, **tests):
+        rates, ptc = 10 ** rng.uniform(-8, -4.5, 300), rng.uniform(0.6, 1, 300)
+        return Group(voting, Element(rates, interval, ptc=ptc, **tests), beta=beta)
+
+    valves = group("1oo2", YEAR, partial_interval=partial_interval, partial_coverage=0.5)
+    groups = [group("2oo3", 2 * YEAR), group("1oo3", 3 * YEAR), valves]
+    assert_just_above_exact(Design(groups, 12 * YEAR))
+
+
 @pytest.mark.parametrize("stagger", [0, YEAR / 4])
 def test_covariance_between_comparable_subsystems(stagger):
     rates = np.linspace(1e-7, 6e-6, 40)
