@@ -92,18 +92,18 @@ def _group_edit(subsystem: str, group: GroupPlan, devices: list[str], key: str) 
 def graph_answers(calibration: Calibration) -> dict[str, Judgement]:
     """Ask for C, F, P and W: a class, and for the fuzzy graph how far the next one holds too."""
     answers: dict[str, Judgement] = {}
+    grid = st.grid(4, min_column_width=220)
     for parameter, (name, question, _) in QUESTIONS.items():
         words = class_words(calibration, parameter)
         classes = list(words)
-        with layout.card(parameter):
+        labels = {key: f"**{markdown_text(key)}** {markdown_text(words[key])}" for key in words}
+        with grid.cell(), layout.card(parameter):
             layout.title(name, question)
             chosen = st.radio(
                 name,
                 classes,
-                (len(classes) - 1) // 2,
-                format_func=markdown_text,
-                captions=[markdown_text(each) for each in words.values()],
-                horizontal=True,
+                len(classes) // 2,
+                format_func=labels.__getitem__,
                 label_visibility="collapsed",
                 key=f"class-{parameter}",
             )

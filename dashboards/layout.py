@@ -123,7 +123,7 @@ def _table(whole: Table, key: str) -> None:
             page = st.pagination(
                 pages,
                 max_visible_pages=5,
-                width=90 + 38 * min(pages, 5),
+                width=90 + 41 * min(pages, 5),
                 key=f"page-{key}-{len(shown.records)}",
             )
     with body:

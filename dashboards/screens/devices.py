@@ -12,7 +12,7 @@ if not (named := {use.device_id: use for use in uses if use.device_id}):
     layout.stop("This run has no devices. Add a devices table with their failure rates.")
 
 if "device" not in st.query_params:
-    layout.panels([devices.device_table(uses)], "all")
+    layout.panels([devices.device_table(uses).without_blanks()], "all")
 else:
     with st.container(horizontal=True, vertical_alignment="center"):
         use = named[layout.pick("device", "device", {name: name for name in named})]

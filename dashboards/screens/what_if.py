@@ -15,13 +15,10 @@ with st.spinner("Reading this run's files"):
 change, questionnaire = st.tabs(["Change a SIF", "Risk-graph questionnaire"])
 
 with questionnaire:
-    questions, answer = st.columns([2, 3])
-    with questions:
-        path, steps = what_if.follow_answers(project, forms.graph_answers(project.calibration))
-    with answer:
-        levels, figure = trials.graph_answer(path, steps)
-        layout.show(levels)
-        layout.panels([figure], "graph")
+    path, steps = what_if.follow_answers(project, forms.graph_answers(project.calibration))
+    levels, figure = trials.graph_answer(path, steps)
+    layout.show(levels)
+    layout.panels([figure], "graph")
 
 with change:
     if not any(row.achieved_sil is not None for row in results.statuses):

@@ -1,5 +1,6 @@
 """Starts the dashboard's server."""
 
+import gc
 import ipaddress
 import os
 import socket
@@ -72,6 +73,8 @@ def serve_dashboard(db: Path, host: str, port: int) -> None:
 
     # Streamlit would ask a web service for our address when a foreign page tries to connect.
     net_util.get_external_ip = lambda: None
+    # The command collects garbage too rarely for a process that runs for weeks.
+    gc.set_threshold(50_000, 10, 10)
     os.environ[DATABASE_VARIABLE] = str(db)
     options = server_options(host, port)
     bootstrap.load_config_options(options)

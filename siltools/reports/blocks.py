@@ -106,6 +106,13 @@ class Table:
         blank = [r for r in self.records if value(r) is None]
         return dataclasses.replace(self, records=filled + blank)
 
+    def without_blanks(self) -> "Table":
+        """Return the columns that have a value in some row."""
+        filled = [
+            c for c in self.columns if any(c.value(r) not in (None, "") for r in self.records)
+        ]
+        return dataclasses.replace(self, columns=filled)
+
     def csv(self) -> str:
         rows = ([column.value(record) for column in self.columns] for record in self.records)
         return csv_text([column.label for column in self.columns], rows)
@@ -135,8 +142,9 @@ Panel: TypeAlias = Table | Figure
 
 
 def present(*panels: Panel | None) -> list[Panel]:
-    """Return the panels that have something to show."""
-    return [p for p in panels if isinstance(p, Figure) or (p and (p.records or p.empty))]
+    """Return the panels that have something to show, without their tables' blank columns."""
+    shown = (p for p in panels if isinstance(p, Figure) or (p and (p.records or p.empty)))
+    return [panel.without_blanks() if isinstance(panel, Table) else panel for panel in shown]
 
 
 def tile(label: str, value: str, detail: str = "", tone: str = "") -> Markup:

@@ -1,11 +1,15 @@
 """Reads one run's views for the dashboard and the reports. The database is never held open."""
 
+import difflib
 import functools
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar, cast
+
+import duckdb
 
 from siltools.model.errors import UnusableError
 from siltools.model.fields import fold
@@ -89,21 +93,29 @@ class Results:
     def status_of(self, sif_id: str) -> SifStatus:
         if found := self.by_id.get(fold(sif_id)):
             return found
-        import difflib
-
         near = difflib.get_close_matches(fold(sif_id), self.by_id, n=1)
         hint = f" Is it {self.by_id[near[0]].sif_id}?" if near else ""
         raise UnusableError(f"Run {self.run.run_id} has no SIF '{sif_id}'.{hint}")
 
     def read(self, kinds: Iterable[type[Row]], **equal: str | Collection[str]) -> Views:
         """Return these views' rows; ``equal`` keeps those with these values in these columns."""
-        with reading(self.db) as connection:
+        with _reading(self.db) as connection:
             return Views({k: read_rows(connection, k, self.run.run_id, **equal) for k in kinds})
+
+
+@contextmanager
+def _reading(db: Path) -> Iterator[duckdb.DuckDBPyConnection]:
+    try:
+        with reading(db) as connection:
+            yield connection
+    except duckdb.Error as error:
+        why = str(error).splitlines()[0]
+        raise UnusableError(f"{db} cannot be read: {why} Check it with: siltools audit") from None
 
 
 def open_results(db: Path, run_id: int | None = None) -> Results:
     """Return a run, by default the latest. Raises ``UnusableError`` where there is none."""
-    with reading(db) as connection:
+    with _reading(db) as connection:
         run, runs = read_run(connection, run_id), read_runs(connection)
         trend: dict[int, dict[str, int]] = {each.run_id: {} for each in runs}
         for number, status, count in connection.execute(_TREND).fetchall():

@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from markupsafe import Markup
 
@@ -10,10 +10,9 @@ from siltools.model.fields import fold
 from siltools.model.notation import interval_text, scientific
 from siltools.model.results.hardware import Contribution
 from siltools.model.results.targets import RiskGraphStep
-from siltools.model.voting import Voting
+from siltools.model.results.terms import ElementTerms
 from siltools.reports.charts.plot import at, keys
 from siltools.reports.markup import meter, percent, tag
-from siltools.validate.structure import channel_number
 
 T = TypeVar("T")
 
@@ -29,31 +28,22 @@ def grouped(items: Iterable[T], key: Callable[[T], str | None]) -> dict[str, lis
     return found
 
 
-def loop(parts: Sequence[Contribution], elements: Sequence[Any], high_demand: bool) -> Markup:
-    """Return the subsystems in the file's order, each with its channels and its share.
-
-    ``elements`` are a valid SIF's rows of ``inputs.elements``.
-    """
-    figures = {fold(part.subsystem): part for part in parts}
+def loop(
+    parts: Sequence[Contribution], elements: Sequence[ElementTerms], high_demand: bool
+) -> Markup:
+    """Return the subsystems in the order given, each with its channels and its share."""
+    members = grouped(elements, lambda element: element.subsystem)
     cards = []
-    for key, rows in grouped(elements, lambda row: row.subsystem).items():
-        if (part := figures.get(key)) is None:
-            continue
-        groups = list(grouped(rows, lambda row: row.group).values())
-        voting = next((row.group_voting for row in rows if row.group_voting), "1oo1")
-        joined = "groups in series" if voting == "1oo1" else f"groups voted {voting}"
+    for part in parts:
+        rows = members.get(fold(part.subsystem), [])
+        groups = list(grouped(rows, lambda row: row.group_name).values())
+        voting = next((row.group_voting for row in rows), None)
+        joined = f"groups voted {voting}" if voting else "groups in series"
         measure = f"PFDavg {scientific(part.pfd_avg)}"
         if high_demand and part.pfh is not None:
             measure = f"PFH {scientific(part.pfh)}/h"
-        cards.append(
-            stage(
-                part.subsystem,
-                joined if len(groups) > 1 else "",
-                map(_group, groups),
-                part.share,
-                f"{measure} · HFT {part.hft}",
-            )
-        )
+        aside, figures = joined if len(groups) > 1 else "", f"{measure} · HFT {part.hft}"
+        cards.append(stage(part.subsystem, aside, map(_group, groups), part.share, figures))
     return tag("div", "loop", cards)
 
 
@@ -80,16 +70,12 @@ def channels(caption: str, each: Iterable[Iterable[tuple[str, str]]]) -> Markup:
     return tag("div", "group", tag("small", "", caption), tag("div", "channels", rows))
 
 
-def _group(rows: Sequence[Any]) -> Markup:
-    voting = Voting.parse(next((row.voting for row in rows if row.voting), "1oo1"))
-    numbers = [channel_number(row.channel or "all") if len(rows) > 1 else 0 for row in rows]
-    each = (
-        [(r.device_id, r.tag or "") for r, n in zip(rows, numbers, strict=True) if n in (0, place)]
-        for place in range(1, voting.n + 1)
-    )
-    intervals = sorted({row.test_interval for row in rows if row.test_interval})
+def _group(rows: Sequence[ElementTerms]) -> Markup:
+    numbers = sorted({number for row in rows for number in row.channels})
+    each = ([(r.device_id, r.tag) for r in rows if number in r.channels] for number in numbers)
+    intervals = sorted({row.test_interval for row in rows})
     tested = f"tested every {' or '.join(map(interval_text, intervals))}"
-    return channels(" · ".join(filter(None, (rows[0].group, str(voting), tested))), each)
+    return channels(" · ".join(filter(None, (rows[0].group_name, rows[0].voting, tested))), each)
 
 
 def graph_path(steps: Sequence[RiskGraphStep]) -> Markup:

@@ -42,7 +42,10 @@ def log_axis(values: Iterable[float | None], title: str = "") -> Axis:
     first = math.floor(min(powers) + 1e-9)
     last = max(math.ceil(max(powers) - 1e-9), first + 1)
     step = math.ceil((last - first) / MOST_TICKS)
-    ticks = tuple((10.0**power, scientific(10.0**power)) for power in range(first, last + 1, step))
+    marks = [10.0**power for power in range(first, last + 1, step)]
+    if last - first == 1:
+        marks[1:1] = [2 * marks[0], 5 * marks[0]]
+    ticks = tuple((mark, scientific(mark)) for mark in marks)
     return Axis(10.0**first, 10.0**last, ticks, title, log=True)
 
 

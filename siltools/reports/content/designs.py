@@ -79,11 +79,12 @@ def opening(status: SifStatus, designs: Sequence[DesignRow], search: DesignSearc
     how = "none is missing" if search.exact else "by genetic search; some may be missing"
     each.append(tile("On the front", f"{sum(d.on_front for d in designs):,}", how))
     each.append(tile("Designs allowed", f"{search.designs:,.0f}", f"{search.verified:,} verified"))
-    blank = f"Blank costs were counted as 0: {', '.join(search.missing_costs)}."
+    missing = dict.fromkeys(cost for each in marked(designs) for cost in each.design.missing_costs)
+    blank = f"Blank costs were counted as 0, so designs look cheaper: {', '.join(missing)}."
     return join(
         [
             search.outcome and notice("note" if found else "warning", search.outcome),
-            notice("warning", blank) if search.missing_costs else None,
+            notice("warning", blank) if missing else None,
             tiles(each),
         ]
     )
@@ -188,5 +189,6 @@ def _front(designs: Sequence[DesignRow], measure: Column) -> Table:
         blocks.number("Trips a year", "spurious_trip_rate"),
         blocks.flag("Within max_str", "keeps_max_str"),
         blocks.count("Life-cycle cost", "lifecycle_cost"),
+        Column("Costs left blank", lambda design: ", ".join(design.missing_costs)),
     ]
     return Table("The designs, the cheapest first", columns, designs, page_size=10)

@@ -10,16 +10,18 @@ from siltools.model.fields import fold
 from siltools.model.notation import scientific
 from siltools.model.results.designs import Headroom
 from siltools.model.results.field_data import RateUpdate
-from siltools.model.results.inputs import DEVICE_RATES
+from siltools.model.results.inputs import DEVICE_RATES, INPUT_VIEWS
 from siltools.model.results.status import SifStatus
+from siltools.model.tables.hardware import ElementRow
 from siltools.reports import blocks
 from siltools.reports.blocks import Column, Figure, Panel, Table, facts, present, tile, tiles
 from siltools.reports.content.overview import sif_table, worst_first
-from siltools.reports.content.sif import ELEMENTS
 from siltools.reports.content.words import factor_words, place_words
 from siltools.reports.markup import percent
 from siltools.reports.results import Results
 from siltools.reports.text import counted
+
+_ELEMENTS = INPUT_VIEWS[ElementRow]
 
 
 @dataclass(frozen=True)
@@ -47,9 +49,9 @@ class DeviceUse:
 
 def read_devices(results: Results) -> list[DeviceUse]:
     """Return the devices, the one with the least headroom first."""
-    views = results.read((DEVICE_RATES, ELEMENTS, Headroom, RateUpdate))
+    views = results.read((DEVICE_RATES, _ELEMENTS, Headroom, RateUpdate))
     users: dict[str, set[str]] = defaultdict(set)
-    for element in views.untyped(ELEMENTS):
+    for element in views.untyped(_ELEMENTS):
         users[fold(element.device_id or "")].add(fold(element.sif_id or ""))
     rooms: dict[str, dict[str, Headroom]] = defaultdict(dict)
     for room in views[Headroom]:
@@ -82,7 +84,7 @@ def device_table(uses: list[DeviceUse]) -> Table:
         blocks.name("First to fail", lambda u: u.tightest and u.tightest.sif_id, links_to="sif"),
     ]
     note = "Headroom is how far λDU can rise before a SIF that passes today fails."
-    return Table("All devices", columns, uses, note, page_size=12)
+    return Table("All devices", columns, uses, note, page_size=25)
 
 
 def device_tiles(use: DeviceUse) -> Markup:

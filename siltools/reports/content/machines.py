@@ -31,6 +31,15 @@ from siltools.reports.results import Results, Views
 
 _VIEWS = (MachineStatus, MachineDegree, MachineParameter, MachineAssessor)
 _HARDWARE = (MachineSubsystem, MachineBlock, MachineStep)
+_PARAMETERS = {
+    "s": "severity",
+    "f": "exposure",
+    "p": "avoidance",
+    "se": "severity",
+    "fr": "frequency",
+    "pr": "probability",
+    "av": "avoidance",
+}
 _FUNCTION = blocks.name("Function", "function_id", links_to="function")
 
 
@@ -64,6 +73,10 @@ def _pl(pl: str | None) -> str:
     return f"PL {pl}" if pl else "No PL"
 
 
+def _parameter(name: str) -> str:
+    return f"{name.capitalize()}, {_PARAMETERS[name]}"
+
+
 def machine_tiles(statuses: Sequence[MachineStatus]) -> Markup:
     return status_tiles("Machine functions", [row.status for row in statuses])
 
@@ -89,16 +102,16 @@ def overview(statuses: Sequence[MachineStatus]) -> list[Panel]:
         Column("ISO 13849-1", "graph_pl", _pl, "name"),
         Column("IEC 62061", "required_sil", sil_words, "name"),
         Column("Standards", "standards_agree", lambda agree: "agree" if agree else "▲ differ"),
-        Column("Assessors differ on", "most_disputed", str.upper),
+        Column("Assessors differ on", "most_disputed", _parameter),
     ]
     disputed = [row for row in statuses if row.standards_agree is False or row.most_disputed]
     title, note = "Where they disagree", "The higher demand of the two standards holds."
     nothing = "Neither the standards nor the assessors disagree."
-    return [
+    return present(
         Figure("Required against achieved PL", matrix, "✓ pass, ✕ fail."),
         Table(title, columns, disputed, note, nothing, wide=False, page_size=7),
         function_table(statuses),
-    ]
+    )
 
 
 def figures(status: MachineStatus) -> Markup | None:
@@ -130,11 +143,13 @@ def _degrees(each: dict[str, float], crisp: str | None) -> Figure:
 def required(sheet: MachineSheet) -> list[Panel]:
     two_places = "{:.2f}".format
     parameters = [
-        Column("Parameter", "parameter", str.capitalize),
+        Column("Parameter", "parameter", _parameter),
         Column("Taken as", "chosen"),
         blocks.number("Level 1", "low_degree", two_places),
         blocks.number("Level 2", "high_degree", two_places),
-        blocks.share("Disagreement", "disagreement"),
+        blocks.share(
+            "Disagreement", lambda r: r.disagreement if sheet.status.assessors > 1 else None
+        ),
     ]
     assessors = [
         Column("Assessor", "assessor"),
@@ -145,10 +160,11 @@ def required(sheet: MachineSheet) -> list[Panel]:
         Column("IEC 62061", "sil", sil_words, "name"),
     ]
     each, panel = {r.pl: r.degree for r in sheet.views[MachineDegree]}, sheet.views[MachineAssessor]
+    ratings = sorted(sheet.views[MachineParameter], key=lambda r: [*_PARAMETERS].index(r.parameter))
     note = "What each would require alone. S, F and P run from 0 (level 1) to 1 (level 2)."
     return present(
         _degrees(each, sheet.status.graph_pl) if each else None,
-        Table("Risk parameters", parameters, sheet.views[MachineParameter], wide=False),
+        Table("Risk parameters", parameters, ratings, wide=False),
         Table("Assessors", assessors, panel, note) if len(panel) > 1 else None,
     )
 
@@ -170,7 +186,9 @@ def achieved(sheet: MachineSheet) -> list[Panel]:
     ]
     chain = charts.chain(rows, sheet.views[MachineBlock])
     note = "In series. The bars give each subsystem's share of the PFH."
-    return [Figure("The subsystems", chain, note, wide=True), Table("Figures", columns, rows)]
+    return present(
+        Figure("The subsystems", chain, note, wide=True), Table("Figures", columns, rows)
+    )
 
 
 def account(sheet: MachineSheet) -> list[Panel]:

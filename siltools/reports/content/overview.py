@@ -91,8 +91,7 @@ def sif_table(title: str, statuses: Sequence[SifStatus], *, reasons: bool = True
         _MARGIN,
         *([blocks.prose("Why", "reason")] if reasons else []),
     ]
-    filled = [c for c in columns if any(c.value(row) not in (None, "") for row in statuses)]
-    return Table(title, filled, statuses, page_size=10)
+    return Table(title, columns, statuses, page_size=10).without_blanks()
 
 
 def reason_table(title: str, statuses: Sequence[SifStatus]) -> Table:
@@ -143,7 +142,7 @@ def thinnest(statuses: Sequence[SifStatus]) -> Table:
 
 
 def trend(results: Results) -> Figure | None:
-    if not any(results.trend.values()):
+    if not any(results.trend.values()) or not (results.statuses or results.runs[1:]):
         return None
     note = "Each later run adds a bar." if len(results.runs) == 1 else ""
     return Figure("Trend over runs", plant.trend(results.trend, results.run.run_id), note)

@@ -54,7 +54,7 @@ def finding_table(title: str, findings: Sequence[Finding], *, with_sifs: bool = 
             blocks.name("First SIF", lambda row: next(iter(row[1]), None), links_to="sif"),
             blocks.count("SIFs", lambda row: len(row[1]) or None),
         ]
-    return Table(title, columns, list(distinct(findings).items()))
+    return Table(title, columns, list(distinct(findings).items()), page_size=10)
 
 
 def by_kind(findings: Sequence[Finding]) -> Table:

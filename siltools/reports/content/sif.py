@@ -1,21 +1,22 @@
 """One SIF's verification sheet: its verdict, its hardware and what would mend it."""
 
+import sys
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 from markupsafe import Markup
 
-from siltools.model.bands import DemandMode, band_top
+from siltools.model.bands import DemandMode
 from siltools.model.fields import fold
 from siltools.model.notation import interval_text, rrf_text, scientific
 from siltools.model.results.designs import Remedy
 from siltools.model.results.doubt import Histogram, Sensitivity, SilShare, Spread
 from siltools.model.results.findings import Finding
 from siltools.model.results.hardware import Contribution, PfdCurve, TimeInBand, Verification
-from siltools.model.results.inputs import INPUT_VIEWS, SifInput
+from siltools.model.results.inputs import SifInput
 from siltools.model.results.status import SifStatus
 from siltools.model.results.targets import Determination, LopaStep, RiskGraphStep
-from siltools.model.tables.hardware import ElementRow
+from siltools.model.results.terms import ElementTerms
 from siltools.reports import blocks
 from siltools.reports.blocks import Column, Figure, Panel, Table, notice, present, tile, tiles
 from siltools.reports.charts import diagrams
@@ -25,10 +26,9 @@ from siltools.reports.content.words import factor_words, label_words, method_wor
 from siltools.reports.markup import join, percent, status_words
 from siltools.reports.results import Results, Views
 
-ELEMENTS = INPUT_VIEWS[ElementRow]
 VIEWS = (
     *(Determination, RiskGraphStep, LopaStep),
-    *(Verification, Contribution, PfdCurve, TimeInBand, Remedy),
+    *(Verification, Contribution, PfdCurve, TimeInBand, ElementTerms, Remedy),
     *(Spread, SilShare, Sensitivity, Histogram),
     *(Finding, SifInput),
 )
@@ -40,7 +40,6 @@ class Sheet:
 
     status: SifStatus
     views: Views
-    elements: Views
 
     @property
     def mode(self) -> DemandMode:
@@ -48,19 +47,8 @@ class Sheet:
 
 
 def read_sheets(results: Results, statuses: list[SifStatus]) -> list[Sheet]:
-    only = {"sif_id": statuses[0].sif_id} if len(statuses) == 1 else {}
-    views, nothing = results.read(VIEWS, **only).split("sif_id"), Views({})
-    # These are read whole, as an element's row may spell its SIF's id in another case.
-    elements = results.read([ELEMENTS]).split("sif_id")
-    keys = ((row, fold(row.sif_id)) for row in statuses)
-    return [Sheet(row, views.get(key, nothing), elements.get(key, nothing)) for row, key in keys]
-
-
-def limit_of(status: SifStatus) -> float | None:
-    """Return the PFDavg [-] or PFH [1/h] that a SIF must stay within."""
-    mode = DemandMode(status.demand_mode or DemandMode.LOW)
-    top = band_top(status.target_sil, mode) if status.target_sil else None
-    return min(filter(None, (status.target_pfd, status.target_pfh, top)), default=None)
+    rows = results.read(VIEWS, sif_id={row.sif_id for row in statuses}).split("sif_id")
+    return [Sheet(row, rows.get(fold(row.sif_id), Views({}))) for row in statuses]
 
 
 def choices(statuses: Iterable[SifStatus]) -> dict[str, str]:
@@ -107,7 +95,13 @@ def figures(status: SifStatus) -> Markup | None:
     elif status.pfh is not None:
         found.append(tile("PFH", scientific(status.pfh), "an hour"))
     if status.margin is not None:
-        found.append(tile("Margin", factor_words(status.margin), "under 1 falls short"))
+        found.append(
+            tile(
+                "Margin",
+                factor_words(status.margin),
+                f"on the {'PFD' if low else 'PFH'}; under 1 is short",
+            )
+        )
     if status.p_meets_target is not None:
         detail = f"of draws meet the {'PFD' if low else 'PFH'} target"
         found.append(tile("Confidence", percent(status.p_meets_target), detail))
@@ -140,7 +134,7 @@ def hardware(sheet: Sheet) -> list[Panel]:
     if not sheet.views[Contribution]:
         return []
     low = sheet.mode is DemandMode.LOW
-    loop = diagrams.loop(sheet.views[Contribution], sheet.elements.untyped(ELEMENTS), not low)
+    loop = diagrams.loop(_along_the_loop(sheet), sheet.views[ElementTerms], not low)
     note = f"The bars give each subsystem's share of the {'PFDavg' if low else 'PFH'}."
     return present(
         Figure("The loop", loop, note, wide=True),
@@ -148,8 +142,23 @@ def hardware(sheet: Sheet) -> list[Panel]:
         _over_time(sheet) if low else None,
         _models(sheet),
         _subsystems(sheet),
+        _elements(sheet),
         remedies(sheet) if sheet.status.status != "fail" else None,
     )
+
+
+def _along_the_loop(sheet: Sheet) -> list[Contribution]:
+    """Return the subsystems as the file lists them, or by their names where one row has all."""
+    rows: dict[str, int] = {}
+    for cell in sheet.views[SifInput]:
+        if (cell.input_table, cell.field) == ("elements", "subsystem"):
+            rows[fold(cell.value)] = min(cell.row or 0, rows.get(fold(cell.value), sys.maxsize))
+
+    def place(part: Contribution) -> tuple[int, bool, bool]:
+        name = fold(part.subsystem)
+        return rows.get(name, 0), "sensor" not in name, "logic" not in name
+
+    return sorted(sheet.views[Contribution], key=place)
 
 
 def _over_time(sheet: Sheet) -> Figure | None:
@@ -190,5 +199,27 @@ def _subsystems(sheet: Sheet) -> Table:
         Column("Systematic", "sil_systematic", sil_words, "name"),
         blocks.number("Trips a year", "spurious_trip_rate"),
     ]
-    rows = sorted(sheet.views[Contribution], key=lambda row: -(row.share or 0.0))
-    return Table("Subsystems and their limits", columns, rows)
+    return Table("Subsystems and their limits", columns, _along_the_loop(sheet))
+
+
+def _elements(sheet: Sheet) -> Table:
+    def found(rate: float, row: ElementTerms) -> float | None:
+        return rate / row.lambda_du if row.lambda_du else None
+
+    order = [part.subsystem for part in _along_the_loop(sheet)]
+    columns = [
+        Column("Subsystem", "subsystem"),
+        blocks.name("Tag", "tag"),
+        blocks.name("Device", "device_id", links_to="device"),
+        blocks.number("λDU [1/h]", "lambda_du"),
+        blocks.number("λDD [1/h]", "lambda_dd"),
+        blocks.number("Proof test", "test_interval", interval_text),
+        blocks.number("Finds", lambda r: found(r.lambda_du - r.mission_rate, r), "{:.1%}".format),
+        blocks.number("Partial test", "partial_interval", interval_text),
+        blocks.number("Partial finds", lambda r: found(r.partial_rate, r) or None, percent),
+        blocks.number("β", lambda row: row.beta or None, "{:.1%}".format),
+        blocks.number("MTTR", "mttr", interval_text),
+        blocks.number("Mission", "mission_time", interval_text),
+    ]
+    rows = sorted(sheet.views[ElementTerms], key=lambda row: order.index(row.subsystem))
+    return Table("Elements", columns, rows, "The point values that the models took.")

@@ -17,7 +17,7 @@ from siltools.reports.charts.sif import Rule, histogram, waterfall
 from siltools.reports.content.quality import finding_table
 from siltools.reports.content.sif import Sheet, limit_of
 from siltools.reports.content.words import label_words, method_words, place_words, sil_words
-from siltools.reports.markup import join, percent, tag
+from siltools.reports.markup import join, tag
 from siltools.reports.results import Move, Views
 
 # Below this a first-order index is lost in the noise of the draws.
@@ -91,7 +91,7 @@ def doubt(sheet: Sheet) -> list[Panel]:
         key=lambda row: (row.quantity, -row.first_order),
     )
     models = "A model gives the SIL that is achieved; a method, the SIL that is required."
-    indices = f"First-order Sobol indices of {percent(LEAST_DRIVER)} and more."
+    indices = f"First-order Sobol indices of {LEAST_DRIVER:.0%} and more."
     return present(
         *(_distribution(sheet, each) for each in draws),
         Table("SIL distribution", shares, sheet.views[SilShare], models, wide=False),
@@ -106,7 +106,9 @@ def _distribution(sheet: Sheet, draws: Histogram) -> Figure:
         point = status.pfd_avg if draws.quantity == "pfd" else status.pfh
         rules = [(limit_of(status), "limit", "Limit")]
         rules += [(point, "average", "Point value")] if draws.method == status.model else []
-    mode = sheet.mode if draws.quantity in ("pfd", "pfh") else None
+    mode = {"pfd": DemandMode.LOW, "pfh": sheet.mode}.get(draws.quantity)
+    if draws.quantity == "required_pfd" and sheet.mode is DemandMode.LOW:
+        mode = sheet.mode
     notes = (
         f"Mean {scientific(row.mean)}, median {scientific(row.p50)}; 80% of {row.draws:,} draws "
         f"lie from {scientific(row.p10)} to {scientific(row.p90)}."

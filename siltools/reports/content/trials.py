@@ -33,13 +33,15 @@ def verdict(today: Outcome, tried: Outcome) -> Markup:
     was, now = today.status, tried.status
     known = {found.code for found in today.of(Finding)}
     new = (f for f in tried.of(Finding) if f.severity != "note" and f.code not in known)
-    before = f"Today: {status_words(was.status)}. {was.reason}"
+    before = f"Today: {status_words(was.status).lower()}. {was.reason}"
+    if tried is today:
+        before = "This is today's design. Its values stand in grey below: replace any of them."
     return join(
         [
             notice(now.status, now.reason),
             (notice("warning", words) for words in dict.fromkeys(f.message for f in new)),
             sif.figures(now),
-            tag("p", "caption", before) if tried is not today else None,
+            tag("p", "caption", before),
         ]
     )
 
@@ -71,7 +73,11 @@ def class_words(calibration: Calibration, parameter: str) -> dict[str, str]:
     """Return what each class of a parameter stands for."""
     scale, unit = calibration.scale(parameter), QUESTIONS[parameter][2]
     if not scale.edges:
-        ends = ("can be avoided", "cannot") if parameter == "avoidance" else ("mildest", "worst")
+        ends = (
+            ("yes: they are warned, and have time and a way out", "no, or not sure")
+            if parameter == "avoidance"
+            else ("mildest", "worst")
+        )
         return dict.fromkeys(scale.classes, "") | {
             scale.classes[0]: ends[0],
             scale.classes[-1]: ends[1],

@@ -54,7 +54,7 @@ def factor_words(factor: float) -> str:
     if factor >= 100:
         return f"× {factor:,.0f}" if factor < 1e6 else "over × 1e6"
     texts = (f"{factor:.{digits}g}" for digits in range(3, 10))
-    return f"× {next((text for text in texts if text != '1'), '1')}"
+    return f"× {next((text for text in texts if text != '1'), '1.0')}"
 
 
 def place_words(row: Placed, column_letter: str | None = None) -> str:
