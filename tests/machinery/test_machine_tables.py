@@ -88,7 +88,6 @@ def test_a_test_channel_is_no_working_channel_and_a_weak_one_costs():
         (parts("category,mttfd", "out,1,10..90"), "not_uncertain"),
         (parts("pfh", "out,1e-9"), "missing_claim"),
         (parts("pfh,pl", "out,1e-9,PLe/d"), "two_values"),
-        (parts("category,MTTFd (kh)", "out,1,400"), "unknown_unit"),
         (parts("pl", "out,e"), "missing_figure"),
         (parts("device_id", "out,X-1"), "unknown_device"),
         (parts("architecture,channel,mttfd", "out,B,all,50"), "missing_beta"),
@@ -258,6 +257,12 @@ def test_row_order_changes_no_fingerprint():
 def test_headers_alone_tell_machines_from_sifs(text, table):
     read = read_project(Snapshot("plant", {"export.csv": text.encode()}))
     assert {record.table for record in read.tables} == {table}
+
+
+def test_an_unknown_unit_in_a_header_is_not_taken_for_years():
+    status = assess(NEEDS_D, parts("category,MTTFd (kh)", "out,1,400")).status()
+    assert status.status == "invalid"
+    assert status.reason.startswith("machine_parts.csv, column D (mttfd)")
 
 
 def test_a_first_row_that_reads_like_units_is_still_a_row():
