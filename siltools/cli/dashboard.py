@@ -21,6 +21,7 @@ _OPTIONS: dict[str, object] = {
     "global.developmentMode": False,
     # The welcome message asks a web service for this machine's address.
     "logger.hideWelcomeMessage": True,
+    "logger.enableRich": False,
     "logger.level": "warning",
     "runner.magicEnabled": False,
     "runner.postScriptGC": False,

@@ -51,8 +51,8 @@ def sawtooth(
     for value, css, _ in rules:
         if value:
             plot.across(value, css)
-    for sil, low, _ in bands:
-        plot.text(years.high, low, f"SIL {sil}", "band-name end", dx=-5, dy=-5)
+    for sil, low, high in bands:
+        plot.text(years.high, (low * high) ** 0.5, f"SIL {sil}", "band-name beside", dx=6)
     legend = [("curve", "PFD(t)"), *([("before", "Today")] if before else []), *_legend(rules)]
     return plot.markup(f"PFD over the mission, peaking at {scientific(curve.peak_pfd)}", legend)
 

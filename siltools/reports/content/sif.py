@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from markupsafe import Markup
 
-from siltools.model.bands import DemandMode
+from siltools.model.bands import DemandMode, band_top
 from siltools.model.fields import fold
 from siltools.model.notation import interval_text, rrf_text, scientific
 from siltools.model.results.designs import Remedy
@@ -49,6 +49,13 @@ class Sheet:
 def read_sheets(results: Results, statuses: list[SifStatus]) -> list[Sheet]:
     rows = results.read(VIEWS, sif_id={row.sif_id for row in statuses}).split("sif_id")
     return [Sheet(row, rows.get(fold(row.sif_id), Views({}))) for row in statuses]
+
+
+def limit_of(status: SifStatus) -> float | None:
+    """Return the PFDavg [-] or PFH [1/h] that a SIF must stay within."""
+    mode = DemandMode(status.demand_mode or DemandMode.LOW)
+    top = band_top(status.target_sil, mode) if status.target_sil else None
+    return min(filter(None, (status.target_pfd, status.target_pfh, top)), default=None)
 
 
 def choices(statuses: Iterable[SifStatus]) -> dict[str, str]:
