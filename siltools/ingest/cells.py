@@ -89,7 +89,7 @@ def is_sheet_error(text: str) -> bool:
 def parse_cell(text: str, field: Field, convention: Convention | None = None) -> Parsed:
     """Return a cell's value in its field's own unit, with the problem that it has, if any."""
     if _is_plain_id(text, field):
-        return Parsed(text)
+        return Parsed(text if field.kind is Kind.ID else (text,))
     convention = convention or Convention()
     if isinstance(text, Stored):
         convention = dataclasses.replace(convention, marks=DECIMAL)
@@ -112,7 +112,7 @@ def parse_cell(text: str, field: Field, convention: Convention | None = None) ->
 
 def _is_plain_id(text: str, field: Field) -> bool:
     """Most of a large table's distinct cells are ids such as 13-PT-1001, which need no work."""
-    as_typed = field.kind is Kind.ID and not (field.synonyms or field.choices)
+    as_typed = field.kind in (Kind.ID, Kind.ID_LIST) and not (field.synonyms or field.choices)
     return as_typed and type(text) is str and bool(_PLAIN_ID.fullmatch(text))
 
 

@@ -8,6 +8,7 @@ from collections import Counter
 from itertools import islice
 
 from siltools.ingest.grid import Grid, tidy
+from siltools.ingest.layout import MAX_ROWS_ABOVE_HEADER
 from siltools.ingest.limits import MAX_FILE_BYTES, MAX_ROWS
 from siltools.ingest.vocabulary import is_known_header
 from siltools.model.errors import UnusableError
@@ -54,12 +55,17 @@ def read_delimited(file: str, text: str) -> Grid:
     else:
         separator = max(_SEPARATORS, key=lambda candidate: _fit(text[:100_000], candidate))
     csv.field_size_limit(MAX_FILE_BYTES)
+    most = MAX_ROWS + MAX_ROWS_ABOVE_HEADER
+    if (
+        text.count("\n") > most
+        and next(islice(_rows(text, separator), most, None), None) is not None
+    ):
+        raise UnusableError(f"{file} has more than the limit of {MAX_ROWS:,} rows: split it.")
     # A lone quote in a comment must not swallow the rows below it.
     text = re.sub(r"(?m)^#.*", lambda m: m[0].replace('"', "'") if _opens(m[0]) else m[0], text)
-    rows = [[cell.strip() for cell in row] for row in islice(_rows(text, separator), MAX_ROWS + 99)]
-    if len(rows) == MAX_ROWS + 99:
-        raise UnusableError(f"{file} has more than the limit of {MAX_ROWS:,} rows: split it.")
-    _check_quotes(file, text, separator)
+    rows = [list(map(str.strip, row)) for row in _rows(text, separator)]
+    if '"' in text:
+        _check_quotes(file, text, separator)
     return Grid(file, "", rows, separator, ends_mid_line=not text.endswith("\n"))
 
 

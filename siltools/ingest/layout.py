@@ -12,7 +12,9 @@ from siltools.ingest.vocabulary import is_known_header
 from siltools.ingest.words import key, words
 from siltools.model.fields import Record, fields_of
 from siltools.model.tables import RECORD_TYPES
+from siltools.model.tables.hardware import ElementRow
 from siltools.model.tables.hazards import Scenario
+from siltools.model.tables.register import Sif
 
 MAX_ROWS_ABOVE_HEADER = 100
 _HEADER_COMMENT = re.compile(r"#+ *(?:(?:format|columns?|header|fields) *:)? *(?=\S)", re.I)
@@ -78,8 +80,11 @@ def find_header(
     for top, bottom, headings in _candidates(grid, start):
         if best and best[0][0] and _holds_data(grid, best[1], top):
             break
-        for host in hosts or (t for t in RECORD_TYPES if t is named or not t.only_by_name):
-            columns = assign_columns(headings, host, own_headers.get(host.table, {}))
+        kinds = hosts or [kind for kind in RECORD_TYPES if kind is named or not kind.only_by_name]
+        read = {k: assign_columns(headings, k, own_headers.get(k.table, {})) for k in kinds}
+        if len(read) > 1 and not read[ElementRow].missing and not read[Sif].parts[1:]:
+            del read[Sif]  # With a row for each subsystem, the SIF's own columns come second.
+        for host, columns in read.items():
             header = Header(top, bottom, columns)
             merit = _merit(header, host is named)
             if columns.meanings and (best is None or merit > best[0]):
@@ -119,7 +124,7 @@ def _candidates(grid: Grid, start: int) -> Iterator[tuple[int, int, list[Heading
             continue
         yield index, index, [Heading(label) for label in row]
         lower = grid.rows[index + 1] if index + 1 < len(grid.rows) else []
-        if _continues_header(lower):
+        if _continues_header(lower) and not any(is_number(c) and not c.isdigit() for c in row):
             yield index, index + 1, _two_rows(row, lower)
             if index + 2 < len(grid.rows) and _is_units(third := grid.rows[index + 2]):
                 joined = [_with_unit(a, b) for a, b in zip_longest(lower, third, fillvalue="")]

@@ -11,6 +11,7 @@ from siltools.ingest.forms import find_form, put_back
 from siltools.ingest.grid import Grid
 from siltools.ingest.harvest import Harvest
 from siltools.ingest.layout import Header, find_header, is_number, table_named
+from siltools.ingest.limits import MAX_SIFS
 from siltools.ingest.matrix_sheet import read_matrix
 from siltools.ingest.project_file import ProjectFile
 from siltools.ingest.table import read_table
@@ -23,7 +24,8 @@ from siltools.ingest.title_block import (
     with_labels,
     with_values,
 )
-from siltools.model.fields import Record
+from siltools.model.errors import UnusableError
+from siltools.model.fields import Record, fold
 from siltools.model.tables.hardware import Device, ElementRow
 from siltools.model.tables.hazards import MatrixCell, Scenario
 from siltools.model.tables.register import Sif
@@ -32,6 +34,7 @@ _MATRIX_FORMS = (
     "name the rows in the matrix's corner cell, as in Severity \\ Likelihood, or list it a cell a "
     "row, under severity, likelihood and sil."
 )
+_UNTITLED = re.compile(r"(Sheet|Tabelle|Feuil|Feuille|Hoja) ?\d+")
 _ACTIONS = re.compile(r"\baction|recom+[ae]nd|maßnahmen|accion", re.IGNORECASE)
 
 
@@ -55,7 +58,8 @@ def read_sheet(
     if not told and _read_form(grid, complete, project, harvest):
         return
     if complete and _is_table(complete, named):
-        _read_tables(grid, header, "" if only or named else grid.sheet, project, harvest)
+        node = "" if only or named or _UNTITLED.fullmatch(grid.sheet) else grid.sheet
+        _read_tables(grid, header, node, project, harvest)
     elif cells := read_matrix(grid):
         harvest.tables += 1
         harvest.drafts += cells
@@ -76,6 +80,7 @@ def _read_tables(
         if header.columns.missing:
             _doubt(grid, f"row {header.bottom + 1}: {why_incomplete(header.columns)}", harvest)
             return
+        _check_count(grid, header)
         header = with_caption_units(grid, header, start, harvest)
         titles = grid.rows[start : header.top] if fields else []
         body = find_body(grid, header, titles, project, harvest)
@@ -84,6 +89,15 @@ def _read_tables(
         read_table(table, header, body, node, project, harvest)
         start = (body.rows[-1] if body.rows else header.bottom) + 1
         header = body.next_header
+
+
+def _check_count(grid: Grid, header: Header) -> None:
+    """Refuse too many SIFs before the time is spent to read them."""
+    for column in header.columns.all if len(grid.rows) > MAX_SIFS else ():
+        if column.meaning and column.meaning.name == "sif_id":
+            cells = (row[column.index :][:1] for row in grid.rows[header.bottom + 1 :])
+            if len({fold(text) for cell in cells for text in cell if text}) > MAX_SIFS:
+                raise UnusableError(f"{grid.place} has more than the limit of {MAX_SIFS:,} SIFs.")
 
 
 def _with_title(

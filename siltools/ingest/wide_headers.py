@@ -53,6 +53,7 @@ _RESULT = re.compile(
     r"\b(achieved|calculated|actual|verified|results?|mitigated|residual|after|proposed|partial)\b"
 )
 _NOT_A_PART = {"total", "max", "maximum", "min", "minimum", "target", "required", "field", "trip"}
+_WHOLE_SIF = sense("SIF overall common general full current test data maintenance")
 _SUBSYSTEM_WORDS = ("subsystem", "subsystems", "teilsystem", "subsistema")
 
 
@@ -158,7 +159,7 @@ def _subsystem_column(typed: tuple[str, ...], slips: bool) -> Meaning | None:
         if meaning and (counts or not meaning.loose) and meaning.field.kind not in _WORDED:
             if names_a_result(part) or not {"lambda", "du", "rate"}.isdisjoint(names):
                 return None
-            whole = part in ("sif", "overall") or not sense(part)
+            whole = sense(part) <= _WHOLE_SIF
             return replace(meaning, part="" if whole else part)
     return None
 

@@ -19,6 +19,7 @@ _SIGNS = str.maketrans(
         "⁄": "/",
     }
 )
+_HUMP, _WORD = re.compile(r"(?<=[a-z]{2})(?=[A-Z])"), re.compile(r"[^\W\d_]+|\d+")
 _LETTERS = str.maketrans({"λ": " lambda ", "β": " beta ", "τ": " tau ", "œ": "oe", "ø": "o"})
 
 
@@ -40,9 +41,11 @@ def words(text: str) -> tuple[str, ...]:
     >>> words("SensorFailureRate"), words("λ_DU"), words("Prüfintervall 2")
     (('sensor', 'failure', 'rate'), ('lambda', 'du'), ('prufintervall', '2'))
     """
-    text = plain(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text)).translate(_LETTERS)
-    letters = (c for c in unicodedata.normalize("NFD", text) if not unicodedata.combining(c))
-    return tuple(re.findall(r"[^\W\d_]+|\d+", "".join(letters)))
+    text = plain(_HUMP.sub(" ", text))
+    if not text.isascii():
+        letters = unicodedata.normalize("NFD", text.translate(_LETTERS))
+        text = "".join(c for c in letters if not unicodedata.combining(c))
+    return tuple(_WORD.findall(text))
 
 
 @functools.lru_cache(maxsize=20_000)

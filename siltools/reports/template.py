@@ -9,10 +9,11 @@ from xlsxwriter.utility import xl_col_to_name
 
 from siltools.model.fields import Field, Kind, Record, fields_of
 from siltools.model.tables import RECORD_TYPES
+from siltools.model.tables.machines import AnnexCell, MachineDevice
 
 WORKBOOK = "project.xlsx"
-# The others come from a maker's library or a standard, and are not typed in.
-_TABLES = tuple(table for table in RECORD_TYPES if not table.only_by_name)
+# A maker's library and a standard's table are not typed in.
+_TABLES = tuple(kind for kind in RECORD_TYPES if kind not in (MachineDevice, AnnexCell))
 _LISTED_ROWS = 5000
 # Offered, not enforced: any other voting may be typed.
 _OFFERS = {

@@ -49,7 +49,7 @@ def read(name, text, **convention):
 def test_spellings_of_one_value(name, expected, texts):
     for text in texts:
         parsed = read(name, text)
-        assert (parsed.value, parsed.problem) == (pytest.approx(expected, rel=1e-12), None), text
+        assert (parsed.value, parsed.problem) == (expected, None), text
 
 
 @pytest.mark.parametrize(
@@ -67,7 +67,7 @@ def test_spellings_of_one_value(name, expected, texts):
         ("lambda_du", "#DIV/0!", "error_cell"),
         ("lambda_du", "1e-6..1e-7", "bad_distribution"),
         ("lambda_du", "lognormal(1e-6, 0.5)", "bad_distribution"),
-        ("lambda_du", "2 * 1e-6", "unreadable_cell"),
+        ("lambda_du", "2e-6 + 1e-7", "unreadable_cell"),
         ("tolerable_frequency", "10000", "implausible_unit"),
         ("target_sil", "SIL 2/3", "unreadable_cell"),
         ("voting", "3oo2", "bad_voting"),

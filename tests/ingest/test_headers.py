@@ -71,7 +71,7 @@ def test_a_machine_s_units_are_honoured_or_refused():
 
 
 def test_a_misspelt_required_header_stops_the_run_and_suggests_the_line():
-    with pytest.raises(UnusableError, match='"lamda_du" = "lambda_du" under .columns.devices.'):
+    with pytest.raises(UnusableError, match=r'"lamda_du" = "lambda_du" under .columns.devices.'):
         read_files({"devices.csv": "device_id,lamda_du\nV,1e-6\n"})
 
 

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import struct
 import textwrap
 import zipfile
 
@@ -80,6 +81,45 @@ def as_xls(sheets):
         for r, c, value, percent in _cells(rows):
             sheet.write(r, c, value, *([shown] if percent else []))
     return _saved(book.save)
+
+
+def as_xlsb(sheets):
+    """No library writes this format, so these are the fewest records of [MS-XLSB] that do."""
+    book, links, parts = [_record(131), _record(143)], [], {}
+    for number, (name, rows) in enumerate(sheets.items(), 1):
+        path = f"worksheets/sheet{number}.bin"
+        book.append(_record(156, struct.pack("<2I", 0, number), _wide(f"rId{number}"), _wide(name)))
+        links.append(f'<Relationship Id="rId{number}" Target="{path}"/>')
+        size = struct.pack("<4I", 0, len(rows) - 1, 0, max(map(len, rows)) - 1)
+        records = [_record(129), _record(148, size), _record(145)]
+        for r, row in enumerate(rows):
+            records.append(_record(0, struct.pack("<I13x", r)))
+            records += [_xlsb_cell(c, cell) for c, cell in enumerate(row) if cell]
+        parts[f"xl/{path}"] = b"".join([*records, _record(146), _record(130)])
+    parts["xl/workbook.bin"] = b"".join(
+        [*book, _record(144), _record(157, bytes(26)), _record(132)]
+    )
+    parts["xl/_rels/workbook.bin.rels"] = f"<Relationships>{''.join(links)}</Relationships>"
+    return as_zip(parts)
+
+
+def _xlsb_cell(index, typed):
+    place = struct.pack("<2I", index, 0)
+    if typed == "#REF!":
+        return _record(3, place, b"\x17")
+    if _NUMBER.fullmatch(typed):
+        return _record(5, place, struct.pack("<d", float(typed)))
+    return _record(6, place, _wide(typed))
+
+
+def _wide(text):
+    return struct.pack("<I", len(text)) + text.encode("utf-16-le")
+
+
+def _record(kind, *fields):
+    body = b"".join(fields)
+    head = (bytes([n] if n < 128 else [n & 127 | 128, n >> 7]) for n in (kind, len(body)))
+    return b"".join(head) + body
 
 
 def as_ods(sheets):
