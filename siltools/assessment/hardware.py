@@ -162,7 +162,7 @@ def _contributions(case: SifCase, design: Design, achieved: Achieved) -> Iterato
         yield Contribution(
             sif_id=case.sif.sif_id,
             subsystem=plan.name,
-            structure=_structure(plan),
+            structure=structure_text(plan),
             pfd_avg=found.pfd_avg,
             pfh=found.pfh,
             share=_ratio(found.measure, whole),
@@ -187,7 +187,8 @@ def _curve_rows(sif_id: str, design: Design) -> Iterator[Row]:
         yield TimeInBand(sif_id=sif_id, sil=sil, share=share)
 
 
-def _structure(plan: SubsystemPlan) -> str:
+def structure_text(plan: SubsystemPlan) -> str:
+    """Return a subsystem's votings, devices and test intervals in words."""
     groups = [_group_text(group) for group in plan.groups]
     return f"{plan.voting} of ({'; '.join(groups)})" if plan.voting else "; ".join(groups)
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from siltools.assessment.hardware import _structure as structure_text
+from siltools.assessment.hardware import structure_text
 from siltools.model.case import SifCase, SubsystemOptions, SubsystemPlan
 from siltools.model.options import Choice
 from siltools.model.quantities import point
