@@ -44,9 +44,9 @@ def print_search(
             say("These are a spread from the cheapest to the dearest. Add --all for all.", "dim")
     chosen = {_role(row): row for row in designs if row.recommended or row.nearest}
     say(f"\n{search.outcome}", "green" if "recommended" in chosen else "yellow")
-    if compared := {**{"today": row for row in designs if row.today}, **chosen}:
+    today, best = next((row for row in designs if row.today), None), chosen.get("recommended")
+    if compared := ({"today": today} if today else {}) | chosen:
         _print_beside(compared, low_demand)
-    today, best = compared.get("today"), compared.get("recommended")
     sound = today and today.meets_target and today.keeps_max_str
     if sound and today and best and today.lifecycle_cost < best.lifecycle_cost:
         say("Today's design is not among the options, and is cheaper than any of them.", "yellow")

@@ -32,7 +32,7 @@ def parse_options(tables: Tables) -> tuple[Tables, list[Finding]]:
     findings: list[Finding] = []
 
     def parsed(option: Option) -> Option:
-        lists = {}
+        lists: dict[str, Any] = {}
         for column, (attribute, field) in _LISTS.items():
             header = cell.header if (cell := option.cells.get(column)) else ""
             lists[attribute], problem = _parse_list(getattr(option, column), field, header)

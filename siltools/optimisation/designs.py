@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Mapping
 
+from siltools.assessment.hardware_findings import trips_too_often
 from siltools.model.bands import DemandMode
 from siltools.model.case import SifCase
 from siltools.model.notation import scientific
@@ -55,8 +56,7 @@ def design_rows(case: SifCase, target: Target | None, demands: float) -> list[Ro
 
 
 def _keeps_max_str(case: SifCase, candidate: Candidate) -> bool:
-    limit = case.sif.max_str
-    return limit is None or candidate.trial.spurious_trip_rate <= limit * (1 + 1e-9)
+    return not trips_too_often(case, candidate.trial.spurious_trip_rate)
 
 
 def _row(

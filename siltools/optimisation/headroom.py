@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from siltools.assessment.design import design_of
+from siltools.assessment.hardware_findings import OFTEN_DOWN
 from siltools.model.bands import DemandMode
 from siltools.model.case import Part, SifCase, undetected_rate
 from siltools.model.quantities import Distribution, Floats, Numbers, Quantity, Shape, point
@@ -15,7 +16,7 @@ from siltools.model.results.designs import Headroom
 from siltools.model.target import Target
 from siltools.optimisation.edits import with_parts
 from siltools.optimisation.rough import rough_measure
-from siltools.optimisation.trial import MOSTLY_WORKING, deciding_measure, limit_of
+from siltools.optimisation.trial import deciding_measure, limit_of
 from siltools.verification import MODELS, Design, architectural_sil
 
 FACTORS = np.array([*(float(f"{m}e{e}") for e in range(-1, 5) for m in range(10, 100)), 1e6])
@@ -108,9 +109,10 @@ def _greatest_passing(plant: _Rates, target: Target, guesses: Mapping[str, int])
 def _passes(case: SifCase, design: Design, target: Target) -> NDArray[np.bool_]:
     model, measure = deciding_measure(case, design)
     met = target.met_by(measure)
-    if case.sif.mode is DemandMode.LOW or target.limit is None:
+    if case.sif.mode is DemandMode.LOW or model != "exact" or target.limit is None:
         return met
-    return np.asarray(met & (MODELS[model](design, "pfd") <= MOSTLY_WORKING))
+    # The exact PFH falls again where the SIF is often down, which is no headroom.
+    return np.asarray(met & (MODELS[model](design, "pfd") <= OFTEN_DOWN))
 
 
 def _within_sff(plant: _Rates, target: Target, key: str, top: int) -> int:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from siltools.assessment.hardware_findings import trips_too_often
 from siltools.model.bands import BEYOND_ONE_SIF, DemandMode
 from siltools.model.case import GroupPlan, Part, SifCase, SubsystemPlan
 from siltools.model.notation import interval_text, scientific
@@ -18,7 +19,6 @@ from siltools.optimisation import edits
 from siltools.optimisation.intervals import WEEKS, Found, calendar, longest_passing
 from siltools.optimisation.rough import rough_measure
 from siltools.optimisation.trial import (
-    MOSTLY_WORKING,
     Trial,
     limit_of,
     shortfall,
@@ -58,7 +58,7 @@ def remedies(case: SifCase, target: Target, status: SifStatus) -> list[Remedy]:
     """Return the remedies of a SIF that passes or fails. Each was recomputed, and passes."""
     changes = [] if target.level >= BEYOND_ONE_SIF else list(_Search(case, target, status).all())
     passing = sorted((c for c in changes if c.trial.passes), key=lambda change: change.intrusion)
-    if passing or status.status == "pass":
+    if passing:
         return [_row(case, rank, change) for rank, change in enumerate(passing, 1)]
     words = _no_remedy(case, target, status, changes)
     return [Remedy(sif_id=case.sif.sif_id, rank=1, kind="none", change=words)]
@@ -170,7 +170,7 @@ class _Search:
         return _Change(
             "add_channel",
             f"Add a channel to {place}, so that {group.voting} becomes {voting}",
-            _trusted(case, try_design(case, self.target)),
+            try_design(case, self.target),
             plan.name,
             assumption=f"The new channel is like {like}, and beta is {100 * beta:.3g}%.",
         )
@@ -183,18 +183,13 @@ class _Search:
     ) -> Found:
         def attempt(interval: float) -> Trial:
             trips = self.status.spurious_trip_rate or 0.0
-            return _trusted(self.case, try_tests(edit(interval), self.target, self.limit, trips))
+            return try_tests(edit(interval), self.target, self.limit, trips)
 
         guesses = None
         # The guess is of the point value, which a confidence makes no guide.
         if intervals and self.case.settings.confidence is None:
             guesses = np.broadcast_to(rough_measure(self.case, intervals), hours.shape)
         return longest_passing(hours, attempt, guesses, limit_of(self.target))
-
-
-def _trusted(case: SifCase, trial: Trial) -> Trial:
-    often_down = case.sif.mode is not DemandMode.LOW and trial.pfd_avg > MOSTLY_WORKING
-    return replace(trial, passes=False) if often_down else trial
 
 
 def _interval(part: Part) -> float:
@@ -219,10 +214,9 @@ def _can_be_stroked(part: Part, plan: SubsystemPlan) -> bool:
 
 
 def _row(case: SifCase, rank: int, change: _Change) -> Remedy:
-    trial, max_str = change.trial, case.sif.max_str
-    words = f"{change.words}."
-    if change.kind == "add_channel" and max_str is not None and trial.spurious_trip_rate > max_str:
-        words += f" Its spurious trips exceed max_str, {scientific(max_str)} a year."
+    trial, words = change.trial, f"{change.words}."
+    if change.kind == "add_channel" and trips_too_often(case, trial.spurious_trip_rate):
+        words += " It then trips spuriously more often than max_str allows."
     return Remedy(
         sif_id=case.sif.sif_id,
         rank=rank,
@@ -240,6 +234,8 @@ def _row(case: SifCase, rank: int, change: _Change) -> Remedy:
 
 
 def _no_remedy(case: SifCase, target: Target, status: SifStatus, changes: list[_Change]) -> str:
+    if status.status == "pass":
+        return "No interval is offered: the PFH passes only as a failed SIF cannot fail again."
     lead = "No single change meets the target"
     if target.level >= BEYOND_ONE_SIF:
         return f"{lead}, which is beyond one SIF: add protection layers or change the process."

@@ -60,7 +60,8 @@ def search(space: Space, target: Target | None, *, genetic: bool = False) -> Out
     bounds = space.bounds(picks)
     computed, complete = _verify_contenders(space, target, picks, bounds)
     allowed = [c for c in computed.values() if c.trial.passes or target is None]
-    front = front_of(np.array([c.objectives for c in allowed])) if allowed else ()
+    objectives = np.reshape([candidate.objectives for candidate in allowed], (-1, 3))
+    front = tuple(allowed[row] for row in front_of(objectives))
     nearest = None
     if target and not allowed:
         measure, _, cost = bounds.high.T
@@ -69,9 +70,9 @@ def search(space: Space, target: Target | None, *, genetic: bool = False) -> Out
             space, space.design(picks[row]), target
         )
         if nearest.trial.passes:  # The search was cut short before it came to this one.
-            allowed, front, nearest = [nearest], (0,), None
+            front, nearest = (nearest,), None
     return Outcome(
-        front=tuple(allowed[row] for row in front),
+        front=front,
         nearest=nearest,
         method="nsga2" if genetic else "enumeration",
         screened=len(picks),

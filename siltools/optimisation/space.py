@@ -102,7 +102,7 @@ class Space:
         fits = ~np.isnan(closed)
         low = np.where(fits, closed * (1 - _ROUNDING), total * (1 - _EXACT_ERROR) - overlap)
         high = np.where(fits, closed * (1 + _ROUNDING), total * (1 + _EXACT_ERROR))
-        bills = [Bill(*sum(figures.bills[:, numbers] for figures, numbers in chosen))]
+        bills = [Bill(*figures.bills[:, numbers]) for figures, numbers in chosen]
 
         def objectives(measure: Floats) -> Floats:
             cost = lifecycle_cost(self.case, bills, measure, trips, self.demands)

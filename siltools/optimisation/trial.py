@@ -16,10 +16,6 @@ from siltools.model.quantities import Floats, Numbers
 from siltools.model.target import Target
 from siltools.verification import MODELS, Design, NotApplicable
 
-MOSTLY_WORKING = 0.1
-"""The exact PFH counts only failures of a working SIF, so it falls where a SIF is often down.
-No advice may rest on that: in high demand, it keeps the PFDavg under this."""
-
 
 @dataclass(frozen=True, kw_only=True)
 class Trial:
@@ -60,17 +56,17 @@ def try_design(case: SifCase, target: Target | None) -> Trial:
 
 def try_tests(case: SifCase, target: Target, limit: int, spurious_trip_rate: float) -> Trial:
     """Return the trial of a new test plan, which leaves the SIL limit and the trips as they are."""
-    design, mode = design_of(case), case.sif.mode
-    model, measure = deciding_measure(case, design)
-    low_demand = mode is DemandMode.LOW
+    if case.sif.mode is not DemandMode.LOW:  # There the verdict needs the PFDavg too.
+        return try_design(case, target)
+    model, measure = deciding_measure(case, design_of(case))
     passes = limit >= target.sil and bool(target.met_by(measure))
     share = _share_meeting(case, model, target) if passes else None
     return Trial(
-        pfd_avg=float(measure if low_demand else MODELS[model](design, "pfd")),
-        pfh=None if low_demand else float(measure),
+        pfd_avg=float(measure),
+        pfh=None,
         measure=float(measure),
         sil_limit=limit,
-        achieved_sil=min(limit, int(sil_of(measure, mode))),
+        achieved_sil=min(limit, int(sil_of(measure))),
         spurious_trip_rate=spurious_trip_rate,
         passes=passes and _is_confident(case, share),
         p_meets_target=share,

@@ -3,6 +3,7 @@
 import dataclasses
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
 
 from siltools.model.case import SubsystemOptions, SubsystemPlan
 from siltools.model.fields import fold
@@ -159,16 +160,15 @@ class OptionPlanner:
         if len(fitting) > 1:
             message = "Several lists are as long as this one, which was taken to price the betas."
             self._report("note", "extra_cost_of_beta", option, "extra_cost", message)
-        return [
-            dataclasses.replace(alternatives, extra_cost=cost, **{fitting[0]: (value,)})
-            for value, cost in zip(getattr(alternatives, fitting[0]), costs, strict=True)
-        ]
+        pairs = zip(getattr(alternatives, fitting[0]), costs, strict=True)
+        changes: list[dict[str, Any]] = [{fitting[0]: (v,), "extra_cost": c} for v, c in pairs]
+        return [dataclasses.replace(alternatives, **change) for change in changes]
 
     def _check_new(self, option: Option, subsystems: Sequence[SubsystemPlan]) -> None:
         hint = suggestion(option.subsystem, (plan.name for plan in subsystems))
         lead = f"The SIF has no subsystem '{option.subsystem}' yet"
         for field in ("device_id", "test_interval"):
-            if not getattr(option, field):
+            if not getattr(option, f"{field}s"):
                 message = f"{lead}, so it has no {field} to keep. Fill it in.{hint}"
                 self._report("error", "missing_value", option, field, message)
         if subsystems and self.ledger.sound(option):
