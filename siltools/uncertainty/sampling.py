@@ -43,9 +43,6 @@ class Draws:
 
 
 _SHARED: Recent[Draws] = Recent(256 * 2**20)
-# glibc hands freed memory back to the system above twice the largest block freed so far, and then
-# faults it in again for the next array of draws. One large block, never touched, stops that.
-np.empty(31 * 2**20, dtype=np.uint8)
 
 
 class Sampler:

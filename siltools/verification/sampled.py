@@ -28,7 +28,10 @@ _WIDEST_ERROR = 4.5e-3  # twice this is how far above the truth a result can be
 _POINT_ERROR = 1e-5  # the point algorithm may itself be a little above the truth
 _SERIES_ERROR = 5e-4
 _MOST_TERMS = 36
-_WORKING_BYTES = 31 * 2**20
+
+# glibc keeps freed memory up to twice the largest block that it has seen freed. Without this block,
+# which is never touched, most of sampling's time goes on faulting the same pages back in.
+np.empty(31 * 2**20, dtype=np.uint8)
 
 
 class _Part(NamedTuple):
@@ -49,9 +52,6 @@ def sampled_exact(design: Design, measure: str = "pfd") -> Numbers:
     """
     if not design.shape:
         return exact(design, measure)
-    # glibc keeps freed memory up to twice the largest block that it has seen freed. Without this
-    # block, which is never touched, most of the time goes on faulting the same pages back in.
-    np.empty(_WORKING_BYTES, dtype=np.uint8)
     if is_pfh(measure):
         return _pfh(design).reshape(design.shape) * (1 + _POINT_ERROR)
     return np.minimum(_pfd(design) * (1 + _POINT_ERROR), 1.0).reshape(design.shape)

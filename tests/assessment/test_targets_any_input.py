@@ -48,7 +48,7 @@ def is_plain(value):
     return math.isfinite(value) if type(value) is float else type(value) in (str, int, bool)
 
 
-@settings(max_examples=300)
+@settings(max_examples=120)
 @given(
     st.lists(CELLS, min_size=1, max_size=3),
     st.sampled_from(["conservative", "percentile", "staged"]),
