@@ -14,7 +14,7 @@ from markupsafe import Markup
 
 from siltools.reports.blocks import Figure, Panel, Table, notice
 from siltools.reports.content.freshness import caveats
-from siltools.reports.markup import Content, tag
+from siltools.reports.markup import Content, tag, unbroken
 
 from . import session
 
@@ -39,9 +39,9 @@ def heading(title: str, lead: Content = None) -> None:
         show(warnings)
 
 
-def stop(*advice: Content) -> NoReturn:
+def stop(*advice: str) -> NoReturn:
     """End a page that has nothing to show, saying what to do next."""
-    show(notice("note", advice))
+    show(notice("note", *advice))
     st.stop()
 
 
@@ -89,7 +89,7 @@ def card(key: str) -> "st.delta_generator.DeltaGenerator":
 
 
 def title(words: str, note: str = "") -> None:
-    show(tag("h3", "", words), tag("p", "caption", note))
+    show(tag("h3", "", words), tag("p", "caption", unbroken(note)))
 
 
 def figure(shown: Figure) -> None:
@@ -127,7 +127,11 @@ def _table(whole: Table, key: str) -> None:
                 key=f"page-{key}-{len(shown.records)}",
             )
     with body:
-        show(shown.html(link, slice((page - 1) * shown.page_size, page * shown.page_size)))
+        show(
+            shown.html(
+                link, slice((page - 1) * shown.page_size, page * shown.page_size), stacks=True
+            )
+        )
 
 
 def _searched(whole: Table, key: str) -> Table:

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 from markupsafe import Markup
 
 from siltools.model.notation import scientific
-from siltools.reports.markup import BADGES, Content, badge, join, meter, percent, tag
+from siltools.reports.markup import BADGES, Content, badge, meter, percent, tag, unbroken
 from siltools.reports.text import csv_text
 
 Link: TypeAlias = Callable[[str, str], str | None]
@@ -38,12 +38,14 @@ class Column:
             return ""
         return self.draw(record) if self.draw else self.show(value)
 
-    def cell(self, record: Any, link: Link) -> Markup:
+    def cell(self, record: Any, link: Link, *, labelled: bool = False) -> Markup:
         shown = self.shown(record)
+        if self.css == "prose":
+            shown = unbroken(shown)
         kind = self.links_to if isinstance(self.links_to, str) else self.links_to(record)
         if shown and kind and (address := link(kind, self.value(record))):
             shown = tag("a", "", shown, href=address, target="_self")
-        return tag("td", self.css, shown)
+        return tag("td", self.css, shown, data_label=self.label if labelled and shown else None)
 
 
 def name(label: str, get: Getter, links_to: str = "") -> Column:
@@ -117,13 +119,18 @@ class Table:
         rows = ([column.value(record) for column in self.columns] for record in self.records)
         return csv_text([column.label for column in self.columns], rows)
 
-    def html(self, link: Link, rows: slice = slice(None)) -> Markup:
+    def html(self, link: Link, rows: slice = slice(None), *, stacks: bool = False) -> Markup:
+        """Return some rows. One that ``stacks`` and has prose turns into cards on a phone."""
+        stacks = stacks and any(column.css == "prose" for column in self.columns)
         if not self.records:
             return tag("p", "empty", self.empty)
         head = (tag("th", column.css, column.label, scope="col") for column in self.columns)
-        body = (tag("tr", "", (c.cell(r, link) for c in self.columns)) for r in self.records[rows])
+        body = (
+            tag("tr", "", (c.cell(r, link, labelled=stacks) for c in self.columns))
+            for r in self.records[rows]
+        )
         table = tag("table", "", tag("thead", "", tag("tr", "", head)), tag("tbody", "", body))
-        return tag("div", "scroll", table)
+        return tag("div", "scroll stacks" if stacks else "scroll", table)
 
     def _text(self, record: Any) -> str:
         cells = (column.shown(record) for column in self.columns)
@@ -158,9 +165,11 @@ def tiles(each: Iterable[Markup | None]) -> Markup:
     return tag("dl", "tiles", each)
 
 
-def notice(tone: str, *content: Content) -> Markup:
+def notice(tone: str, *content: str) -> Markup:
     """Return a banner that opens with a status or severity."""
-    return tag("div", f"notice {tone}", badge(tone), tag("p", "", join(content)), role="status")
+    return tag(
+        "div", f"notice {tone}", badge(tone), tag("p", "", map(unbroken, content)), role="status"
+    )
 
 
 def facts(pairs: Iterable[tuple[str, Content]]) -> Markup:

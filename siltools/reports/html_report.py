@@ -14,7 +14,7 @@ from siltools.model.results.status import SifStatus
 from siltools.reports.blocks import Figure, Panel, Table, notice, present
 from siltools.reports.content import history, machines, overview, quality, sif, sif_basis
 from siltools.reports.content.freshness import caveats, time_text
-from siltools.reports.markup import asset, join, tag
+from siltools.reports.markup import asset, join, tag, unbroken
 from siltools.reports.results import Results, Views
 from siltools.store.attempts import last_attempt, utc_now
 
@@ -57,6 +57,7 @@ def html_report(results: Results, sif_ids: Sequence[str] = ()) -> str:
         summary=_summary(results, views) if not sif_ids else _short_summary(results, chosen),
         chapters=chapters,
         body=body,
+        unbroken=unbroken,
     )
 
 

@@ -1,6 +1,7 @@
 """Builds HTML and SVG. Whatever is not ``Markup`` already is escaped."""
 
 import functools
+import re
 from collections.abc import Iterable
 from importlib import resources
 from typing import TypeAlias
@@ -10,6 +11,8 @@ from markupsafe import Markup, escape
 from siltools.reports.text import printable
 
 Content: TypeAlias = "str | Iterable[Content] | None"
+
+_SMALL_NUMBER = re.compile(r"\d(\.\d{1,20})?e-\d+")
 
 # A sign and a word go with each colour, for print and for the colour-blind.
 BADGES = {
@@ -44,6 +47,17 @@ def tag(name: str, css: str = "", *content: Content, **attributes: str | float |
         if value is not None
     )
     return Markup(f"<{name}{written}>{join(content)}</{name}>")
+
+
+def unbroken(text: str) -> Markup:
+    """Return text in which no line can break between a number and its exponent.
+
+    >>> print(unbroken("<1.5e-4"))
+    &lt;<span class="whole">1.5e-4</span>
+    """
+    if isinstance(text, Markup):
+        return text
+    return Markup(_SMALL_NUMBER.sub(r'<span class="whole">\g<0></span>', str(join(text))))
 
 
 def status_words(status: str) -> str:

@@ -2,6 +2,7 @@
 
 import io
 import math
+import operator
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -43,7 +44,8 @@ def workbook_report(results: Results, sif_ids: Sequence[str] = ()) -> bytes:
     stored = results.read(view.row_type for view in views)
     sheets: list[tuple[str, View, list[Values]]] = []
     for view in views:
-        rows = [view.values(r) for r in stored[view.row_type] if not chosen or _concerns(r, chosen)]
+        values = operator.attrgetter(*view.names)
+        rows = [values(r) for r in stored[view.row_type] if not chosen or _concerns(r, chosen)]
         for part, first in enumerate(range(0, len(rows), _MOST_ROWS), 1):
             name = view.name[: _LONGEST_NAME - 3] + (f" {part}" if first else "")
             sheets.append((name, view, rows[first : first + _MOST_ROWS]))

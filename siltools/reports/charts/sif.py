@@ -87,7 +87,7 @@ def waterfall(steps: Sequence[LopaStep]) -> Markup:
         css = {"cause": "cause", "sif": "gap"}.get(step.kind, "layer")
         plot.box(ends, (row - 0.88, row - 0.52), css, f"{scientific(step.frequency)} a year")
         plot.rule((ends[1], ends[1]), (max(row - 1.52, 0), row - 0.52), "link")
-        plot.text(x.low, row, _step_words(step), "label", dx=2, dy=14)
+        plot.text(x.low, row, _step_words(step), "label", dx=6, dy=14)
         before = step.frequency
     plot.upright(steps[-1].frequency, "limit")
     legend = [("cause", "Cause"), ("layer", "Credit"), ("gap", "Left to the SIF")]

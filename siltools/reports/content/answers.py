@@ -25,7 +25,7 @@ def answer_table(answer: Answer) -> Table:
     note = counted(len(answer.rows), "row")
     if answer.truncated:
         note = f"Only the first {note}: there are more. Narrow the query, or use siltools query."
-    return Table("Answer", columns, answer.rows, note, "No rows.", page_size=25, sortable=False)
+    return Table("Answer", columns, answer.rows, note, "No rows.", page_size=15, sortable=False)
 
 
 def _cell(value: object) -> str:

@@ -65,7 +65,7 @@ def opening(status: SifStatus, designs: Sequence[DesignRow], search: DesignSearc
     each = [
         tile(
             f"{name}: life-cycle cost",
-            money(design.lifecycle_cost),
+            f"{design.lifecycle_cost:,.0f}",
             f"{label} {scientific(getattr(design, field) or 0.0)}; "
             + (
                 "misses the target"
@@ -156,7 +156,7 @@ def _breakdown(shown: Sequence[Marked]) -> Table | None:
         return Column(
             name,
             lambda cost: getattr(design, _COSTS[cost]),
-            lambda amount: meter(amount / most, money(amount), css),
+            lambda amount: meter(amount / most, f"{amount:,.0f}", css),
         )
 
     columns = [Column("Cost", str), *(column(*each) for each in shown)]

@@ -1,6 +1,5 @@
 """One SIF's verification sheet: its verdict, its hardware and what would mend it."""
 
-import sys
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -141,7 +140,7 @@ def hardware(sheet: Sheet) -> list[Panel]:
     if not sheet.views[Contribution]:
         return []
     low = sheet.mode is DemandMode.LOW
-    loop = diagrams.loop(_along_the_loop(sheet), sheet.views[ElementTerms], not low)
+    loop = diagrams.loop(_parts_in_order(sheet), _elements_in_order(sheet), not low)
     note = f"The bars give each subsystem's share of the {'PFDavg' if low else 'PFH'}."
     return present(
         Figure("The loop", loop, note, wide=True),
@@ -154,18 +153,30 @@ def hardware(sheet: Sheet) -> list[Panel]:
     )
 
 
-def _along_the_loop(sheet: Sheet) -> list[Contribution]:
+def _first_rows(sheet: Sheet, field: str) -> dict[str, int]:
+    """Return the row of the elements table in which each folded value of a column first comes."""
+    cells = [c for c in sheet.views[SifInput] if (c.input_table, c.field) == ("elements", field)]
+    return {fold(c.value): c.row or 0 for c in sorted(cells, key=lambda c: -(c.row or 0))}
+
+
+def _parts_in_order(sheet: Sheet) -> list[Contribution]:
     """Return the subsystems as the file lists them, or by their names where one row has all."""
-    rows: dict[str, int] = {}
-    for cell in sheet.views[SifInput]:
-        if (cell.input_table, cell.field) == ("elements", "subsystem"):
-            rows[fold(cell.value)] = min(cell.row or 0, rows.get(fold(cell.value), sys.maxsize))
+    rows = _first_rows(sheet, "subsystem")
 
     def place(part: Contribution) -> tuple[int, bool, bool]:
         name = fold(part.subsystem)
         return rows.get(name, 0), "sensor" not in name, "logic" not in name
 
     return sorted(sheet.views[Contribution], key=place)
+
+
+def _elements_in_order(sheet: Sheet) -> list[ElementTerms]:
+    parts = {part.subsystem: place for place, part in enumerate(_parts_in_order(sheet))}
+    rows = _first_rows(sheet, "device_id")
+    return sorted(
+        sheet.views[ElementTerms],
+        key=lambda row: (parts.get(row.subsystem, 0), rows.get(fold(row.device_id), 0)),
+    )
 
 
 def _over_time(sheet: Sheet) -> Figure | None:
@@ -206,14 +217,13 @@ def _subsystems(sheet: Sheet) -> Table:
         Column("Systematic", "sil_systematic", sil_words, "name"),
         blocks.number("Trips a year", "spurious_trip_rate"),
     ]
-    return Table("Subsystems and their limits", columns, _along_the_loop(sheet))
+    return Table("Subsystems and their limits", columns, _parts_in_order(sheet))
 
 
 def _elements(sheet: Sheet) -> Table:
     def found(rate: float, row: ElementTerms) -> float | None:
         return rate / row.lambda_du if row.lambda_du else None
 
-    order = [part.subsystem for part in _along_the_loop(sheet)]
     columns = [
         Column("Subsystem", "subsystem"),
         blocks.name("Tag", "tag"),
@@ -228,5 +238,5 @@ def _elements(sheet: Sheet) -> Table:
         blocks.number("MTTR", "mttr", interval_text),
         blocks.number("Mission", "mission_time", interval_text),
     ]
-    rows = sorted(sheet.views[ElementTerms], key=lambda row: order.index(row.subsystem))
+    rows = _elements_in_order(sheet)
     return Table("Elements", columns, rows, "The point values that the models took.")

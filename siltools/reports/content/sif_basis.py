@@ -137,11 +137,11 @@ def inputs(views: Views) -> Table:
     """Return each input cell, with where it was typed."""
     columns = [
         Column("Table", "input_table"),
-        Column("Row of", "source_id"),
+        blocks.name("Row of", "source_id"),
         Column("Input", "field"),
         blocks.prose("Understood as", lambda cell: f"{cell.value} {cell.unit}".strip()),
-        Column("Typed as", "typed"),
-        Column("Source", lambda cell: place_words(cell, cell.column_letter)),
+        Column("Typed as", lambda cell: None if cell.typed == cell.value else cell.typed),
+        blocks.name("Source", lambda cell: place_words(cell, cell.column_letter)),
     ]
     return Table("Inputs and their source cells", columns, _in_order(views), page_size=25)
 

@@ -17,7 +17,7 @@ from siltools.reports.charts.diagrams import graph_path
 from siltools.reports.charts.sif import sawtooth
 from siltools.reports.content import sif
 from siltools.reports.content.words import label_words
-from siltools.reports.markup import join, percent, status_words, tag
+from siltools.reports.markup import join, percent, status_words, tag, unbroken
 
 QUESTIONS = {
     "severity": ("Consequence (C)", "How many would die, on average?", "deaths"),
@@ -41,7 +41,7 @@ def verdict(today: Outcome, tried: Outcome) -> Markup:
             notice(now.status, now.reason),
             (notice("warning", words) for words in dict.fromkeys(f.message for f in new)),
             sif.figures(now),
-            tag("p", "caption", before),
+            tag("p", "caption", unbroken(before)),
         ]
     )
 
