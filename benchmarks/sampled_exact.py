@@ -1,9 +1,10 @@
 """Time the sampled ``exact`` model against the point algorithm and against NumPy's own floor.
 
 Run as ``python benchmarks/sampled_exact.py``. The rates are made up. The floor is drawing 50,000
-lognormals and taking three percentiles.
+lognormals and taking three percentiles. Times are processor time.
 """
 
+import time
 import timeit
 from collections.abc import Callable
 
@@ -58,7 +59,7 @@ def designs(draws: int | None) -> dict[str, tuple[Design, str]]:
 
 
 def seconds(work: Callable[..., object], *arguments: object) -> float:
-    return min(timeit.repeat(lambda: work(*arguments), number=1, repeat=5))
+    return min(timeit.repeat(lambda: work(*arguments), timer=time.process_time, number=1, repeat=5))
 
 
 def main() -> None:
