@@ -17,7 +17,8 @@ _TOTAL = re.compile(
     r"(grand |sub-?)?(totals?|sum|summe|gesamt|gesamtsumme|zwischensumme|somme|suma|average|count)"
     r"( (of )?(sifs?|rows|devices|général|general|pfd))?:?( \(?\d+( \w+)?\)?)?"
 )
-NODE_HEADING = re.compile(r"(?:node|knoten|nœud|noeud|nodo)\b[ :]*(.*)", re.IGNORECASE | re.DOTALL)
+_LABELLED = re.compile(r"[^\W\d][\w ]{2,20}: ")
+_NODE_HEADING = re.compile(r"(?:node|knoten|nœud|noeud|nodo)\b[ :]*(.*)", re.IGNORECASE | re.DOTALL)
 
 
 @dataclass
@@ -61,8 +62,8 @@ def find_body(
                 break
         first = next(iter(cells.values()))
         alone = len(cells) == 1 and index not in merged_rows
-        if alone and header.columns.has("cause") and 0 in cells and NODE_HEADING.match(first):
-            node = first
+        if 0 in cells and (named := _node_heading(list(cells.values()), alone, header)):
+            node = named
         elif reason := _why_no_data(cells, header, alone, index in grid.banners, not body.rows):
             severity, why = reason
             message = f"The row was not read as data: it {why}."
@@ -72,6 +73,22 @@ def find_body(
             if node:
                 body.node_headings[index], node = node, ""
     return body
+
+
+def node_named(cells: list[str]) -> str:
+    """Return the node of a row such as ``Node 3``, ``Node: Tank`` or ``Node | Tank``."""
+    if not cells or not (match := _NODE_HEADING.match(cells[0])):
+        return ""
+    if not match[1] and len(cells) > 1:
+        return cells[1]
+    return match[1] if re.match(r"\w+ ?:", cells[0]) else cells[0]
+
+
+def _node_heading(cells: list[str], alone: bool, header: Header) -> str:
+    if not (named := node_named(cells)) or not header.columns.has("cause"):
+        return ""
+    labelled = len(cells) <= 4 and not named.startswith(cells[0])
+    return named if alone or (labelled and not header.columns.has("node")) else ""
 
 
 def _label(row: list[str]) -> str:
@@ -139,6 +156,8 @@ def _why_no_data(
         group = bool(re.fullmatch(r"[^\W\d]+( [^\W\d]+)+", first)) and len(fields) > 3
         if banner or ((prose or group) and fields[position].kind is not Kind.TEXT):
             return "warning", "is a heading or a footnote"
+    if len(cells) > 1 and position == 0 and all(map(_LABELLED.match, cells.values())):
+        return "warning", "is a heading or a footnote"
     if is_first:
         strict = [t for c, t in cells.items() if c in fields and fields[c].kind is not Kind.TEXT]
         if len(strict) > 1 and all(map(_explains, strict)):

@@ -17,6 +17,7 @@ from siltools.model.fields import Kind, fields_of
 from siltools.model.results.findings import Severity
 from siltools.model.results.reading import ColumnReading
 from siltools.model.tables.hardware import Device
+from siltools.model.tables.hazards import Scenario
 from siltools.model.tables.register import Sif
 
 
@@ -165,6 +166,11 @@ def _problem(
             "column_not_used",
             f"The column is not used as {rival.name}: {why}.",
         )
+    if columns.host is Scenario and _is_stray_pfd(column):
+        message = (
+            'It is not clear whose PFD this is, so it earns no credit. A layer\'s is "IPL PFD".'
+        )
+        return "warning", "column_not_used", message
     if guess is None or (guess.name.startswith("stated_") and subsystem_in(column.header)):
         return None
     slip = match_header(column.header, columns.host, slips=True) is not None
@@ -194,6 +200,10 @@ def _part_left_out(column: Column, columns: Columns, guess: Meaning | None) -> s
     if lost.name in ("voting", "ptc", "test_interval") and lost.part not in ("", *columns.parts):
         return f"No column gives the rate of the {lost.part}. Name the same part in both headers."
     return ""
+
+
+def _is_stray_pfd(column: Column) -> bool:
+    return not (column.meaning or column.ignored) and key(column.header) in ("pfd", "totalpfd")
 
 
 def _is_rated(meaning: Meaning, columns: Columns) -> bool:

@@ -5,6 +5,7 @@ import csv
 import io
 import re
 from collections import Counter
+from collections.abc import Iterator
 from itertools import islice
 
 from siltools.ingest.grid import Grid, tidy
@@ -73,7 +74,7 @@ def _opens(line: str) -> bool:
     return line.count('"') % 2 == 1 and bool(re.search(r'[,;\t|] *"[^,;\t|"][^"]*$', line))
 
 
-def _rows(text: str, separator: str) -> "csv.Reader":
+def _rows(text: str, separator: str) -> Iterator[list[str]]:
     return csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
 
 

@@ -17,7 +17,7 @@ _SAME = {
     "initiating event": "ie ei",
     "event": "ereignis ereignisses evenement evento suceso",
     "cause": "ursache ursachen causa",
-    "consequence": "consq conseq consecuencia auswirkung auswirkungen folge folgen",
+    "consequence": "consq conseq consecuencia consequencia auswirkung auswirkungen folge folgen",
     "severity": "sev schwere gravite gravedad severidad",
     "possible": "potential credible mogliche moegliche posible potentielle",
     "existing": "current vorhandene bestehende existante existente actuelle",

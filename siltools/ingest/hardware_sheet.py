@@ -17,7 +17,10 @@ _NO_SUBSYSTEM = (
     "n/a if the SIF has none."
 )
 _SHARED_VOTING = Problem(
-    "note", "shared_voting", "One voting is given for the whole SIF: each subsystem was given it."
+    "warning",
+    "shared_voting",
+    "One voting is given for the whole SIF, so each subsystem was given it. If they differ, "
+    "give each a column, such as Sensor voting.",
 )
 _SIF_FROM_ABOVE = Problem(
     "note", "sif_from_above", "Each SIF is named in its first row only, so this row is that SIF's."
@@ -148,7 +151,8 @@ def _unfold(
     if drafts and len(plans) > 1:
         shared = [c for c, m in reader.columns.of(ElementRow) if m.field.kind is Kind.VOTING]
         for column in shared:
-            if any(d.cells.get("voting", Cell("")).column == column.letter for d in drafts):
+            users = (d for d in drafts if d.cells.get("voting", Cell("")).column == column.letter)
+            if any(getattr(user.values.get("voting"), "n", 1) > 1 for user in users):
                 sif.report(_SHARED_VOTING, cell=Cell(reader.text(row, column.index), column.letter))
     return drafts
 

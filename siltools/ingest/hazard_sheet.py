@@ -48,6 +48,7 @@ _MAY_BE_THE_SIF = Problem(
     "This layer is a trip, and earns credit. If it is the row's own SIF, remove its PFD: the "
     "target would be too low.",
 )
+_ZERO_PFD = Problem("warning", "zero_pfd", "No layer has a PFD of 0, so this one earns no credit.")
 _NO_PFD = Problem("note", "layer_without_pfd", "The layer has no PFD, so it earns no credit.")
 
 
@@ -224,6 +225,9 @@ def _resolved(
 
 def _place_layer(scenario: Draft, layer: Draft, part: str) -> None:
     values = layer.values
+    if values.get("pfd") == 0:  # Worksheets fill an unused layer's column with 0.
+        values["pfd"] = 1.0
+        layer.report(_ZERO_PFD, "pfd")
     described = " ".join(values.get(name, "") for name in ("kind", "tag", "layer")).strip()
     broken = any(finding.severity == "error" for finding in layer.findings)
     if not (described or broken or "pfd" in values):

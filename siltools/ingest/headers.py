@@ -1,6 +1,5 @@
 """What one header means in a table: its field, its unit and, in a wide sheet, its part."""
 
-import functools
 import re
 from collections.abc import Iterator
 from dataclasses import replace
@@ -8,7 +7,7 @@ from dataclasses import replace
 from siltools.ingest.cells import votings_in
 from siltools.ingest.measures import Form
 from siltools.ingest.units import Dimension, Unit, parse_unit
-from siltools.ingest.vocabulary import Meaning, Role, is_foreign, look_up
+from siltools.ingest.vocabulary import Meaning, Role, is_foreign, look_up, remembered
 from siltools.ingest.wide_headers import match_wide, names_a_result
 from siltools.ingest.words import key, plain, words
 from siltools.model.fields import Kind, Record, fields_of
@@ -27,7 +26,7 @@ _ONE_IN_YEARS = re.compile(
 )
 
 
-@functools.lru_cache(maxsize=20_000)
+@remembered
 def match_header(header: str, host: type[Record], slips: bool = False) -> Meaning | None:
     """Return what a header means in a sheet of this table.
 

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice, zip_longest
 
-from siltools.ingest.columns import Columns, Heading, assign_columns
+from siltools.ingest.assignment import assign_columns
+from siltools.ingest.columns import Columns, Heading
 from siltools.ingest.grid import Grid
 from siltools.ingest.units import parse_unit
 from siltools.ingest.vocabulary import is_known_header
@@ -124,11 +125,20 @@ def _candidates(grid: Grid, start: int) -> Iterator[tuple[int, int, list[Heading
             continue
         yield index, index, [Heading(label) for label in row]
         lower = grid.rows[index + 1] if index + 1 < len(grid.rows) else []
-        if _continues_header(lower) and not any(is_number(c) and not c.isdigit() for c in row):
+        if _continues_header(lower) and not _is_title(row):
             yield index, index + 1, _two_rows(row, lower)
             if index + 2 < len(grid.rows) and _is_units(third := grid.rows[index + 2]):
                 joined = [_with_unit(a, b) for a, b in zip_longest(lower, third, fillvalue="")]
                 yield index, index + 2, _two_rows(row, joined)
+
+
+def _is_title(row: list[str]) -> bool:
+    """Return whether a row is a title, or a label with its value, and so heads no groups."""
+    cells = [cell for cell in row if cell]
+    if any(":" in cell or (is_number(cell) and not cell.isdigit()) for cell in cells):
+        return True
+    labelled = len(cells) == 2 and is_known_header(cells[0]) and re.search(r"\d", cells[1])
+    return bool(row[0]) and (len(cells) == 1 or bool(labelled and row[1]))
 
 
 def _labels(row: list[str]) -> list[str]:

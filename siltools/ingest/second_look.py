@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import takewhile
 
@@ -109,4 +110,8 @@ def _frequencies(
     return other, "it holds classes, not events a year"
 
 
-_LOOKS = {"sif_id": _sifs, "scenario_id": _ids, "initiating_frequency": _frequencies}
+_LOOKS: dict[str, Callable[[list[str], Column, Columns], tuple[Meaning | None, str] | None]] = {
+    "sif_id": _sifs,
+    "scenario_id": _ids,
+    "initiating_frequency": _frequencies,
+}

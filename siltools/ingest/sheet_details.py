@@ -129,7 +129,8 @@ def _elements(archive: ZipFile, part: str) -> list[tuple[str, Attributes]]:
 def _percent_styles(archive: ZipFile) -> set[str]:
     if "xl/styles.xml" not in archive.namelist():
         return set()
-    formats, styles = set(map(str, PERCENT_FORMAT_IDS)), []
+    formats = set(map(str, PERCENT_FORMAT_IDS))
+    styles: list[bool] = []
     for name, found in _elements(archive, "xl/styles.xml"):
         if name == "numFmt" and is_percent_format(found.get("formatCode", "")):
             formats.add(found["numFmtId"])

@@ -94,7 +94,7 @@ def _workbook_stream(data: bytes) -> bytes:
         return [number for (number,) in struct.iter_unpack("<I", block)]
 
     def chain(sector: int, table: list[int], source: bytes, step: int) -> bytes:
-        blocks = []
+        blocks: list[bytes] = []
         while sector < _LAST_SECTOR:
             if len(blocks) * step > len(source):
                 raise ValueError("a chain of sectors loops")

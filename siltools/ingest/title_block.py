@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from siltools.ingest.body import NODE_HEADING
+from siltools.ingest.body import node_named
 from siltools.ingest.cells import parse_cell
 from siltools.ingest.columns import Column, Columns
 from siltools.ingest.grid import Grid, column_letter
@@ -33,7 +33,8 @@ class TitleField:
 
 def title_fields(grid: Grid, start: int, header: Header) -> list[TitleField]:
     """Return the labelled values above a LOPA or a SIF's elements that no column gives."""
-    host, found = header.columns.host, {}
+    host = header.columns.host
+    found: dict[str, TitleField] = {}
     if grid.separator or host not in (Scenario, ElementRow):
         return []
     for row in range(start, header.top):
@@ -100,13 +101,8 @@ def _extended(row: list[str], width: int, more: list[str]) -> list[str]:
 
 def node_above(grid: Grid, start: int, header: Header) -> str:
     """Return the node that a title names."""
-    for row in grid.rows[start : header.top]:
-        cells = [cell for cell in row if cell]
-        if cells and (match := NODE_HEADING.match(cells[0])):
-            if not match[1] and len(cells) > 1:
-                return cells[1]
-            return match[1] if re.match(r"\w+ ?:", cells[0]) else cells[0]
-    return ""
+    named = (node_named([cell for cell in row if cell]) for row in grid.rows[start : header.top])
+    return next(filter(None, named), "")
 
 
 def with_caption_units(grid: Grid, header: Header, start: int, harvest: Harvest) -> Header:

@@ -2,9 +2,10 @@
 more than a look-up."""
 
 import functools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from enum import Enum, auto
+from typing import ParamSpec, TypeVar, cast
 
 from siltools.ingest.glossary import sense
 from siltools.ingest.measures import Form
@@ -14,6 +15,14 @@ from siltools.model.fields import Field, Kind, Record, fields_of, split_names
 from siltools.model.tables import RECORD_TYPES
 from siltools.model.tables.hardware import Device, ElementRow
 from siltools.model.tables.hazards import Layer, Scenario
+
+_P = ParamSpec("_P")
+_R = TypeVar("_R")
+
+
+def remembered(function: Callable[_P, _R]) -> Callable[_P, _R]:
+    """Cache a function of a record type, which mypy wrongly takes to have no hash."""
+    return cast("Callable[_P, _R]", functools.lru_cache(maxsize=50_000)(function))
 
 
 class Role(Enum):
@@ -57,7 +66,7 @@ class Meaning:
 _LAST = 1000
 _INDIRECT = {
     Meaning(Scenario, "deviation", _LAST, role=Role.GUIDE_WORD): (
-        "guide word; guide words; Leitwort; mot guide; mot-clé; palabra guía"
+        "guide word; GW; guide words; Leitwort; mot guide; mot-clé; palabra guía"
     ),
     Meaning(Scenario, "deviation", _LAST, role=Role.PARAMETER): (
         "parameter; process parameter; paramètre; parámetro"
@@ -117,7 +126,7 @@ def _spellings(record_type: type[Record]) -> Iterator[tuple[str, Meaning]]:
             yield from ((alias, meaning) for alias in split_names(aliases))
 
 
-@functools.cache
+@remembered
 def names_of(record_type: type[Record]) -> dict[str, Meaning]:
     """Return what each header of a table means, by its key."""
     return {key(name): meaning for name, meaning in reversed(list(_spellings(record_type)))}
@@ -142,7 +151,7 @@ def _by_sense(typed: frozenset[str], record_type: type[Record]) -> Meaning | Non
     return described if worded else None
 
 
-@functools.cache
+@remembered
 def _senses_of(record_type: type[Record]) -> dict[frozenset[str], Meaning | None]:
     """Words that two fields share in another order, as "voting group" does, stand for neither."""
     senses: dict[frozenset[str], Meaning | None] = {}

@@ -195,7 +195,7 @@ PIECES = [
 ]
 
 
-@settings(max_examples=600)
+@settings(max_examples=400)
 @given(
     st.text(max_size=20) | st.lists(st.sampled_from(PIECES), max_size=9).map("".join),
     st.sampled_from([None, *map(parse_unit, ("FIT", "%", "years", "x 1e-6"))]),

@@ -41,7 +41,7 @@ def test_a_sheet_for_each_node_among_sheets_that_are_no_table():
                       |           | Fire      | Rupture      |
             Less      |           | Leak      | Spill        |
         """,
-        "Node 2": "Deviation | Cause | Consequence | Existing Safeguard(s)\nHigh level | a | b | LAH",
+        "Node 2": "Deviation | Cause | Consequence | Safeguard(s)\nHigh level | a | b | LAH",
         "Glossary": "Cause | Why\nConsequence | What follows\nDeviation | A change\nNode | A part",
         "Legend": "Severity | Likelihood | Frequency\n1 | A | 1e-4",
         "Actions": "No | Cause | Consequence | Recommendation\n1 | Fire | Rupture | Check",
@@ -58,6 +58,18 @@ def test_a_sheet_for_each_node_among_sheets_that_are_no_table():
     assert unused == ["Glossary", "Legend", "Actions"]
 
 
+def test_nodes_as_headings_between_the_rows():
+    project = read_sheets("""
+        Node: Feed
+        Deviation        | Cause | Consequence
+        No flow          | a     | b
+        Node             | Tank  |
+        Parameter: Level |       | Intention: half full
+        High level       | c     | d
+    """)
+    assert column(project, Scenario, "node", "cause") == [("Feed", "a"), ("Tank", "c")]
+
+
 def test_a_hazop_s_own_codes_are_not_taken_for_frequencies_or_sifs():
     project = read_sheets("""
         Deviation | Cause | Consequence | Frequency | SIF
@@ -72,7 +84,7 @@ def test_a_hazop_s_own_codes_are_not_taken_for_frequencies_or_sifs():
     "header",
     [
         "SIF Tag | C | F | P | W",
-        "PLT-Stelle | Schadensausmaß | Aufenthaltsdauer | Gefahrenabwendung | Wahrscheinlichkeit (W)",
+        "PLT-Stelle | Schadensausmaß | Aufenthaltsdauer | G | Wahrscheinlichkeit (W)",
     ],
 )
 def test_a_risk_graph_sheet(header):

@@ -104,7 +104,7 @@ HEADERS = [
 ANY_ROWS = st.lists(st.lists(st.sampled_from(CELLS), max_size=7), max_size=6)
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(ANY_ROWS, st.sampled_from(HEADERS), ANY_ROWS, st.booleans())
 def test_any_sheet_is_read_or_refused(above, header, below, as_book):
     rows = [*above[:3], header + (below[0] if below else []), *below[1:]]

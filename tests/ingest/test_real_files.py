@@ -44,7 +44,7 @@ def test_an_open_pha_study(run):
 
 def test_a_wide_register_whose_own_results_are_too_low(run):
     invalid = "SELECT count(*), count_if(status = 'invalid') FROM sif_status"
-    too_low = "SELECT count(*) FROM findings WHERE code = 'stated_pfd_differs' AND message ~ '.*too low.*'"
+    too_low = "SELECT count(*) FROM findings WHERE message LIKE '%own PFDavg%too low%'"
     ask = run("sis_validation_data.csv")
     assert (ask(invalid), ask(too_low)) == ([(25, 15)], [(10,)])
     assert ask("SELECT count(DISTINCT sif_id) FROM findings WHERE code = 'unsplit_rate'") == [(25,)]

@@ -6,6 +6,7 @@ from support.resave import column, problems, read_sheets
 from siltools.model.tables.hardware import Device, ElementRow
 from siltools.model.tables.hazards import Layer, Scenario
 from siltools.model.tables.register import Sif
+from siltools.model.voting import Voting
 
 LOPA = ("sif_id", "initiating_frequency", "tolerable_frequency")
 
@@ -14,13 +15,13 @@ LOPA = ("sif_id", "initiating_frequency", "tolerable_frequency")
     "header",
     [
         "Cause | IEF | IPL 1 | IPL 1 PFD | IPL 2 | IPL 2 PFD | TMEL | SIF",
-        "Cause | Frequency | Safeguard 1 | PFD 1 | Safeguard 2 | PFD 2 | Target frequency | SIF No.",
+        "Cause | Frequency | Safeguard 1 | PFD 1 | Safeguard 2 | PFD 2 | Target frequency | SIF",
         "Ursache | Häufigkeit der Ursache [1/a] | Schutzebene 1 | PFD | Schutzebene 2 | PFD | "
         "Zulässige Häufigkeit [1/a] | PLT-Schutzeinrichtung",
         "Événement initiateur | Fréquence EI (/an) | Barrière 1 | PFD barrière 1 | Barrière 2 | "
         "PFD barrière 2 | Fréquence acceptable | Repère SIF",
         "Suceso iniciador | Frecuencia del suceso iniciador (1/año) | Capa de protección 1 | "
-        "PFD IPL 1 | Capa de protección 2 | PFD IPL 2 | Frecuencia objetivo | Función instrumentada",
+        "PFD IPL 1 | Capa de protección 2 | PFD IPL 2 | Frecuencia objetivo | Tag SIF",
     ],
 )
 def test_one_lopa_in_four_languages(header):
@@ -32,10 +33,10 @@ def test_one_lopa_in_four_languages(header):
 
 def test_grouped_headers_and_merged_rows():
     project = read_sheets("""
-        Scenario | <      | Initiating Event | <    | IPL 1 | <    | Modifiers | <         | Risk | SIF
-        No. | Consequence | Description | Freq | Description | PFD | Ignition | Occupancy | TMEL | Tag
-        1   | Rupture     | Loop        | 0.1  | PSV-1       | 0.01 | 0.5     | 0.25      | 1e-5 | A
-        2   | ^           | Blocked     | 1/20 | ^           | ^    |         |           | ^    | ^
+        Scenario | <      | Initiating Event | < | IPL 1 | <   | Modifiers | <        | Risk | SIF
+        No. | Consequence | Description | Freq | Tag   | PFD  | Ignition | Occupancy | TMEL | Tag
+        1   | Rupture     | Loop        | 0.1  | PSV-1 | 0.01 | 0.5      | 0.25      | 1e-5 | A
+        2   | ^           | Blocked     | 1/20 | ^     | ^    |          |           | ^    | ^
     """)
     assert column(project, Scenario, *LOPA, "modifiers") == [
         (("A",), 0.1, 1e-5, 0.125),
@@ -94,6 +95,29 @@ def test_the_sif_itself_and_a_rejected_layer_earn_nothing(headers, cells):
 def test_a_trip_that_may_be_the_sif_gets_a_warning():
     project = read_sheets("SIF | Cause | IEF | IPL | PFD\nA | a | 1 | PSHH-1 closes XV-1 | 0.01")
     assert problems(project) == [("layer_may_be_the_sif", 2)]
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells", "code"),
+    [("Safeguards | PFD | SIL", "PSV | 0.001 | 2", "column_not_used"), ("BPCS", "0", "zero_pfd")],
+)
+def test_a_doubtful_pfd_earns_nothing(headers, cells, code):
+    project = read_sheets(f"SIF | Cause | IEF | TMEL | {headers}\nA | a | 1 | 1e-4 | {cells}")
+    assert column(project, Layer, "pfd") in ([], [1.0])
+    assert [found for found, _ in problems(project)] == [code]
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells"),
+    [
+        ("Sensor | Voting | λDU | Final element | Voting | λDU", "P | 2oo3 | 1e-7 | V | | 2e-6"),
+        ("Sensor λDU | Voting | FE λDU", "1e-7 | 2oo3 | 2e-6"),
+    ],
+)
+def test_a_sensor_s_voting_is_not_lent_to_the_valve(headers, cells):
+    project = read_sheets(f"SIF | {headers} | TI\nA | {cells} | 8760")
+    assert column(project, ElementRow, "voting") == [Voting(2, 3), None]
+    assert column(project, Device, "lambda_du") == [1e-7, 2e-6]
 
 
 def test_a_frequency_as_years_between_events():

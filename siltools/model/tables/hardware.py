@@ -54,7 +54,8 @@ class Device(Record):
         uncertain=True,
         aliases="DU; DU rate; DU failure rate; LDU; dangerous undetected; "
         "dangerous undetected failure rate; dangerous undetected rate; "
-        "failure rate DU; Ausfallrate DU; gefährlich unerkannt; fail dangerous undetected",
+        "failure rate DU; Ausfallrate DU; gefährlich unerkannt; "
+        "fail dangerous undetected",
     )
     lambda_d: Quantity | None = column(
         Kind.RATE,
@@ -81,7 +82,8 @@ class Device(Record):
         Kind.RATE,
         "Safe undetected failure rate",
         uncertain=True,
-        aliases="SU; SU rate; LSU; safe undetected; safe undetected failure rate; fail safe undetected",
+        aliases="SU; SU rate; LSU; safe undetected; safe undetected failure rate; "
+        "fail safe undetected",
         low_is_cautious=True,
     )
     lambda_sd: Quantity | None = column(
@@ -212,7 +214,8 @@ class ElementRow(Record):
         "proof test frequency; test frequency; Prüfintervall; Testintervall; "
         "période de test; période de test Ti; intervalle de test; "
         "intervalo de prueba; intervalo de pruebas; Wiederholungsprüfung; Prüfzyklus; Prüffrist; "
-        "proof test interval T1; test interval T1; test interval TI; Tproof",
+        "proof test interval T1; test interval T1; test interval TI; Tproof; "
+        "full stroke test interval; FST interval",
         loose_aliases="proof test; interval; tau",
     )
     ptc: Quantity | None = column(

@@ -80,7 +80,7 @@ class Scenario(Record):
     deviation: str = column(
         Kind.TEXT,
         "The departure from the design intent",
-        aliases="deviations; process deviation; Abweichung; déviation; dérive; desviación",
+        aliases="deviations; process deviation; Abweichung; déviation; dérive; desviación; desvio",
         repeats=True,
     )
     cause: str = column(
@@ -124,7 +124,8 @@ class Scenario(Record):
         "Schutzmaßnahmen; Gegenmaßnahmen; vorhandene Maßnahmen; barrières; "
         "sécurités existantes; salvaguarda; salvaguardas; existing barriers; control measures; "
         "existing protection; protective measures; mesures de sécurité; protecciones; "
-        "Sicherheitsmaßnahmen; vorhandene Schutzmaßnahmen; salvaguardas existentes",
+        "Sicherheitsmaßnahmen; vorhandene Schutzmaßnahmen; salvaguardas existentes; "
+        "barrières de sécurité; barrières de sécurité existantes; moyens de protection",
         loose_aliases="protection; controls",
     )
     category: str = column(
@@ -139,7 +140,7 @@ class Scenario(Record):
         "Consequence class C, expected fatalities, or the site's code",
         uncertain=True,
         aliases=f"{_SEVERITY_HEADERS}; consequence class; consequence category",
-        loose_aliases="S; C; sev",
+        loose_aliases="S; C; sev; G",
     )
     exposure: Rating | None = column(
         Kind.RATING,
