@@ -55,10 +55,11 @@ def _parse_list(text: str, field: Field, header: str) -> tuple[tuple[Any, ...], 
         parsed = parse_cell(entry, field, convention)
         problem = parsed.problem
         if parsed.value is None and not (problem and problem.severity == "error"):
-            problem = Problem("error", "blank_alternative", "It is no value. Remove it.")
+            problem = Problem("error", "blank_alternative", "This is no value. Remove it.")
         if problem:
-            hint = " Put | between alternatives." if re.search("[;,/] ?\\d", entry) else ""
-            problem = dataclasses.replace(problem, message=f"'{entry}': {problem.message}{hint}")
+            hint = " Put | between alternatives." if re.search(r"([;/] ?|, )\d", entry) else ""
+            which = f"In '{entry}': " if len(entries) > 1 else ""
+            problem = dataclasses.replace(problem, message=f"{which}{problem.message}{hint}")
             if problem.severity == "error":
                 return (), problem
         values.append(parsed.value)
