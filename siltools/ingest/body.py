@@ -12,11 +12,13 @@ from siltools.ingest.vocabulary import is_known_header
 from siltools.ingest.words import plain
 from siltools.model.fields import Kind
 from siltools.model.results.findings import Severity
+from siltools.model.tables.hazards import Layer
 
 _TOTAL = re.compile(
     r"(grand |sub-?)?(totals?|sum|summe|gesamt|gesamtsumme|zwischensumme|somme|suma|average|count)"
     r"( (of )?(sifs?|rows|devices|général|general|pfd))?:?( \(?\d+( \w+)?\)?)?"
 )
+_LAYER_TOTAL = re.compile(r"^(sub-? ?)?total\b|\btotal$|^(summe|gesamt|combined)\b|^product( of|$)")
 _LABELLED = re.compile(r"[^\W\d][\w ]{2,20}: ")
 _NODE_HEADING = re.compile(r"(?:node|knoten|nœud|noeud|nodo)\b[ :]*(.*)", re.IGNORECASE | re.DOTALL)
 
@@ -73,6 +75,11 @@ def find_body(
             if node:
                 body.node_headings[index], node = node, ""
     return body
+
+
+def is_layer_total(text: str) -> bool:
+    """Return whether a layer's name says that it is the product of the others."""
+    return len(text) < 40 and bool(_LAYER_TOTAL.search(plain(text)))
 
 
 def node_named(cells: list[str]) -> str:
@@ -148,6 +155,12 @@ def _why_no_data(
         named = [c for c in cells if c != position and c in fields and fields[c].kind is Kind.ID]
         if not _names_something(named, cells):
             return "note", "is a total"
+    if header.columns.host is Layer and any(
+        is_layer_total(text)
+        for c, text in cells.items()
+        if c in fields and fields[c].name == "layer"
+    ):
+        return "warning", "is a total"
     if fields.keys().isdisjoint(cells):
         return None if header.columns.has("cause") else ("note", "fills no column of ours")
     if alone and len(header.columns.all) > 1:

@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
+from siltools.ingest.body import is_layer_total
 from siltools.ingest.cells import is_nothing, parse_cell
 from siltools.ingest.grid import Grid, column_letter
 from siltools.ingest.harvest import Draft, Harvest
@@ -147,7 +148,7 @@ def _entries(grid: Grid, labels: int, as_lopa: bool) -> Iterator[_Entry]:
     for index, label, row in _labelled(grid, labels):
         above = label or above
         cells = [(c, text) for c, text in row.items() if c not in aside]
-        if as_lopa and (entries := _lopa_entries(above, index, cells)) is not None:
+        if as_lopa and (entries := _lopa_entries(above, index, cells, not label)) is not None:
             yield from entries
         elif label and not row:
             section = label
@@ -164,7 +165,9 @@ def _in_section(section: str, label: str) -> str:
     return f"{section} {label}" if meaning and meaning.part else label
 
 
-def _lopa_entries(label: str, row: int, cells: list[tuple[int, str]]) -> list[_Entry] | None:
+def _lopa_entries(
+    label: str, row: int, cells: list[tuple[int, str]], goes_on: bool
+) -> list[_Entry] | None:
     """Return the entries of a row that gives a factor in words and as a figure."""
     meaning = match_header(label, Scenario)
     if _WORKED_OUT.search(plain(label)) and not (meaning and meaning.record_type is Scenario):
@@ -173,9 +176,11 @@ def _lopa_entries(label: str, row: int, cells: list[tuple[int, str]]) -> list[_E
         return None
     figures = [(c, text) for c, text in cells if is_number(text) or _FIGURE.fullmatch(text)]
     worded = [(c, text) for c, text in cells if (c, text) not in figures]
+    credited = meaning.record_type is Layer or meaning.name in ("enabling", "modifiers")
+    subtotal = is_layer_total(worded[0][1]) if worded else goes_on
+    if credited and (subtotal or meaning.part == ALL_LAYERS):
+        return []
     if meaning.record_type is Layer:
-        if meaning.part == ALL_LAYERS or (worded and _WORKED_OUT.search(plain(worded[0][1]))):
-            return []
         name = f"{meaning.part.rstrip('0123456789 ')} {row + 1}"
         figure = "credit" if meaning.name == "pfd" and "credit" in plain(label) else "PFD"
         names = ("", f"{name} PFD") if meaning.part == OWN_LAYER else (name, f"{name} {figure}")

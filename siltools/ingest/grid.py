@@ -28,6 +28,8 @@ class Grid:
     ends_mid_line: bool = False
     merged: set[tuple[int, int]] = field(default_factory=set)
     """The row and column of each cell that holds a copy of the merged cell above it."""
+    spread: set[tuple[int, int]] = field(default_factory=set)
+    """Likewise, of a number that is merged across from the left."""
     banners: set[int] = field(default_factory=set)
     """The rows in which a cell is merged across several columns."""
 

@@ -1,36 +1,20 @@
-"""HAZOP and LOPA sheets: what repeats from above, rows that go on, and layers in columns."""
+"""HAZOP and LOPA sheets: what repeats from above, and rows that go on."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import replace
 
 from siltools.ingest.categories import by_category
-from siltools.ingest.cells import Problem, is_flag, parse_cell
+from siltools.ingest.cells import Problem
 from siltools.ingest.columns import Column
 from siltools.ingest.harvest import Draft
+from siltools.ingest.layer_columns import add_layers, add_safeguard, add_sifs, joined
 from siltools.ingest.rows import RowReader
 from siltools.ingest.vocabulary import Meaning, Role
-from siltools.ingest.wide_headers import ALL_LAYERS, ANY_LAYER, OWN_LAYER
-from siltools.ingest.words import plain
-from siltools.model.fields import fields_of, fold
 from siltools.model.tables.hazards import Layer, Scenario
 
-_SIF_WORDS = re.compile(
-    r"(?<![a-z])(?<!non-)(?<!non )(sifs?|sis|sil ?-?[1-4]|hipps|safety instrumented)(?![a-z])"
-)
-_SIF_TAG = re.compile(r"\bSI[FS][-_ ]?\d[\w.-]*\b", re.IGNORECASE)
-_STARTS_AS_NUMBER = re.compile(r"[<>=≤ ]*[-+.,]?\d(?! ?oo)|(log|tri|tra|uni|gam|beta)\w*\(|[#=]")
-_TRIP = re.compile(
-    r"\b(trips?|interlock|shut-?down|esd|psd|abschaltung|verriegelung|[a-z]{2,3}(hh|ll))(?![a-z])"
-)
 _OF_THE_CONSEQUENCE = ("consequence", "sif_id", "severity", "category", "tolerable_frequency")
 _GOES_ON = ("safeguards", "sif_id")
 
-OWN_CREDIT = Problem(
-    "note",
-    "sif_as_layer",
-    "This layer is a SIF, so it earns no credit here: the result is what the SIF must give.",
-)
 _CONTINUED = Problem(
     "note",
     "row_continues",
@@ -42,19 +26,6 @@ _FURTHER_CAUSE = Problem(
     "The row has a frequency but no consequence, so it was read as a further cause of the "
     "consequence above, with that row's SIF, severity and tolerable frequency.",
 )
-_MAY_BE_THE_SIF = Problem(
-    "warning",
-    "layer_may_be_the_sif",
-    "This layer is a trip, and earns credit. If it is the row's own SIF, remove its PFD: the "
-    "target would be too low.",
-)
-_ZERO_PFD = Problem("warning", "zero_pfd", "No layer has a PFD of 0, so this one earns no credit.")
-_NO_PFD = Problem("note", "layer_without_pfd", "The layer has no PFD, so it earns no credit.")
-
-
-def names_a_sif(text: str) -> bool:
-    """Return whether a layer's words or type say that it is a safety instrumented function."""
-    return bool(_SIF_WORDS.search(plain(text)))
 
 
 def read_scenarios(reader: RowReader, node: str, headings: Mapping[int, str]) -> list[Draft]:
@@ -84,7 +55,7 @@ def read_scenarios(reader: RowReader, node: str, headings: Mapping[int, str]) ->
         )
         goes_on = drafts and starts and not only_sif and row not in headings
         goes_on = goes_on and not any(reader.is_own(row, column) for column in starts)
-        _add_layers(draft, reader, row, layers, bool(goes_on))
+        add_layers(draft, reader, row, layers, bool(goes_on))
         if goes_on:
             _continue(drafts[-1], draft)
         else:
@@ -164,95 +135,7 @@ def _continue(scenario: Draft, rest: Draft) -> None:
             finding = replace(finding, row=scenario.origin.row, message=message)
         scenario.findings.append(finding)
     scenario.layers += rest.layers
-    _add_sifs(scenario, rest.values.get("sif_id", ()))
-    _add_safeguard(scenario, rest.values.get("safeguards", ""))
+    add_sifs(scenario, rest.values.get("sif_id", ()))
+    add_safeguard(scenario, rest.values.get("safeguards", ""))
     for header, text in rest.extra.items():
-        scenario.extra[header] = _joined(scenario.extra.get(header, ""), text)
-
-
-def _joined(text: str, more: str) -> str:
-    return text if not more or f"; {more}; " in f"; {text}; " else f"{text}; {more}".lstrip("; ")
-
-
-def _add_safeguard(scenario: Draft, text: str) -> None:
-    scenario.values["safeguards"] = _joined(scenario.values.get("safeguards", ""), text)
-
-
-def _add_sifs(scenario: Draft, names: tuple[str, ...]) -> None:
-    known = scenario.values.get("sif_id", ())
-    new = tuple(name for name in names if fold(name) not in map(fold, known))
-    scenario.values["sif_id"] = known + new
-
-
-def _add_layers(
-    scenario: Draft,
-    reader: RowReader,
-    row: int,
-    parts: dict[str, list[tuple[Column, Meaning]]],
-    goes_on: bool,
-) -> None:
-    found = {}
-    for part, columns in parts.items():
-        if not goes_on or any(reader.is_own(row, column) for column, _ in columns):
-            found[part] = reader.draft(Layer, row, _resolved(reader, row, columns))
-    total = found.pop(ALL_LAYERS, None)
-    if total and not any("pfd" in layer.cells for layer in found.values()):
-        found[ALL_LAYERS] = total
-    safeguards = scenario.values.get("safeguards", "")
-    for part, layer in found.items():
-        if part == ANY_LAYER and safeguards:
-            layer.values.setdefault("layer", safeguards)
-        if not reader.columns.has("safeguards"):
-            _add_safeguard(scenario, layer.values.get("layer") or layer.values.get("tag", ""))
-        _place_layer(scenario, layer, part)
-
-
-def _resolved(
-    reader: RowReader, row: int, columns: list[tuple[Column, Meaning]]
-) -> list[tuple[Column, Meaning]]:
-    """Under a header that only names the layer, a number is its PFD and words describe it."""
-    has_pfd = any(m.name == "pfd" and m.role is not Role.GATE for _, m in columns)
-    resolved = []
-    for column, meaning in columns:
-        text = reader.text(row, column.index) if meaning.role is Role.MENTION else ""
-        if is_flag(text) and not text.isdigit():
-            meaning = replace(meaning, name="pfd", role=Role.GATE)
-        elif not has_pfd and _STARTS_AS_NUMBER.match(text):
-            meaning = replace(meaning, name="pfd")
-        resolved.append((column, meaning))
-    return resolved
-
-
-def _place_layer(scenario: Draft, layer: Draft, part: str) -> None:
-    values = layer.values
-    if values.get("pfd") == 0:  # Worksheets fill an unused layer's column with 0.
-        values["pfd"] = 1.0
-        layer.report(_ZERO_PFD, "pfd")
-    described = " ".join(values.get(name, "") for name in ("kind", "tag", "layer")).strip()
-    broken = any(finding.severity == "error" for finding in layer.findings)
-    if not (described or broken or "pfd" in values):
-        return
-    own_tags = [fold(name) for name in scenario.values.get("sif_id", ())]
-    mentioned = any(re.search(rf"(?<!\w){re.escape(t)}(?!\w)", fold(described)) for t in own_tags)
-    if part.startswith(OWN_LAYER) or mentioned or names_a_sif(described):
-        if "sif_id" not in scenario.cells:
-            tags = _SIF_TAG.findall(described) or filter(None, [values.get("tag")])
-            _add_sifs(scenario, tuple(dict.fromkeys(tags)))
-        if "pfd" in values or broken:
-            scenario.report(OWN_CREDIT, cell=layer.cells.get("pfd"))
-    elif broken or "pfd" in values:
-        if "kind" not in values:
-            _guess_kind(layer, f"{part} {described}")
-        if own_tags and "kind" not in values and _TRIP.search(plain(described)):
-            layer.report(_MAY_BE_THE_SIF, "pfd")
-        values.setdefault("layer", part)
-        scenario.layers.append(layer)
-    elif "initiating_frequency" in scenario.values:
-        scenario.report(_NO_PFD, cell=layer.cells.get("layer") or layer.cells.get("tag"))
-
-
-def _guess_kind(layer: Draft, text: str) -> None:
-    """Take the kind from the layer's header and words, since it limits the credit."""
-    field = fields_of(Layer)["kind"]
-    if (kind := parse_cell(text, field).value) in field.choices:
-        layer.values["kind"] = kind
+        scenario.extra[header] = joined(scenario.extra.get(header, ""), text)

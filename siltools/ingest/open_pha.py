@@ -14,7 +14,7 @@ from typing import Any, TypeAlias
 from siltools.ingest.cells import Parsed, Problem, parse_cell
 from siltools.ingest.grid import Grid, Stored
 from siltools.ingest.harvest import Draft, Harvest
-from siltools.ingest.hazard_sheet import OWN_CREDIT, names_a_sif
+from siltools.ingest.layer_columns import OWN_CREDIT, names_a_sif
 from siltools.ingest.limits import MAX_NESTING
 from siltools.model.errors import UnusableError
 from siltools.model.fields import Cell, Field, Kind, Origin, fields_of

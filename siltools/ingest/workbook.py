@@ -128,5 +128,7 @@ def _unmerge(grid: Grid, top: int, left: int, bottom: int, right: int) -> None:
         last = right if isinstance(value, Stored) else left
         for c in range(left, min(last + 1, len(row))):
             row[c] = value
+            if c > left:
+                grid.spread.add((r, c))
             if r > top:
                 grid.merged.add((r, c))

@@ -176,9 +176,11 @@ def test_a_lopa_with_a_block_for_each_scenario():
         Initiating event              | Loop fails  | 0.1/yr
         Conditional modifiers         | Ignition    | 0.5
                                       | Presence    | 0.2
+                                      | Subtotal    | 0.1
         Unmitigated frequency         |             | 0.01
         Independent protection layers | Dike        | 0.01
                                       | SIF-7       | 0.01
+                                      |             | 1e-4
         Safeguards (non-IPL)          | Training    | 0.1
         Total PFD for all IPLs        |             | 1e-4
         Target TMEL                   |             | 1e-6

@@ -92,6 +92,28 @@ def test_the_sif_itself_and_a_rejected_layer_earn_nothing(headers, cells):
     assert {"sif_as_layer", "not_an_ipl"} & {found.code for found in project.findings}
 
 
+@pytest.mark.parametrize(
+    ("headers", "first", "second"),
+    [
+        ("IPL | PFD", "PSV | 0.01", "IPL total | 0.01"),
+        ("IPL | PFD", "PSV | 0.01", " | 0.01"),
+        ("IPL | PFD", "PSV | 0.01", "Alarm | ^"),
+        ("IPL 1 PFD | IPL 2 PFD", "0.01 | <", ""),
+        ("IPL 1 PFD | IPL PFD", "0.01 | 0.01", ""),
+        ("IPL 1 PFD | IPL Total", "0.01 | 0.01", ""),
+    ],
+)
+def test_a_total_or_a_merged_pfd_counts_once(headers, first, second):
+    rows = f"A | a | 1 | 1e-4 | {first}\n | | | | {second}"
+    project = read_sheets(f"SIF | Cause | IEF | TMEL | {headers}\n{rows}")
+    assert column(project, Layer, "pfd") == [0.01]
+
+
+def test_a_total_in_the_layers_table_is_no_layer():
+    project = read_sheets({"layers": "Scenario | IPL | PFD\n1 | PSV | 0.01\n1 | Total | 0.01"})
+    assert (column(project, Layer, "layer"), problems(project)) == (["PSV"], [("row_skipped", 3)])
+
+
 def test_a_trip_that_may_be_the_sif_gets_a_warning():
     project = read_sheets("SIF | Cause | IEF | IPL | PFD\nA | a | 1 | PSHH-1 closes XV-1 | 0.01")
     assert problems(project) == [("layer_may_be_the_sif", 2)]

@@ -1,0 +1,148 @@
+"""The layers that a LOPA sheet gives in columns, and which of them earn credit."""
+
+import re
+from dataclasses import replace
+
+from siltools.ingest.body import is_layer_total
+from siltools.ingest.cells import Problem, is_flag, parse_cell
+from siltools.ingest.columns import Column
+from siltools.ingest.harvest import Draft
+from siltools.ingest.rows import RowReader
+from siltools.ingest.vocabulary import Meaning, Role
+from siltools.ingest.wide_headers import ALL_LAYERS, ANY_LAYER, OWN_LAYER
+from siltools.ingest.words import plain
+from siltools.model.fields import fields_of, fold
+from siltools.model.tables.hazards import Layer
+
+_SIF_WORDS = re.compile(
+    r"(?<![a-z])(?<!non-)(?<!non )(sifs?|sis|sil ?-?[1-4]|hipps|safety instrumented)(?![a-z])"
+)
+_SIF_TAG = re.compile(r"\bSI[FS][-_ ]?\d[\w.-]*\b", re.IGNORECASE)
+_STARTS_AS_NUMBER = re.compile(r"[<>=≤ ]*[-+.,]?\d(?! ?oo)|(log|tri|tra|uni|gam|beta)\w*\(|[#=]")
+_TRIP = re.compile(
+    r"\b(trips?|interlock|shut-?down|esd|psd|abschaltung|verriegelung|[a-z]{2,3}(hh|ll))(?![a-z])"
+)
+OWN_CREDIT = Problem(
+    "note",
+    "sif_as_layer",
+    "This layer is a SIF, so it earns no credit here: the result is what the SIF must give.",
+)
+_MAY_BE_THE_SIF = Problem(
+    "warning",
+    "layer_may_be_the_sif",
+    "This layer is a trip, and earns credit. If it is the row's own SIF, remove its PFD: the "
+    "target would be too low.",
+)
+_ZERO_PFD = Problem("warning", "zero_pfd", "No layer has a PFD of 0, so this one earns no credit.")
+_SUBTOTAL = Problem(
+    "warning", "layer_subtotal", "This PFD seems to be the layers' total, so it earns no credit."
+)
+_NO_PFD = Problem("note", "layer_without_pfd", "The layer has no PFD, so it earns no credit.")
+
+
+def names_a_sif(text: str) -> bool:
+    """Return whether a layer's words or type say that it is a safety instrumented function."""
+    return bool(_SIF_WORDS.search(plain(text)))
+
+
+def joined(text: str, more: str) -> str:
+    return text if not more or f"; {more}; " in f"; {text}; " else f"{text}; {more}".lstrip("; ")
+
+
+def add_safeguard(scenario: Draft, text: str) -> None:
+    scenario.values["safeguards"] = joined(scenario.values.get("safeguards", ""), text)
+
+
+def add_sifs(scenario: Draft, names: tuple[str, ...]) -> None:
+    known = scenario.values.get("sif_id", ())
+    new = tuple(name for name in names if fold(name) not in map(fold, known))
+    scenario.values["sif_id"] = known + new
+
+
+def add_layers(
+    scenario: Draft,
+    reader: RowReader,
+    row: int,
+    parts: dict[str, list[tuple[Column, Meaning]]],
+    goes_on: bool,
+) -> None:
+    """Give a scenario the layers in its row. ``goes_on`` is whether the row continues another."""
+    found = {}
+    for part, columns in parts.items():
+        if not goes_on or any(reader.is_own(row, column) for column, _ in columns):
+            # One PFD that is merged over several layers is theirs together, and counts once.
+            copies = (reader.grid.spread, reader.grid.merged if goes_on else ())
+            own = [p for p in columns if not any((row, p[0].index) in each for each in copies)]
+            found[part] = reader.draft(Layer, row, _resolved(reader, row, own))
+            if goes_on and _is_subtotal(found[part], scenario):
+                scenario.report(_SUBTOTAL, cell=found.pop(part).cells.get("pfd"))
+    total = found.pop(ALL_LAYERS, None)
+    if any(part.startswith(f"{ANY_LAYER} ") for part in parts):
+        total = found.pop(ANY_LAYER, total)  # "IPL PFD", beside "IPL 1 PFD" and "IPL 2 PFD"
+    if total and not any("pfd" in layer.cells for layer in found.values()):
+        found[ALL_LAYERS] = total
+    safeguards = scenario.values.get("safeguards", "")
+    for part, layer in found.items():
+        if part == ANY_LAYER and safeguards:
+            layer.values.setdefault("layer", safeguards)
+        if not reader.columns.has("safeguards"):
+            add_safeguard(scenario, layer.values.get("layer") or layer.values.get("tag", ""))
+        _place_layer(scenario, layer, part)
+
+
+def _is_subtotal(layer: Draft, scenario: Draft) -> bool:
+    """Below a scenario's named layers, a PFD with no name may be their product."""
+    names = [layer.cells.get("layer"), layer.cells.get("tag"), scenario.cells.get("safeguards")]
+    text = " ".join(cell.text for cell in names if cell).strip()
+    return "pfd" in layer.values and any(names) and (not text or is_layer_total(text))
+
+
+def _resolved(
+    reader: RowReader, row: int, columns: list[tuple[Column, Meaning]]
+) -> list[tuple[Column, Meaning]]:
+    """Under a header that only names the layer, a number is its PFD and words describe it."""
+    has_pfd = any(m.name == "pfd" and m.role is not Role.GATE for _, m in columns)
+    resolved = []
+    for column, meaning in columns:
+        text = reader.text(row, column.index) if meaning.role is Role.MENTION else ""
+        if is_flag(text) and not text.isdigit():
+            meaning = replace(meaning, name="pfd", role=Role.GATE)
+        elif not has_pfd and _STARTS_AS_NUMBER.match(text):
+            meaning = replace(meaning, name="pfd")
+        resolved.append((column, meaning))
+    return resolved
+
+
+def _place_layer(scenario: Draft, layer: Draft, part: str) -> None:
+    values = layer.values
+    if values.get("pfd") == 0:  # Worksheets fill an unused layer's column with 0.
+        values["pfd"] = 1.0
+        layer.report(_ZERO_PFD, "pfd")
+    described = " ".join(values.get(name, "") for name in ("kind", "tag", "layer")).strip()
+    broken = any(finding.severity == "error" for finding in layer.findings)
+    if not (described or broken or "pfd" in values):
+        return
+    own_tags = [fold(name) for name in scenario.values.get("sif_id", ())]
+    mentioned = any(re.search(rf"(?<!\w){re.escape(t)}(?!\w)", fold(described)) for t in own_tags)
+    if part.startswith(OWN_LAYER) or mentioned or names_a_sif(described):
+        if "sif_id" not in scenario.cells:
+            tags = _SIF_TAG.findall(described) or filter(None, [values.get("tag")])
+            add_sifs(scenario, tuple(dict.fromkeys(tags)))
+        if "pfd" in values or broken:
+            scenario.report(OWN_CREDIT, cell=layer.cells.get("pfd"))
+    elif broken or "pfd" in values:
+        if "kind" not in values:
+            _guess_kind(layer, f"{part} {described}")
+        if own_tags and "kind" not in values and _TRIP.search(plain(described)):
+            layer.report(_MAY_BE_THE_SIF, "pfd")
+        values.setdefault("layer", part)
+        scenario.layers.append(layer)
+    elif "initiating_frequency" in scenario.values:
+        scenario.report(_NO_PFD, cell=layer.cells.get("layer") or layer.cells.get("tag"))
+
+
+def _guess_kind(layer: Draft, text: str) -> None:
+    """Take the kind from the layer's header and words, since it limits the credit."""
+    field = fields_of(Layer)["kind"]
+    if (kind := parse_cell(text, field).value) in field.choices:
+        layer.values["kind"] = kind
