@@ -1,7 +1,7 @@
 """Time the calculation alone against NumPy's floor and two open peers, as ratios in one run.
 
 Run as ``python benchmarks/calculation.py [SIFS]``. The peers are in the ``bench`` extra, and one
-that is not installed is left out. Time is by the clock, so run it on an idle machine.
+that is not installed is left out. Most times are by the clock, so run it on an idle machine.
 """
 
 import importlib.util
@@ -9,22 +9,28 @@ import sys
 import tempfile
 import time
 import timeit
+from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple
+from typing import TypeVar
 
 import numpy as np
+from loky import ProcessPoolExecutor
 from peers import Like
 from workload import DRAWS, write_workload
 
+from siltools.assessment.doubt import sample
+from siltools.assessment.hardware import verify
+from siltools.assessment.targets import determine
 from siltools.ingest.snapshot import take_snapshot
 from siltools.pipeline.compute import compute_batch
 from siltools.pipeline.garbage import collect_garbage_rarely
 from siltools.pipeline.inputs import ingest_files, validate_tables
-from siltools.pipeline.plan import Plan, plan_work
+from siltools.pipeline.plan import Batch, Plan, plan_work
 from siltools.pipeline.request import cores
-from siltools.pipeline.workers import local_workers
 from siltools.verification import exact, iec61508, sampled_exact
+
+T = TypeVar("T")
 
 TIMED = Like("2oo3", 1e-6, ptc=0.9, beta=0.05)
 COMPARED = (
@@ -40,14 +46,6 @@ COMPARED = (
 SIGMA = np.log(3) / 1.645
 PEER_DRAWS = 100
 SEED = 1
-
-
-class Calculation(NamedTuple):
-    """Seconds for a whole workload."""
-
-    floor: float
-    one_core: float
-    all_cores: float
 
 
 def seconds(work: Callable[[], object], repeat: int = 5) -> float:
@@ -66,7 +64,8 @@ def floor_seconds(sifs: int) -> float:
         for _ in range(sifs):
             np.percentile(rng.lognormal(size=DRAWS), [10, 50, 90])
 
-    return seconds(work, repeat=3)
+    # By processor time, so that a busy machine cannot flatter the ratios.
+    return min(timeit.repeat(work, timer=time.process_time, number=1, repeat=3))
 
 
 def repyability_draw_seconds() -> float:
@@ -82,37 +81,53 @@ def repyability_draw_seconds() -> float:
 
 
 def workload_plan(sifs: int, seed: int) -> Plan:
+    """Return the workload's batches. No two seeds share a cached draw."""
     with tempfile.TemporaryDirectory() as folder:
         snapshot = take_snapshot(write_workload(Path(folder), sifs))
         return plan_work(validate_tables(snapshot, ingest_files(snapshot, {"seed": seed})), None)
 
 
-def time_calculation(sifs: int) -> Calculation:
-    """Time determining, verifying and sampling the workload, each time with nothing cached."""
-    plan = workload_plan(sifs, SEED)
-    with local_workers() as workers:
-        # Another seed and a few SIFs get the processes started, which a run does in the background.
-        workers.expect(sifs)
-        list(workers.start(workload_plan(2 * cores(), SEED + 1)))
-        all_cores = seconds(lambda: list(workers.start(plan)), repeat=1)
-    started = time.process_time()
-    for batch in plan.batches:
-        compute_batch(batch)
-    one_core = time.process_time() - started
-    return Calculation(floor_seconds(sifs), one_core, all_cores)
+def calculate(batch: Batch) -> Counter[str]:
+    """Determine, verify and sample each SIF, and return each step's processor time [s]."""
+    taken: Counter[str] = Counter()
+
+    def timed(step: Callable[..., T], *arguments: object) -> T:
+        started = time.process_time()
+        result = step(*arguments)
+        taken[step.__name__] += time.process_time() - started
+        return result
+
+    for case in batch.cases:
+        target, model = timed(determine, case).target, timed(verify, case).model
+        timed(sample, case, model, target)
+    return taken
+
+
+def on_all_cores(work: Callable[[Batch], T], plan: Plan, warm_up: Plan) -> tuple[float, list[T]]:
+    """Time the batches on fresh processes, once those have started, as they have in a run."""
+    one_thread = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
+    with ProcessPoolExecutor(cores(), initializer=collect_garbage_rarely, env=one_thread) as pool:
+        list(pool.map(work, warm_up.batches))
+        started = time.perf_counter()
+        results = list(pool.map(work, plan.batches))
+        return time.perf_counter() - started, results
 
 
 def report_calculation(sifs: int) -> float:
     """Print the calculation against the floor, and return its seconds for each SIF and draw."""
-    floor, one_core, all_cores = time_calculation(sifs)
+    plans = workload_plan(sifs, SEED), workload_plan(4 * cores(), SEED + 1)
+    floor = floor_seconds(sifs)
+    calculation, batches = on_all_cores(calculate, *plans)
+    steps = sum(batches, Counter[str]())
     print(f"\n| {sifs} SIFs at {DRAWS:,} draws | seconds | over the floor |\n|---|---|---|")
     for name, taken in (
         ("the NumPy floor", floor),
-        ("the calculation, processor time on one core", one_core),
-        (f"the calculation on {cores()} cores", all_cores),
+        *((f"`{step}`, processor time", spent) for step, spent in steps.items()),
+        (f"**the calculation: those three on {cores()} cores**", calculation),
+        ("the same with verdicts, remedies and headroom", on_all_cores(compute_batch, *plans)[0]),
     ):
         print(f"| {name} | {taken:.2f} | {taken / floor:.1f} |")
-    return all_cores / sifs / DRAWS
+    return calculation / sifs / DRAWS
 
 
 def report_repyability(each_sif_and_draw: float) -> None:
@@ -159,7 +174,6 @@ def is_installed(peer: str) -> bool:
 
 
 def main(sifs: int = 400) -> None:
-    collect_garbage_rarely()  # as the command does
     each_sif_and_draw = report_calculation(sifs)
     if is_installed("repyability"):
         report_repyability(each_sif_and_draw)

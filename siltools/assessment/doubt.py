@@ -10,7 +10,7 @@ import numpy as np
 from siltools.assessment.design import sampled_measure
 from siltools.assessment.doubt_rows import DoubtRow, DoubtRows
 from siltools.model.bands import sil_of
-from siltools.model.case import GroupPlan, Part, SifCase
+from siltools.model.case import GroupPlan, SifCase
 from siltools.model.quantities import Numbers
 from siltools.model.results.doubt import MissedDraws
 from siltools.model.results.findings import Severity, finding
@@ -55,7 +55,10 @@ def sample(case: SifCase, model: str, target: Target | None) -> Sampled:
     sif_id = case.sif.sif_id
     doubt = _RECENT.fetch((model, _hardware_key(case)), lambda: _sample_hardware(case, model))
     found = [finding(kind, "model_not_sampled", text, case.sif) for kind, text in doubt.remarks]
-    rows: list[Row] = [dataclasses.replace(row, sif_id=sif_id) for row in doubt.rows]
+    rows: list[Row] = [
+        row if row.sif_id == sif_id else dataclasses.replace(row, sif_id=sif_id)
+        for row in doubt.rows
+    ]
     rows += [dataclasses.replace(row, sif_id=sif_id) for row in found]
     if target is None:
         return Sampled(None, None, tuple(rows))
@@ -69,12 +72,15 @@ def sample(case: SifCase, model: str, target: Target | None) -> Sampled:
 def _hardware_key(case: SifCase) -> Hashable:
     """Return all that sampling reads of a case: its hardware, less what only names a row."""
 
-    def nameless(part: Part) -> Hashable:
-        return dataclasses.replace(part.row, key="", sif_id="", tag=""), part.device
-
     def group(plan: GroupPlan) -> Hashable:
-        channels = tuple(tuple(map(nameless, channel)) for channel in plan.channels)
-        return dataclasses.replace(plan, channels=()), channels
+        parts = {id(part): part for channel in plan.channels for part in channel}
+        places = {key: place for place, key in enumerate(parts)}
+        layout = tuple(tuple(places[id(part)] for part in channel) for channel in plan.channels)
+        nameless = tuple(
+            (dataclasses.replace(part.row, key="", sif_id="", tag=""), part.device)
+            for part in parts.values()
+        )
+        return dataclasses.replace(plan, channels=()), layout, nameless
 
     subsystems = tuple(
         (dataclasses.replace(plan, groups=()), tuple(map(group, plan.groups)))
@@ -94,7 +100,7 @@ def _sample_hardware(case: SifCase, model: str) -> _Doubt:
         model, measure = "exact", sampled_measure(case, "exact", sampler)
     rows = _rows(case, model, measure)
     if isinstance(measure, np.ndarray):
-        maker = DoubtRows("", model, measure.size)
+        maker = DoubtRows(case.sif.sif_id, model, measure.size)
         rows += maker.sensitivities(case.sif.mode.measure, measure, sampler.drawn)
     for other in dict.fromkeys(name for name in case.settings.sample_models if name != model):
         try:
@@ -109,6 +115,6 @@ def _rows(case: SifCase, model: str, measure: Numbers) -> list[DoubtRow]:
     if not isinstance(measure, np.ndarray):
         return []
     ordered, mode = np.sort(measure), case.sif.mode
-    maker = DoubtRows("", model, ordered.size)
+    maker = DoubtRows(case.sif.sif_id, model, ordered.size)
     sils = shares_of(sil_of(ordered, mode))
     return maker.of_figure(mode.measure, ordered) + maker.of_sil("sil", sils)

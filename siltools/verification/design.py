@@ -16,6 +16,7 @@ from siltools.model.voting import Voting
 
 _SHARES = ("ptc", "partial_coverage", "p_tif")
 _AMOUNTS = ("lambda_du", "lambda_dd", "lambda_su", "lambda_sd", "mttr", "mrt")
+_TOPS = dict.fromkeys(_AMOUNTS, math.inf) | dict.fromkeys(_SHARES, 1.0)
 
 
 class Tiers(NamedTuple):
@@ -57,9 +58,12 @@ class Element:
     systematic_capability: int | None = None
 
     def __post_init__(self) -> None:
-        for name in (*_AMOUNTS, *_SHARES):
-            if name != "mrt" or self.mrt is not None:
-                _settle(self, name, top=1.0 if name in _SHARES else math.inf)
+        for name, top in _TOPS.items():
+            value = getattr(self, name)
+            # Searches build thousands of elements, so a plain number in range is spared the call.
+            plain = type(value) is float and 0 <= value <= 1
+            if not (plain or (value is None and name == "mrt")):
+                _settle(self, name, top)
         _settle_time(self, "test_interval")
         _settle_time(self, "test_offset", may_be_zero=True)
         if self.partial_interval is not None:
@@ -154,6 +158,9 @@ class Group:
         """Each different channel, and how many there are of it."""
         counts: dict[Channel, int] = {}
         for channel in self.channels:
+            if channel in counts:
+                counts[channel] += 1
+                continue
             alike = (
                 known
                 for known in counts
@@ -253,10 +260,11 @@ class Design:
     @cached_property
     def shape(self) -> tuple[int, ...]:
         """The shape that the design's arrays broadcast to, and that every result has."""
-        values = [getattr(e, name) for e in self.elements for name in (*_AMOUNTS, *_SHARES)]
+        values = [value for element in self.elements for value in vars(element).values()]
         values += [subsystem.beta for subsystem in self.subsystems]
         values += [beta for group in self.groups for beta in (group.beta, group.beta_d)]
-        return np.broadcast_shapes(*{v.shape for v in values if isinstance(v, np.ndarray)})
+        shapes = {value.shape for value in values if type(value) is np.ndarray}
+        return np.broadcast_shapes(*shapes) if shapes else ()
 
     def shaped(self, values: Numbers) -> Numbers:
         """Return a result as a float for a design of single numbers, else in the design's shape."""

@@ -97,7 +97,7 @@ def _sum_over_spans(exposures: Exposures, nodes: Floats, rule: Floats, weights: 
     """Apply a rule to PFD(t) at the same shares of every span, and return the weighted sum."""
     timeline, sums = exposures.timeline, np.zeros(exposures.series.size)
     for spans in blocks(len(weights), len(nodes)):
-        ages = timeline.ages_at(spans, np.outer(nodes, timeline.lengths[spans]))
+        ages = timeline.ages_at(spans, nodes[:, None] * timeline.lengths[spans])
         for draws in blocks(len(sums), len(ages)):
             values = exposures.series.draws(draws).pfd(ages).reshape(len(nodes), -1)
             sums[draws] += weights[spans] @ (rule @ values).reshape(len(weights[spans]), -1)
@@ -108,18 +108,19 @@ def _integral(series: Series, timeline: Timeline) -> Floats:
     spans = np.arange(len(timeline.lengths))
     starts, lengths = np.zeros(len(spans)), timeline.lengths
     settled = np.zeros(series.size)
-    for depth in range(_DEEPEST + 1):
+    for _ in range(_DEEPEST + 1):
         areas, errors = _panels(series, timeline, spans, starts, lengths)
+        whole: Floats = settled + areas.sum(axis=0)
         # The smallest normal float keeps an underflowing PFD from being refined for its noise.
-        allowed = _TOLERANCE * (settled + areas.sum(axis=0)) / len(spans) + _LEAST_NORMAL
-        rough = (errors > allowed).any(axis=1) & (depth < _DEEPEST)
-        settled += areas[~rough].sum(axis=0)
+        allowed = whole * (_TOLERANCE / len(spans)) + _LEAST_NORMAL
+        rough = (errors > allowed).any(axis=1)
         if not rough.any():
             break
+        settled += areas[~rough].sum(axis=0)
         piece = lengths[rough] / _PIECES
         starts = (starts[rough, None] + piece[:, None] * np.arange(_PIECES)).ravel()
         spans, lengths = np.repeat(spans[rough], _PIECES), np.repeat(piece, _PIECES)
-    return settled
+    return whole
 
 
 def _panels(
@@ -128,7 +129,7 @@ def _panels(
     """Return the area under PFD(t) and its error, for each piece of a span and each draw."""
     moments = np.empty((len(_RULES), len(spans), series.size))
     for part in blocks(len(spans), len(_NODES) * series.size):
-        ages = timeline.ages_at(spans[part], starts[part] + np.outer(_NODES, lengths[part]))
+        ages = timeline.ages_at(spans[part], starts[part] + _NODES[:, None] * lengths[part])
         values = series.pfd(ages).reshape(len(_NODES), -1)
         moments[:, part] = (_RULES @ values).reshape(len(_RULES), -1, series.size)
     moments *= lengths[:, None]
