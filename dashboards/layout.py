@@ -19,7 +19,7 @@ from siltools.reports.markup import Content, tag, unbroken
 from . import session
 
 SEARCH_FROM_ROWS = 7
-_PAGES = {"sif": "sif", "device": "devices", "function": "machinery", "design": "designs"}
+_PAGES = {"sif": "sif", "device": "devices", "function": "machinery"}
 
 
 def link(kind: str, identifier: str) -> str:

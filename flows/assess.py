@@ -1,29 +1,23 @@
 """The main job as a Prefect flow."""
 
 from contextlib import AbstractContextManager
-from typing import Any, TypeVar, cast
+from typing import Any
 
 from prefect import flow
+from prefect.exceptions import UnfinishedRun
 from prefect.task_runners import ThreadPoolTaskRunner
-from prefect.utilities.annotations import quote
 
 from siltools.pipeline.compute import Results, gather
 from siltools.pipeline.freshness import unchanged_summary
+from siltools.pipeline.plan import Plan
 from siltools.pipeline.progress import announce_wait
-from siltools.pipeline.publishing import Job
 from siltools.pipeline.request import RunRequest, cores
 from siltools.store.attempts import attempt, utc_now
 from siltools.store.summary import RunSummary
 
 from . import tasks
 from .notices import leave_notices
-
-T = TypeVar("T")
-
-
-def _whole(value: T) -> T:
-    """Stop Prefect from searching an argument, row by row, for futures."""
-    return cast(T, quote(value))
+from .tasks import Sealed
 
 
 @flow(name="siltools", persist_result=False)
@@ -51,14 +45,14 @@ def assess_project(
     with attempt(request.db, announce_wait):
         started_at = utc_now()
         snapshot = tasks.read(request.project)
-        summary = unchanged_summary(request, snapshot)
+        summary = unchanged_summary(request, snapshot.value)
         if summary is None:
-            ingested = tasks.ingest(_whole(snapshot), request.overrides)
-            validated = tasks.validate(_whole(snapshot), _whole(ingested))
-            job = tasks.plan(request, _whole(snapshot), _whole(ingested), _whole(validated))
-            computed = _compute(job, dask) if job.plan.batches else {}
+            ingested = tasks.ingest(snapshot, request.overrides)
+            validated = tasks.validate(snapshot, ingested)
+            job = tasks.plan(request, snapshot, ingested, validated)
+            computed = _compute(job.value.plan, dask) if job.value.plan.batches else {}
             runner = "dask" if dask else "prefect"
-            summary = tasks.publish(_whole(job), _whole(computed), runner, started_at)
+            summary = tasks.publish(job, Sealed(computed), runner, started_at).value
     leave_notices(summary)
     return summary
 
@@ -71,17 +65,23 @@ def _task_runner(dask: str | None) -> AbstractContextManager[Any]:
     return dask_runner(dask)
 
 
-def _compute(job: Job, dask: str | None) -> Results:
+def _compute(plan: Plan, dask: str | None) -> Results:
     # The runner starts only now, so a scheduled run with nothing to do starts no cluster.
     with _task_runner(dask) as runner:
-        futures = []
-        for plain in job.plan.batches:
-            batch = _whole(plain)
+        futures, upstream = [], []
+        for plain in plan.batches:
+            batch = Sealed(plain)
             if plain.machines:
                 futures.append(runner.submit(tasks.machinery, {"batch": batch}))
                 continue
             determined = runner.submit(tasks.determine, {"batch": batch})
             verified = runner.submit(tasks.verify, {"batch": batch})
+            upstream += [determined, verified]
             inputs = {"batch": batch, "determined": determined, "verified": verified}
             futures.append(runner.submit(tasks.sample, inputs))
-        return gather(job.plan, (future.result() for future in futures))
+        try:
+            return gather(plan, (future.result().value for future in futures))
+        except UnfinishedRun:
+            for future in upstream:
+                future.result()  # raises the failure that held the later task back
+            raise

@@ -16,7 +16,9 @@ if searches := {search.sif_id: search for search in views[DesignSearch]}:
     status = results.status_of(layout.pick("design", "SIF with options", options))
     rows = views.split("sif_id")[fold(status.sif_id)][DesignRow]
     layout.show(designs.opening(status, rows, searches[status.sif_id]))
-    layout.panels(designs.comparison(status, rows), "designs")
+    layout.panels(
+        present(*designs.comparison(status, rows), designs.front(status, rows)), "designs"
+    )
 else:
     advice = "No SIF has designs to choose from. List them in an options table, or start from "
     layout.show(

@@ -4,8 +4,9 @@ import streamlit as st
 from siltools_dashboards import layout, session
 
 from siltools.model.fields import fold
+from siltools.model.results.designs import DesignRow
 from siltools.reports.blocks import present
-from siltools.reports.content import sif, sif_basis
+from siltools.reports.content import designs, sif, sif_basis
 from siltools.reports.html_report import html_report
 
 results = session.results()
@@ -36,6 +37,7 @@ layout.tabs(
         "Hardware": sif.hardware(sheet),
         "Target": sif_basis.target(sheet),
         "Uncertainty": sif_basis.doubt(sheet),
+        "Designs": designs.comparison(status, sheet.views[DesignRow]),
         "Inputs and assumptions": present(
             sif_basis.assumptions(sheet.views), sif_basis.inputs(sheet.views)
         ),

@@ -47,19 +47,20 @@ def _is_report(path: Path) -> bool:
     """Return whether a file may be replaced: a slip must not cost anyone their register."""
     from python_calamine import CalamineError, CalamineWorkbook
 
-    from siltools.reports import html_report, workbook
+    from siltools.ingest.project import REPORT_MARK
+    from siltools.reports.html_report import MARK
 
     if path.is_dir() or not path.stat().st_size:
         return path.is_file()
     if path.suffix.lower() in _HTML:
         with path.open("rb") as file:
-            return html_report.MARK.encode() in file.read(1000)
+            return MARK.encode() in file.read(1000)
     try:
         with CalamineWorkbook.from_path(path) as book:
             rows = book.get_sheet_by_index(0).to_python(nrows=1)
     except CalamineError:
         return False
-    return bool(rows) and str(rows[0][0]).startswith(workbook.MARK)
+    return bool(rows) and str(rows[0][0]).startswith(REPORT_MARK)
 
 
 def _write(path: Path, content: bytes) -> None:

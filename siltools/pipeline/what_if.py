@@ -1,7 +1,7 @@
 """Tries changes on a stored SIF, by the steps of a real run. Nothing is saved."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from siltools.assessment.doubt import sample
@@ -24,6 +24,7 @@ from siltools.model.tables.hazards import Scenario
 from siltools.model.tables.register import Sif
 from siltools.model.voting import Voting
 from siltools.optimisation import edits
+from siltools.validate.elements import check_element
 from siltools.validate.project import Validated
 
 R = TypeVar("R", bound=Row)
@@ -117,10 +118,16 @@ def edited(project: Validated, case: SifCase, changes: Iterable[Edit]) -> SifCas
 
 
 def assess(case: SifCase) -> Outcome:
-    """Return the verdict on a valid SIF with hardware, sampled as its project says."""
+    """Return the verdict on a SIF with hardware. ``ValueError`` says why a run would refuse it."""
+    findings = []
+    for part in case.parts:
+        typed = part.row if part.ptc_stated else replace(part.row, ptc=None)
+        findings += check_element(typed, part.device, case.settings, case.mission_time)
+    if error := next((found for found in findings if found.severity == "error"), None):
+        raise ValueError(error.message)
     determined, verified = determine(case), verify(case)
     sampled = sample(case, verified.model, determined.target)
-    return Outcome(verdict_rows(case, determined, verified, sampled))
+    return Outcome((*verdict_rows(case, determined, verified, sampled), *findings))
 
 
 def follow_answers(
@@ -168,28 +175,25 @@ def _with_devices(project: Validated, case: SifCase, edit: Edit) -> SifCase:
 
 
 def _with_partial_test(case: SifCase, edit: Edit) -> SifCase:
+    """With only its interval or its coverage given, change the partial tests that there are."""
     where = edit.subsystem, edit.group
     if edit.partial_interval == NO_PARTIAL_TEST:
         return edits.with_partial_test(case, None, None, *where)
     if edit.partial_interval is None and edit.partial_coverage is None:
         return case
     hours = None if edit.partial_interval is None else _hours(edit.partial_interval)
-    if hours is not None and edit.partial_coverage is not None:
-        return edits.with_partial_test(case, hours, edit.partial_coverage, *where)
+    changed: list[Part] = []
 
-    # With one of the two given, only the elements that have a partial test today change.
     def change(part: Part) -> Part:
         row = part.row
-        if not row.partial_interval:
-            return part
         interval = hours or row.partial_interval
         coverage = row.partial_coverage if edit.partial_coverage is None else edit.partial_coverage
-        changed = edits.with_partial_test(case, interval, coverage, *where)
-        found.append(part)
-        return next(new for new in changed.parts if new.row.key == row.key)
+        if interval is None or coverage is None:
+            return part
+        changed.append(part)
+        return replace(part, row=replace(row, partial_interval=interval, partial_coverage=coverage))
 
-    found: list[Part] = []
-    changed = edits.with_parts(case, change, *where)
-    if not found:
-        raise ValueError("a new partial test needs both its interval and its coverage")
-    return changed
+    case = edits.with_parts(case, change, *where)
+    if not changed:
+        raise ValueError("A new partial test needs both its interval and its coverage.")
+    return case

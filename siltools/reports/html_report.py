@@ -8,11 +8,12 @@ import jinja2
 from markupsafe import Markup
 
 from siltools.model.fields import fold
+from siltools.model.results.designs import DesignRow
 from siltools.model.results.findings import Finding
 from siltools.model.results.machines import MachineStatus
 from siltools.model.results.status import SifStatus
 from siltools.reports.blocks import Figure, Panel, Table, notice, present
-from siltools.reports.content import history, machines, overview, quality, sif, sif_basis
+from siltools.reports.content import designs, history, machines, overview, quality, sif, sif_basis
 from siltools.reports.content.freshness import caveats, time_text
 from siltools.reports.markup import asset, join, tag, unbroken
 from siltools.reports.results import Results, Views
@@ -118,6 +119,7 @@ def _sif_chapter(number: int, sheet: sif.Sheet) -> Chapter:
         *sif.hardware(sheet),
         *sif_basis.target(sheet),
         *sif_basis.doubt(sheet),
+        *designs.comparison(status, sheet.views[DesignRow]),
         sif_basis.assumptions(sheet.views),
         sif_basis.inputs_by_row(sheet.views),
     )

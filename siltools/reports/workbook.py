@@ -9,6 +9,7 @@ from typing import Any
 
 import xlsxwriter
 
+from siltools.ingest.project import REPORT_MARK
 from siltools.model.fields import fold, value_text
 from siltools.model.results.machines import MachineStatus
 from siltools.model.results.status import STATUSES
@@ -17,9 +18,6 @@ from siltools.reports.markup import status_words
 from siltools.reports.results import Results
 from siltools.store.attempts import last_attempt
 from siltools.store.views import Column, Values, View, all_views
-
-MARK = "siltools report"
-"""How the first cell begins. A workbook that has it is never read as input."""
 
 _FIRST = ("sif_status", "machine_status", "findings", "changes", "determinations", "verifications")
 # Bytes and plotting points, which mean nothing in a cell.
@@ -54,7 +52,7 @@ def workbook_report(results: Results, sif_ids: Sequence[str] = ()) -> bytes:
         writer = _Writer(book)
         counts = {"SIFs": results.statuses, "Machine functions": stored[MachineStatus]}
         facts = _facts(results, {k: [row.status for row in v] for k, v in counts.items()}, sif_ids)
-        writer.summary(f"{MARK}: {results.run.project}", facts, sheets)
+        writer.summary(f"{REPORT_MARK}: {results.run.project}", facts, sheets)
         for name, view, rows in sheets:
             writer.view(name, view.columns, rows)
     return out.getvalue()

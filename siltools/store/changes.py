@@ -14,7 +14,7 @@ from siltools.model.results.inputs import SifInput
 from siltools.model.results.machines import MachineStatus
 from siltools.model.results.row import Row
 from siltools.model.results.status import SifStatus
-from siltools.model.tables.machines import MACHINE_RECORD_TYPES
+from siltools.model.tables import MACHINE_TABLES
 from siltools.store.history import read_rows
 from siltools.store.runs import Run, read_run
 
@@ -23,7 +23,6 @@ _Records: TypeAlias = dict[tuple[str, str], dict[str, SifInput]]
 
 # Words and labels may change without the result moving.
 _NOT_A_RESULT = ("sif_id", "function_id", "description", "area", "reason")
-_MACHINE_TABLES = {kind.table for kind in MACHINE_RECORD_TYPES}
 
 
 @dataclass(frozen=True)
@@ -109,7 +108,7 @@ def _figures(status: Status | None) -> dict[str, Any]:
 def _by_function(inputs: Iterable[SifInput]) -> dict[tuple[str, str], _Records]:
     found: dict[tuple[str, str], _Records] = defaultdict(lambda: defaultdict(dict))
     for cell in inputs:
-        kind = "machine" if cell.input_table in _MACHINE_TABLES else "sif"
+        kind = "machine" if cell.input_table in MACHINE_TABLES else "sif"
         found[fold(cell.sif_id), kind][cell.input_table, cell.record_key][cell.field] = cell
     return found
 

@@ -6,21 +6,6 @@ import pytest
 from support.projects import command, edit, select, write_project
 
 import siltools
-from siltools.cli.app import main
-
-
-@pytest.fixture
-def call(monkeypatch, capsys, tmp_path):
-    """Call the command in this process, from the test's folder."""
-    monkeypatch.chdir(tmp_path)
-
-    def run(*words):
-        monkeypatch.setattr(sys, "argv", ["siltools", *map(str, words)])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return stop.value.code, "".join(capsys.readouterr())
-
-    return run
 
 
 def test_an_example_is_copied_run_and_queried(call):

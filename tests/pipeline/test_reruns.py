@@ -123,3 +123,32 @@ def test_a_sif_that_cannot_be_computed_is_invalid_and_the_rest_are_published(tmp
     summary = siltools.run(write_project(tmp_path))
     assert [row.status for row in summary.sif_status] == ["pass", "invalid", "fail"]
     assert summary.exit_status == 1
+
+
+def test_a_swapped_device_reads_as_one_change(tmp_path):
+    siltools.run(write_project(tmp_path))
+    edit(tmp_path / "elements.csv", "B,final,pump", "B,final,switch")
+    (change,) = siltools.run(tmp_path).changes
+    assert "device_id from pump to switch" in change.cause
+
+
+def test_machine_functions_are_reused_and_their_changes_named(tmp_path):
+    write_project(
+        tmp_path,
+        machine_functions="function_id,required_pl\nA,d\nDOOR,d",
+        machine_parts="function_id,subsystem,pfh,pl\nA,curtain,2e-8,e\nDOOR,switch,2e-7,d",
+    )
+    siltools.run(tmp_path)
+    edit(tmp_path / "machine_parts.csv", "2e-7,d", "2e-6,c")
+    summary = siltools.run(tmp_path)
+    assert (summary.run.sifs_computed, summary.run.sifs_reused) == (1, 4)
+    (change,) = summary.changes
+    assert (change.sif_id, change.kind, change.stopped_passing) == ("DOOR", "machine", True)
+    assert "pfh from 2e-07 1/h to 2e-06 1/h" in change.cause
+    assert results_of(summary.db) == results_of(siltools.run(tmp_path, tmp_path / "new.duckdb").db)
+
+
+def test_worker_processes_give_the_numbers_of_one_process(tmp_path, monkeypatch):
+    alone = siltools.run(write_project(tmp_path)).db
+    monkeypatch.setattr("siltools.pipeline.workers.FEW", 1)
+    assert results_of(siltools.run(tmp_path, tmp_path / "pool.duckdb").db) == results_of(alone)

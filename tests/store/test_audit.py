@@ -1,3 +1,5 @@
+import hashlib
+import json
 import shutil
 
 import duckdb
@@ -50,6 +52,7 @@ def test_an_untouched_database_passes(db):
         "DELETE FROM stored.runs WHERE run_id = 2",
         "DELETE FROM stored.runs WHERE run_id = 3",
         "DROP TABLE stored.findings",
+        "CREATE MACRO sha256(text) AS text",
         "CREATE OR REPLACE VIEW sif_status AS SELECT sif_id, 'pass' AS status FROM stored.sifs",
     ],
 )
@@ -73,3 +76,31 @@ def test_an_edited_result_is_never_reused(db, inputs_changed):
     assert summary.sif_status[2].status == "fail"
     assert "edited_results" in {found.code for found in summary.findings}
     assert audit(db).faults
+
+
+def test_the_hashes_follow_the_recipe_in_the_manual(db):
+    def sha(data):
+        return hashlib.sha256(data.encode() if isinstance(data, str) else data).hexdigest()
+
+    def counted(value):
+        if isinstance(value, list):
+            text = sha("".join(map(counted, value)))
+        elif isinstance(value, bytes):
+            text = sha(value)
+        elif isinstance(value, bool):
+            text = str(value).lower()
+        else:
+            text = f"{value:.16e}" if isinstance(value, float) else str(value)
+        return f"{len(text.encode())}:{text}"
+
+    ((recorded,),) = select(db, "SELECT view_hashes FROM runs WHERE run_id = 3")
+    for view in ("sif_status", "histograms", "source_contents", "findings"):
+        with duckdb.connect(str(db), read_only=True) as connection:
+            cursor = connection.execute(
+                "SELECT * EXCLUDE (_row_id, _first_run, _last_run) "
+                f"FROM stored.{view} WHERE _last_run IS NULL"
+            )
+            names = [column[0] for column in cursor.description]
+            rows = [sorted(zip(names, row, strict=True)) for row in cursor.fetchall()]
+        hashes = (sha("".join(f"{n}:{counted(v)}" for n, v in r if v is not None)) for r in rows)
+        assert sha("".join(sorted(hashes))) == json.loads(recorded)[view]

@@ -22,6 +22,7 @@ RECORD_TYPES: tuple[type[Record], ...] = (
     *OPERATIONS_RECORD_TYPES,
     *MACHINE_RECORD_TYPES,
 )
+MACHINE_TABLES = frozenset(kind.table for kind in MACHINE_RECORD_TYPES)
 
 R = TypeVar("R", bound=Record)
 

@@ -91,7 +91,7 @@ def opening(status: SifStatus, designs: Sequence[DesignRow], search: DesignSearc
 
 
 def comparison(status: SifStatus, designs: Sequence[DesignRow]) -> list[Panel]:
-    """Return the marked designs side by side, the three pairwise plots and the whole front."""
+    """Return the marked designs side by side, the three pairwise plots and the costs."""
     if not designs:
         return []
     field, label = _measure(status)
@@ -105,7 +105,6 @@ def comparison(status: SifStatus, designs: Sequence[DesignRow]) -> list[Panel]:
         Figure(f"Spurious trips against {label}", _pair(designs, measure, trips, limit_of(status))),
         Figure("Cost against spurious trips", _pair(designs, trips, cost, None)),
         _breakdown(marked(designs)),
-        _front(designs, blocks.number(label, field)),
     )
 
 
@@ -146,7 +145,7 @@ def _structures(shown: Sequence[Marked]) -> Table:
 
     names = dict.fromkeys(name for each in shown for name in each.design.subsystems)
     columns = [Column("Subsystem", str), *(column(each.name, each.design) for each in shown)]
-    return Table("Side by side", columns, list(names))
+    return Table("The designs side by side", columns, list(names))
 
 
 def _breakdown(shown: Sequence[Marked]) -> Table | None:
@@ -180,12 +179,13 @@ def remedy_table(results: Results, remedies: Sequence[Remedy]) -> Table:
     return Table("What would mend the failing SIFs", columns, rows, note, page_size=10)
 
 
-def _front(designs: Sequence[DesignRow], measure: Column) -> Table:
+def front(status: SifStatus, designs: Sequence[DesignRow]) -> Table:
+    field, label = _measure(status)
     columns = [
         Column("Role", lambda design: ", ".join(each.name for each in marked([design])) or None),
         blocks.status("Target", _outcome),
         blocks.prose("Design", "design"),
-        measure,
+        blocks.number(label, field),
         blocks.number("Trips a year", "spurious_trip_rate"),
         blocks.flag("Within max_str", "keeps_max_str"),
         blocks.count("Life-cycle cost", "lifecycle_cost"),

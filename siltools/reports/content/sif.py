@@ -8,7 +8,7 @@ from markupsafe import Markup
 from siltools.model.bands import DemandMode, band_top
 from siltools.model.fields import fold
 from siltools.model.notation import interval_text, rrf_text, scientific
-from siltools.model.results.designs import Remedy
+from siltools.model.results.designs import DesignRow, Remedy
 from siltools.model.results.doubt import Histogram, Sensitivity, SilShare, Spread
 from siltools.model.results.findings import Finding
 from siltools.model.results.hardware import Contribution, PfdCurve, TimeInBand, Verification
@@ -29,7 +29,7 @@ VIEWS = (
     *(Determination, RiskGraphStep, LopaStep),
     *(Verification, Contribution, PfdCurve, TimeInBand, ElementTerms, Remedy),
     *(Spread, SilShare, Sensitivity, Histogram),
-    *(Finding, SifInput),
+    *(Finding, SifInput, DesignRow),
 )
 
 

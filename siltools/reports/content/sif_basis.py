@@ -159,7 +159,11 @@ def inputs_by_row(views: Views) -> Table:
 def _cells(cells: list[SifInput]) -> Markup:
     return join(
         (
-            tag("small", "", f"{cell.column_letter or ''} {cell.field}".strip()),
+            tag(
+                "small",
+                "",
+                f"{cell.field} ({cell.column_letter})" if cell.column_letter else cell.field,
+            ),
             f" {cell.value}{' ' + cell.unit if cell.unit else ''}; ",
         )
         for cell in cells

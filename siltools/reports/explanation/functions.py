@@ -21,10 +21,9 @@ from siltools.reports.explanation.parts import (
     Heading,
     Line,
     Part,
-    assumptions,
+    basis,
     section,
     shown,
-    source_cells,
 )
 from siltools.reports.results import Results, Views
 
@@ -73,8 +72,7 @@ def _sif(results: Results, status: SifStatus) -> list[Part]:
         *target.target(status, views, settings["policy"]),
         *hardware.hardware(status, views, settings["architecture"]),
         *section("Uncertainty", _doubt(status, views)),
-        *assumptions(views[Finding]),
-        *source_cells(views[SifInput]),
+        *basis(views, machine=False),
     ]
 
 
@@ -123,4 +121,4 @@ def _machine(results: Results, status: MachineStatus) -> list[Part]:
     for stage, some in itertools.groupby(steps, lambda step: step.stage):
         lines = (Line(f"{step.subject}: {step.account}") for step in some)
         parts += section(f"{stage.capitalize()} level", lines)
-    return [*parts, *assumptions(views[Finding]), *source_cells(views[SifInput])]
+    return [*parts, *basis(views, machine=True)]

@@ -8,9 +8,10 @@ from typing import Any, TypeAlias
 from siltools.model.notation import scientific
 from siltools.model.results.findings import Finding
 from siltools.model.results.inputs import SifInput
-from siltools.model.tables import RECORD_TYPES
+from siltools.model.tables import MACHINE_TABLES, RECORD_TYPES
 from siltools.reports.content.words import place_words
 from siltools.reports.findings import SEVERITIES, finding_line
+from siltools.reports.results import Views
 
 
 @dataclass(frozen=True)
@@ -45,13 +46,24 @@ def shown(value: Any, write: Callable[[Any], str] = scientific) -> str:
     return "" if value is None else write(value)
 
 
-def assumptions(findings: Iterable[Finding]) -> list[Part]:
+def basis(views: Views, *, machine: bool) -> list[Part]:
+    """Return the findings and source cells, of a SIF or of a machine function of the same id."""
+
+    def belongs(table: str | None) -> bool:
+        return table is None or (table in MACHINE_TABLES) == machine
+
+    findings = (found for found in views[Finding] if belongs(found.input_table))
+    cells = (cell for cell in views[SifInput] if belongs(cell.input_table))
+    return [*_assumptions(findings), *_source_cells(cells)]
+
+
+def _assumptions(findings: Iterable[Finding]) -> list[Part]:
     ordered = sorted(findings, key=lambda found: SEVERITIES.index(found.severity))
     lines = (Line(f"{found.severity}: {finding_line(found)}") for found in ordered)
     return section("Findings and assumptions", lines)
 
 
-def source_cells(cells: Iterable[SifInput]) -> list[Part]:
+def _source_cells(cells: Iterable[SifInput]) -> list[Part]:
     tables = [kind.table for kind in RECORD_TYPES]
 
     def place(cell: SifInput) -> tuple[object, ...]:

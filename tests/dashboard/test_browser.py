@@ -1,0 +1,111 @@
+"""The real server in a real browser, which may talk to nothing else."""
+
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+from support.browser import serving
+from support.projects import edit
+from support.showcase import FORMULA, MARKUP, showcase
+
+import siltools
+from siltools.reports.html_report import html_report
+from siltools.reports.results import open_results
+
+PATIENCE_MS = 90_000
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not (chromium := shutil.which("chromium")):
+        if os.environ.get("SILTOOLS_REQUIRE_BROWSER") == "1":
+            pytest.fail("SILTOOLS_REQUIRE_BROWSER is set, but chromium is not on PATH")
+        pytest.skip("chromium is not on PATH")
+    expect.set_options(timeout=PATIENCE_MS)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)
+
+
+@pytest.fixture(scope="module")
+def site(browser, tmp_path_factory):
+    folder = shutil.copytree(showcase().parent, tmp_path_factory.mktemp("site") / "plant")
+    with serving(folder / "results.duckdb") as address:
+        yield address, folder
+
+
+@pytest.fixture
+def page(browser, site):
+    """A page that blocks any request but those to our server, and fails the test for it."""
+    ours, strays = site[0].removeprefix("http"), []
+
+    def stray(url):
+        return not url.startswith((f"http{ours}/", f"ws{ours}/"))
+
+    with browser.new_context(viewport={"width": 1300, "height": 900}) as context:
+        context.set_default_timeout(PATIENCE_MS)
+        context.route(stray, lambda route: (strays.append(route.request.url), route.abort()))
+        context.route_web_socket(stray, lambda socket: strays.append(socket.url))
+        opened = context.new_page()
+        opened.on("dialog", lambda dialog: strays.append(dialog.message))
+        yield opened
+        assert not opened.get_by_test_id("stException").count()
+    assert strays == []
+
+
+def go(page, name):
+    page.get_by_test_id("stSidebarNav").get_by_role("link", name=name).click()
+    expect(page.get_by_role("heading", name=name, level=1)).to_be_visible()
+
+
+def test_from_the_status_page_to_a_mended_sif_a_query_and_a_new_run(page, site):
+    address, folder = site
+    page.goto(address)
+    page.get_by_role("link", name="C", exact=True).click()
+    expect(page.get_by_role("heading", name="C", exact=True)).to_be_visible()
+    expect(page.locator(".notice.fail")).to_contain_text("PFDavg 4.38e-2")
+    expect(page.locator("svg polyline.curve")).to_be_visible()
+    assert page.url == f"{address}/sif?sif=C"
+
+    page.get_by_test_id("stPageLink").get_by_text("What if").click()
+    interval = page.get_by_role("combobox", name="Proof test every")
+    interval.click()
+    interval.fill("2 months")
+    interval.press("Enter")
+    # 1e-5 x 1460 / 2
+    expect(page.locator(".notice.pass")).to_contain_text("PFDavg 7.3e-3")
+
+    go(page, "SQL")
+    expect(page.get_by_role("heading", name="Answer")).to_be_visible()
+    page.get_by_role("textbox", name="Query").fill("SELECT description FROM sif_status")
+    page.get_by_role("button", name="Run query").click()
+    expect(page.get_by_role("cell", name=MARKUP)).to_be_visible()
+    with page.expect_download() as download:
+        page.get_by_role("button", name="CSV").first.click()
+    assert f"'{FORMULA}" in Path(download.value.path()).read_text("utf-8-sig").splitlines()
+
+    page.get_by_role("link", name="Project status").click()
+    expect(page.get_by_text("Run 2 of")).to_be_visible()
+    edit(folder / "devices.csv", "switch,1e-5", "switch,1e-6")
+    siltools.run(folder)
+    expect(page.get_by_text("Run 3 of")).to_be_visible()
+    expect(page.locator(".tile.pass .value").first).to_have_text("4")
+
+
+def test_a_link_to_a_sif_fits_a_phone_and_shows_text_as_typed(page, site):
+    page.set_viewport_size({"width": 380, "height": 800})
+    page.goto(f"{site[0]}/sif?sif=A")
+    page.get_by_role("tab", name="Target").click()
+    expect(page.locator("svg text", has_text=MARKUP[:37])).to_be_visible()
+    assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Verification sheet").click()
+    assert "4.38e-3" in Path(download.value.path()).read_text("utf-8")
+
+
+def test_the_report_needs_nothing_else(page):
+    page.set_content(html_report(open_results(showcase())))
+    page.get_by_role("link", name="B", exact=True).first.click()
+    expect(page.locator(":target .lead")).to_contain_text(MARKUP)
+    expect(page.locator(":target svg polyline.curve")).to_be_visible()
