@@ -2,6 +2,7 @@
 
 import streamlit as st
 from siltools_dashboards import forms, layout, session
+from streamlit.delta_generator import DeltaGenerator
 
 from siltools.machinery import required_level
 from siltools.reports.blocks import notice, present
@@ -40,6 +41,7 @@ if sheets and "function" in st.query_params:
     )
     st.stop()
 
+questionnaire: DeltaGenerator
 if sheets:
     layout.show(machines.machine_tiles(statuses))
     functions, questionnaire = st.tabs(["Functions", "Questionnaire"])

@@ -1,12 +1,12 @@
 """SQL for auditors."""
 
 import streamlit as st
-from siltools.reports.queries import AUDIT_QUERIES
 from siltools_dashboards import layout, session
 
 from siltools.model.errors import UnusableError
 from siltools.reports.blocks import notice
 from siltools.reports.content import answers
+from siltools.reports.queries import AUDIT_QUERIES
 from siltools.store.query import Limits, run_query
 
 limits, results = Limits(), session.results()

@@ -32,7 +32,8 @@ with change:
 
     verdict = st.container()
     edits = forms.hardware_edits(case, what_if.usable_devices(project))
-    today = session.of_run(("today", sif_id), lambda _: what_if.assess(case))
+    stored = case
+    today = session.of_run(("today", sif_id), lambda _: what_if.assess(stored))
     try:
         changed = what_if.edited(project, case, edits)
         tried = today if changed == case else what_if.assess(changed)

@@ -73,7 +73,7 @@ def serve_dashboard(db: Path, host: str, port: int) -> None:
     from streamlit.web import bootstrap
 
     # Streamlit would ask a web service for our address when a foreign page tries to connect.
-    net_util.get_external_ip = lambda: None
+    net_util.get_external_ip = lambda: None  # type: ignore[assignment]
     # The command collects garbage too rarely for a process that runs for weeks.
     gc.set_threshold(50_000, 10, 10)
     os.environ[DATABASE_VARIABLE] = str(db)

@@ -26,13 +26,14 @@ _WITHOUT_IT = "siltools run --direct needs no server."
 
 
 def configure_prefect(log_level: str) -> None:
-    """Set what Prefect reads when it is imported. The user's own settings come first."""
+    """Set what Prefect and Dask read on import. The user's own settings come first."""
     os.environ["PREFECT_SERVER_ALLOW_EPHEMERAL_MODE"] = "true"
     defaults = {
         "PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS": str(SERVER_START_SECONDS),
         "PREFECT_LOGGING_LEVEL": log_level,
         "PREFECT_INTERNAL_LOGGING_LEVEL": "CRITICAL",
         "PREFECT_SERVER_LOGGING_LEVEL": "CRITICAL",
+        "DASK_LOGGING__DISTRIBUTED": log_level,
     }
     for name, value in defaults.items():
         os.environ.setdefault(name, value)

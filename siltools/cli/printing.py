@@ -48,10 +48,7 @@ def print_readings(readings: Sequence[ColumnReading]) -> None:
     for (file, sheet, table), group in tables:
         columns = list(group)
         say(f"{file}{f', sheet {sheet}' if sheet else ''}: read as {table}", "bold")
-        rows = [
-            (c.column_letter or "", c.header, c.field or "(kept, not used)", c.unit or "")
-            for c in columns
-        ]
+        rows = [(c.column_letter, c.header, _read_as(c), c.unit or "") for c in columns]
         show_table(("column", "header", "read as", "unit"), rows)
         say()
         suggestions.setdefault(table, []).extend(c.suggestion for c in columns if c.suggestion)
@@ -63,6 +60,12 @@ def print_readings(readings: Sequence[ColumnReading]) -> None:
             if lines:
                 say("\n".join([f"[columns.{table}]", *dict.fromkeys(lines)]))
         say()
+
+
+def _read_as(column: ColumnReading) -> str:
+    if column.field is None:
+        return "(kept, not used)"
+    return f"{column.field} of {column.part}" if column.part else column.field
 
 
 def print_changes(changes: Sequence[Change], most: int | None = None) -> None:

@@ -8,7 +8,7 @@ import functools
 from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import Enum, auto
-from typing import Any, ClassVar
+from typing import Any, ClassVar, cast
 
 
 class Kind(Enum):
@@ -144,9 +144,14 @@ class Record:
     """The filled cells of columns that are not ours, by header."""
 
 
-@functools.cache
 def fields_of(record_type: type[Record]) -> dict[str, Field]:
     """Return a table's fields by name, in column order."""
+    # To mypy, a dataclass itself is not Hashable, though a plain type is.
+    return _declared_fields(cast(type, record_type))
+
+
+@functools.cache
+def _declared_fields(record_type: type) -> dict[str, Field]:
     return {
         attribute.name: dataclasses.replace(attribute.metadata["field"], name=attribute.name)
         for attribute in dataclasses.fields(record_type)

@@ -16,6 +16,7 @@ from siltools.model.case import Criteria, GroupPlan, Hazard, Part, SifCase
 from siltools.model.fields import fields_of, fold
 from siltools.model.notation import interval_text
 from siltools.model.quantities import Quantity, point
+from siltools.model.results.findings import Finding
 from siltools.model.results.row import Row
 from siltools.model.results.status import SifStatus
 from siltools.model.results.targets import RiskGraphStep
@@ -119,7 +120,7 @@ def edited(project: Validated, case: SifCase, changes: Iterable[Edit]) -> SifCas
 
 def assess(case: SifCase) -> Outcome:
     """Return the verdict on a SIF with hardware. ``ValueError`` says why a run would refuse it."""
-    findings = []
+    findings: list[Finding] = []
     for part in case.parts:
         typed = part.row if part.ptc_stated else replace(part.row, ptc=None)
         findings += check_element(typed, part.device, case.settings, case.mission_time)
@@ -159,7 +160,7 @@ def _hours(text: str) -> float:
 
 def _with_devices(project: Validated, case: SifCase, edit: Edit) -> SifCase:
     # Each row is swapped once, so that A for B beside B for C does not turn A into C.
-    swaps = {}
+    swaps: dict[str, Part] = {}
     for old, new in edit.devices.items():
         if (device := project.handbook.usable(new)) is None:
             raise ValueError(f"the devices table has no usable '{new}'")

@@ -27,7 +27,7 @@ def group_findings(findings: Iterable[Finding]) -> list[FindingGroup]:
         FindingGroup(
             severity,
             code,
-            tuple(dict.fromkeys(_without_sif(found) for found in members)),
+            tuple(sorted(dict.fromkeys(map(_shown, members)), key=_place)),
             tuple(sorted({found.sif_id for found in members if found.sif_id})),
         )
         for (severity, code), members in kinds.items()
@@ -35,8 +35,17 @@ def group_findings(findings: Iterable[Finding]) -> list[FindingGroup]:
     return sorted(groups, key=lambda group: (SEVERITIES.index(group.severity), group.code))
 
 
-def _without_sif(found: Finding) -> Finding:
-    return dataclasses.replace(found, sif_id=None) if found.row else found
+def at_its_cell(found: Finding) -> Finding:
+    """Drop what tells apart the repeats of a finding: a row may feed many SIFs and records."""
+    return dataclasses.replace(found, sif_id=None, record_key=None)
+
+
+def _shown(found: Finding) -> Finding:
+    return at_its_cell(found) if found.row else found
+
+
+def _place(found: Finding) -> tuple[str, str, int]:
+    return found.file or "", found.sheet or "", found.row or 0
 
 
 def finding_line(found: Finding) -> str:

@@ -50,8 +50,11 @@ def workbook_report(results: Results, sif_ids: Sequence[str] = ()) -> bytes:
     out = io.BytesIO()
     with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
         writer = _Writer(book)
-        counts = {"SIFs": results.statuses, "Machine functions": stored[MachineStatus]}
-        facts = _facts(results, {k: [row.status for row in v] for k, v in counts.items()}, sif_ids)
+        statuses: dict[str, list[str]] = {
+            "SIFs": [row.status for row in results.statuses],
+            "Machine functions": [row.status for row in stored[MachineStatus]],
+        }
+        facts = _facts(results, statuses, sif_ids)
         writer.summary(f"{REPORT_MARK}: {results.run.project}", facts, sheets)
         for name, view, rows in sheets:
             writer.view(name, view.columns, rows)

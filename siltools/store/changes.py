@@ -8,13 +8,13 @@ from typing import Any, TypeAlias
 
 from duckdb import DuckDBPyConnection
 
-from siltools.model.fields import fold
+from siltools.model.fields import fields_of, fold
 from siltools.model.results.changes import Change
 from siltools.model.results.inputs import SifInput
 from siltools.model.results.machines import MachineStatus
 from siltools.model.results.row import Row
 from siltools.model.results.status import SifStatus
-from siltools.model.tables import MACHINE_TABLES
+from siltools.model.tables import MACHINE_TABLES, RECORD_TYPES
 from siltools.store.history import read_rows
 from siltools.store.runs import Run, read_run
 
@@ -23,6 +23,12 @@ _Records: TypeAlias = dict[tuple[str, str], dict[str, SifInput]]
 
 # Words and labels may change without the result moving.
 _NOT_A_RESULT = ("sif_id", "function_id", "description", "area", "reason")
+_NUMERIC_FIELDS = {
+    (record_type.table, field.name)
+    for record_type in RECORD_TYPES
+    for field in fields_of(record_type).values()
+    if field.numeric
+}
 
 
 @dataclass(frozen=True)
@@ -119,7 +125,8 @@ def _input_causes(old: _Records, new: _Records) -> Iterator[str]:
         was, now = old.get(key, {}), new.get(key, {})
         name = f"{key[0]} {next(iter((now or was).values())).source_id}"
         if not was or not now:
-            values = ", ".join(f"{c.field} {_shown(c)}" for c in (now or was).values() if c.unit)
+            figures = (cell for cell in (now or was).values() if _is_figure(cell))
+            values = ", ".join(f"{cell.field} {_shown(cell)}" for cell in figures)
             yield f"{name} {'added' if now else 'removed'}" + (f" ({values})" if values else "")
             continue
         for field in sorted(was.keys() | now.keys()):
@@ -139,6 +146,10 @@ def _with_swaps_matched(old: _Records, new: _Records) -> _Records:
     went, came = slots(old.keys() - new.keys()), slots(new.keys() - old.keys())
     renamed = {key: came[slot] for slot, key in went.items() if slot in came}
     return {renamed.get(key, key): cells for key, cells in old.items()}
+
+
+def _is_figure(cell: SifInput) -> bool:
+    return bool(cell.unit) or (cell.input_table, cell.field) in _NUMERIC_FIELDS
 
 
 def _shown(cell: SifInput | None) -> str:

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from typing import Any
 
 import great_expectations as gx
+import great_expectations.expectations as gxe
 import pandas as pd
 from great_expectations.data_context.types.base import ProgressBarsConfig
-from great_expectations.expectations import core as gxe
 
 from siltools.model.fields import Field, Record, fields_of, value_text
 from siltools.model.quantities import Distribution
@@ -19,7 +19,9 @@ from siltools.model.results.findings import Finding, finding, place_of
 from siltools.model.tables import RECORD_TYPES, Tables
 from siltools.validate.identify import identity_of
 
-logging.getLogger("great_expectations").setLevel(logging.ERROR)
+# The second sets a level of its own, and would tell of a temporary folder at each run.
+for _logger in ("great_expectations", "great_expectations.data_context.types.base"):
+    logging.getLogger(_logger).setLevel(logging.ERROR)
 
 
 @dataclass(frozen=True)

@@ -27,7 +27,7 @@ def _group_rate(group: Group) -> Numbers:
     rates = [total(e.lambda_su + e.lambda_sd for e in channel) for channel in group.channels]
     mttr: Numbers = functools.reduce(np.maximum, (element.mttr for element in group.elements))
     # products[j] sums, over every choice of j channels, the product of their own rates.
-    products: list[Numbers] = [1.0] + [0.0] * m
+    products: list[Numbers] = [1.0, *[0.0] * m]
     for rate in rates:
         for j in range(m, 0, -1):
             products[j] = products[j] + products[j - 1] * (1 - beta) * rate * (mttr if j > 1 else 1)

@@ -107,7 +107,7 @@ def device_panels(use: DeviceUse) -> list[Panel]:
         "Headroom", lambda row: getattr(use.headrooms.get(row.sif_id), "factor", None), factor_words
     )
     users = Table(sifs.title, [*sifs.columns, room], use.sifs, "", "No SIF uses it.", page_size=10)
-    evidence = use.update and Figure("Field records", _evidence(use.update))
+    evidence = Figure("Field records", _evidence(use.update)) if use.update else None
     return present(Figure("Data and source", _data(use.rates)), evidence, users)
 
 

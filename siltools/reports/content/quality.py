@@ -1,18 +1,17 @@
 """Findings by file and row, and how the files were read and checked."""
 
-import dataclasses
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from markupsafe import Markup
 
 from siltools.model.results.checks import ExpectationResult
-from siltools.model.results.findings import Finding
+from siltools.model.results.findings import Finding, Severity
 from siltools.model.results.inputs import SourceFile
 from siltools.model.results.reading import ColumnReading
 from siltools.reports import blocks
 from siltools.reports.blocks import Column, Table, tile, tiles
-from siltools.reports.findings import SEVERITIES, group_findings
+from siltools.reports.findings import SEVERITIES, at_its_cell, group_findings
 from siltools.reports.results import Views
 
 VIEWS = (Finding, SourceFile, ColumnReading, ExpectationResult)
@@ -22,11 +21,10 @@ _MEANINGS = {"error": "make SIFs invalid", "warning": "to look into", "note": "a
 
 def distinct(findings: Iterable[Finding]) -> dict[Finding, list[str]]:
     """Return each finding once, with the SIFs that it touches. The gravest come first."""
-    found: dict[Finding, list[str]] = {}
+    found: dict[Finding, list[str | None]] = {}
     for each in sorted(findings, key=lambda each: SEVERITIES.index(each.severity)):
-        sifs = found.setdefault(dataclasses.replace(each, sif_id=None), [])
-        sifs += [each.sif_id] if each.sif_id else []
-    return found
+        found.setdefault(at_its_cell(each), []).append(each.sif_id)
+    return {each: list(dict.fromkeys(filter(None, sifs))) for each, sifs in found.items()}
 
 
 def summary(views: Views) -> Markup:
@@ -70,7 +68,7 @@ def by_kind(findings: Sequence[Finding]) -> Table:
 def files(views: Views) -> Table:
     counts = Counter((found.file, found.severity) for found in distinct(views[Finding]))
 
-    def counter(severity: str) -> Column:
+    def counter(severity: Severity) -> Column:
         return blocks.count(f"{severity.capitalize()}s", lambda f: counts[f.file, severity] or None)
 
     digest = Column("SHA-256", "sha256", lambda sha: f"{sha[:10]}…", "name")
