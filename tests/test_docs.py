@@ -4,6 +4,7 @@ import dataclasses
 import re
 import shlex
 
+import openpyxl
 import pytest
 from support.projects import ROOT, edit, write_project
 
@@ -29,8 +30,19 @@ def commands(text):
     return [shlex.split(line, comments=True)[1:] for line in lines if line.startswith("siltools ")]
 
 
+def write_sample_lopa(path):
+    """Save the LOPA that the spreadsheets page shows, as the reader's own workbook."""
+    section = PAGES[ROOT / "docs/spreadsheets.md"].partition("### A LOPA with its layers")[2]
+    header, _, row = re.findall(r"^\|(.*)\|$", section, re.MULTILINE)[:3]
+    book = openpyxl.Workbook()
+    for line in (header, row):
+        book.active.append([cell.strip() for cell in line.split("|")])
+    book.save(path)
+
+
 @pytest.mark.parametrize("page", [p for p in PAGES if commands(PAGES[p])], ids=lambda p: p.name)
-def test_a_page_s_commands_work(page, call):
+def test_a_page_s_commands_work(page, call, tmp_path):
+    write_sample_lopa(tmp_path / "LOPA rev C.xlsx")
     # Servers, which do not end, and Prefect itself have tests of their own.
     for words in (w for w in commands(PAGES[page]) if w[0] not in ("dashboard", "schedule")):
         direct = ["--direct"] * (words[0] == "run")

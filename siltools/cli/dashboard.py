@@ -50,16 +50,16 @@ def is_loopback(host: str) -> bool:
         return host.casefold() == "localhost"
 
 
-def server_options(host: str, port: int) -> dict[str, object]:
+def server_options(host: str, port: int, public_name: str | None = None) -> dict[str, object]:
     """Return Streamlit's settings. They go before those of any config.toml."""
     options = {**_OPTIONS, "server.address": host, "server.port": port}
     if is_loopback(host):
         # A web page elsewhere must not reach the results through a name that points here.
-        options["server.allowedHosts"] = [host, "localhost", "127.0.0.1"]
+        options["server.allowedHosts"] = [public_name or host, host, "localhost", "127.0.0.1"]
     return options
 
 
-def serve_dashboard(db: Path, host: str, port: int) -> None:
+def serve_dashboard(db: Path, host: str, port: int, public_name: str | None = None) -> None:
     """Serve the dashboard until Ctrl-C. The database need not exist yet."""
     if not is_loopback(host):
         complain(
@@ -77,7 +77,7 @@ def serve_dashboard(db: Path, host: str, port: int) -> None:
     # The command collects garbage too rarely for a process that runs for weeks.
     gc.set_threshold(50_000, 10, 10)
     os.environ[DATABASE_VARIABLE] = str(db)
-    options = server_options(host, port)
+    options = server_options(host, port, public_name)
     bootstrap.load_config_options(options)
     say(f"Dashboard: http://{f'[{host}]' if ':' in host else host}:{port}", "bold")
     say(f"Reading {db}. New runs appear by themselves. Stop with Ctrl-C.", "dim")

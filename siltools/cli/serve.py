@@ -11,11 +11,14 @@ def dashboard(
     db: Results = None,
     port: Annotated[int, typer.Option(metavar="N", min=1, max=65535, help="The port.")] = 8501,
     host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
+    public_name: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The host name of a proxy in front of it.")
+    ] = None,
 ) -> None:
     """Open the results in a browser, read-only."""
     from siltools.cli.dashboard import serve_dashboard
 
-    serve_dashboard(results_path(db).absolute(), host, port)
+    serve_dashboard(results_path(db).absolute(), host, port, public_name)
 
 
 def schedule(

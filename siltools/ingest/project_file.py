@@ -27,6 +27,8 @@ _NUMBERS = {
     "mttr": (Kind.DURATION, 0.0, 8760.0),
     "beta": (Kind.SHARE, 0.0, 1.0),
     "discount_rate": (Kind.SHARE, 0.0, 1.0),
+    "remedy_partial_coverage": (Kind.SHARE, 0.01, 1.0),
+    "remedy_beta": (Kind.SHARE, 0.001, 1.0),
     "switchover_coverage": (Kind.SHARE, 0.0, 1.0),
     "fuzzy_overlap": (Kind.NUMBER, 0.0, 0.5),
     "machine_beta": (Kind.SHARE, 0.02, 1.0),

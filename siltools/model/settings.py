@@ -42,6 +42,10 @@ class Settings:
     beta: float | None = None
     """For redundant groups that state none; without it they are errors."""
     discount_rate: float = 0.05
+    remedy_partial_coverage: float = 0.6
+    """What a partial test that a remedy adds is taken to find."""
+    remedy_beta: float = 0.1
+    """For a group that a remedy makes redundant, where ``beta`` is not set."""
     switchover_coverage: float = 0.98
     """K of 1oo2D: the share of detected faults for which the switch-over works."""
     fuzzy_overlap: float = 0.25

@@ -27,8 +27,6 @@ from siltools.optimisation.trial import (
     try_tests,
 )
 
-ASSUMED_PARTIAL_COVERAGE = 0.6
-ASSUMED_BETA = 0.1
 _PARTIAL_INTERVALS = np.array([*WEEKS[:2], *HOURS_PER_MONTH * np.array([1, 2, 3, 4, 6, 12])])
 # Proof tests more often than this upset a plant more than new hardware does.
 _BEARABLE_INTERVAL = 3 * HOURS_PER_MONTH
@@ -131,7 +129,7 @@ class _Search:
                 row = part.row
                 if part not in parts or longest >= (row.partial_interval or _interval(part)):
                     return part
-                coverage = row.partial_coverage or _assumed_coverage(part)
+                coverage = row.partial_coverage or _assumed_coverage(part, self.case)
                 row = replace(row, partial_interval=longest, partial_coverage=coverage)
                 return replace(part, row=row)
 
@@ -141,7 +139,7 @@ class _Search:
         names = " and ".join(dict.fromkeys(part.device.device_id for part in parts))
         words = f"Partial-stroke test {names} in {plan.name} every {interval_text(found.hours)}"
         assumed = {
-            f"{100 * _assumed_coverage(part):.3g}% of the undetected failures of "
+            f"{100 * _assumed_coverage(part, self.case):.3g}% of the undetected failures of "
             f"{part.device.device_id}": None
             for part in parts
             if not part.row.partial_coverage
@@ -161,7 +159,7 @@ class _Search:
         beta = max(map(point, group.betas), default=0.0)
         # The beta of a group with no redundancy is often a placeholder.
         if not beta and not group.voting.redundant:
-            beta = case.settings.beta or ASSUMED_BETA
+            beta = case.settings.beta or case.settings.remedy_beta
             case = edits.with_beta(case, beta, plan.name, group.name)
         case = edits.with_voting(case, voting, plan.name, group.name)
         place = f"group {group.name} of {plan.name}" if group.name else plan.name
@@ -200,8 +198,8 @@ def _identity(channel: tuple[Part, ...]) -> tuple[tuple[str, float], ...]:
     return tuple((part.device.key, _interval(part)) for part in channel)
 
 
-def _assumed_coverage(part: Part) -> float:
-    return min(ASSUMED_PARTIAL_COVERAGE, point(part.row.ptc or 0.0))
+def _assumed_coverage(part: Part, case: SifCase) -> float:
+    return min(case.settings.remedy_partial_coverage, point(part.row.ptc or 0.0))
 
 
 def _can_be_stroked(part: Part, plan: SubsystemPlan) -> bool:

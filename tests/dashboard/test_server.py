@@ -12,6 +12,12 @@ def test_on_this_machine_only_its_own_names_are_served(host):
     assert set(server_options(host, 1)["server.allowedHosts"]) == {host, "localhost", "127.0.0.1"}
 
 
+def test_a_proxy_s_name_is_served_too_and_the_address_stays_local():
+    options = server_options("127.0.0.1", 1, "sil.example")
+    assert set(options["server.allowedHosts"]) == {"sil.example", "localhost", "127.0.0.1"}
+    assert options["server.address"] == "127.0.0.1"
+
+
 @pytest.mark.parametrize("host", ["0.0.0.0", "", "::", "plant-server"])
 def test_any_other_host_counts_as_open(host):
     assert not is_loopback(host)

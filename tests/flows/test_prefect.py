@@ -33,12 +33,12 @@ def eventually(condition, seconds=240):
 
 
 @contextlib.contextmanager
-def running(words, env):
+def running(words, env, stop=subprocess.Popen.terminate):
     process = subprocess.Popen([*map(str, words)], env={**os.environ, **env})
     try:
         yield process
     finally:
-        process.terminate()
+        stop(process)
         process.wait(60)
 
 
@@ -103,7 +103,8 @@ def test_prefect_yaml_deploys_and_a_worker_runs_it(server, direct, tmp_path):
     api, env = server["PREFECT_API_URL"], server | {"SILTOOLS_PROJECT": str(tmp_path / "plant")}
     post(api, "work_pools/", name="siltools", type="process")
     shutil.copy(ROOT / "prefect.yaml", tmp_path)
-    with running([*PREFECT, "worker", "start", "--pool", "siltools"], env):
+    # Asked to stop, a worker sends itself SIGINT, which a background job ignores.
+    with running([*PREFECT, "worker", "start", "--pool", "siltools"], env, subprocess.Popen.kill):
         pool = f"{api}/work_pools/siltools"
         eventually(lambda: httpx.get(pool, trust_env=False).json()["base_job_template"])
         deploy = [*PREFECT, "--no-prompt", "deploy", "--all"]

@@ -50,6 +50,13 @@ def test_a_failing_sif_gets_each_single_change_that_mends_it(tmp_path):
     assert advice(case, Headroom) == []
 
 
+def test_what_a_remedy_assumes_is_a_setting(tmp_path):
+    settings = f'{SIMPLE}\nremedy_partial_coverage = "70%"\nremedy_beta = 0.2'
+    _, partial, channel = advice(only_case(tmp_path, settings, **one_valve(4e-6)), Remedy)
+    assert partial.pfd_avg == pytest.approx(4e-6 * (0.7 * 2920 + 0.3 * 8760) / 2)
+    assert channel.pfd_avg == pytest.approx((0.8 * 0.03504) ** 2 / 3 + 0.2 * 0.03504 / 2)
+
+
 @pytest.mark.parametrize(
     ("tables", "kinds", "words"),
     [

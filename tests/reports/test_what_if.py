@@ -53,7 +53,7 @@ def test_tried_changes_agree_with_a_run_on_edited_files(tmp_path):
     for published in after.sif_status:
         case = what_if.case_of(project, published.sif_id)
         tried = what_if.assess(what_if.edited(project, case, [EDITS[published.sif_id]]))
-        assert vars(tried.status) == pytest.approx(vars(published), rel=1e-9)
+        assert tried.status == published
 
 
 @functools.cache

@@ -50,19 +50,19 @@ def in_another_process(code, project):
 @pytest.mark.parametrize(
     ("step", "published"),
     [
-        ("shutil.copyfile", False),
-        ("migrate", False),
-        ("_update", False),
-        ("append_run", False),
-        ("os.fsync", False),
-        ("_replace", True),
+        ("publish.shutil.copyfile", False),
+        ("publish.migrate", False),
+        ("writing._update", False),
+        ("writing.append_run", False),
+        ("publish.os.fsync", False),
+        ("publish._replace", True),
     ],
 )
 def test_killed_after_any_step_of_publishing(project, step, published):
     code = (
-        "from siltools.store import publish\n"
-        f"real = publish.{step}\n"
-        f"publish.{step} = lambda *a: (real(*a), os.kill(os.getpid(), 9))"
+        "from siltools.store import publish, writing\n"
+        f"real = {step}\n"
+        f"{step} = lambda *a: (real(*a), os.kill(os.getpid(), 9))"
     )
     assert in_another_process(code, project) == -signal.SIGKILL
     db = project / "results.duckdb"
