@@ -28,4 +28,6 @@ def run_direct(request: RunRequest) -> RunSummary:
         job = prepare_job(request, snapshot, ingested, validate_tables(snapshot, ingested))
         results = workers.start(job.plan)
         _ = job.inputs  # made while the workers compute
-        return publish_job(job, gather(job.plan, results), "direct", started_at)
+        computed = gather(job.plan, results)
+        workers.stop()  # their memory is free before publishing needs its own
+        return publish_job(job, computed, "direct", started_at)

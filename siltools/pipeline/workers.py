@@ -51,6 +51,7 @@ class Workers:
     def stop(self) -> None:
         if self._pool:
             self._pool.shutdown(kill_workers=True)  # type: ignore[call-arg]
+            self._pool = None
 
 
 @contextmanager

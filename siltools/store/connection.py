@@ -3,7 +3,7 @@
 import shutil
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import duckdb
@@ -41,43 +41,50 @@ def attached(path: Path, *, read_only: bool) -> Iterator[DuckDBPyConnection]:
         yield connection
 
 
-def stored_version(db: Path) -> int:
-    """Return a database's format version; refuse a file that is not ours, or is too new."""
+@contextmanager
+def _opened(db: Path) -> Iterator[tuple[DuckDBPyConnection, int]]:
+    """Open a database read-only, with its format version; refuse one not ours, or too new."""
     not_ours = UnusableError(
         f"{db} is not a siltools results database, and is left as it is. Name another with --db."
     )
-    try:
-        with db.open("rb") as file:
-            if file.read(_MAGIC_AT + len(_MAGIC))[_MAGIC_AT:] != _MAGIC:
-                raise not_ours
-        with attached(db, read_only=True) as connection:
+    with ExitStack() as stack:
+        try:
+            with db.open("rb") as file:
+                if file.read(_MAGIC_AT + len(_MAGIC))[_MAGIC_AT:] != _MAGIC:
+                    raise not_ours
+            connection = stack.enter_context(attached(db, read_only=True))
             ((version,),) = connection.execute("FROM stored.siltools_format").fetchall()
-    except FileNotFoundError:
-        message = f"There is no results database at {db}. Name it with --db, or make it with: "
-        raise UnusableError(message + "siltools run PROJECT") from None
-    except (duckdb.CatalogException, duckdb.BinderException, ValueError):
-        raise not_ours from None
-    except (OSError, duckdb.Error) as error:
-        raise UnusableError(
-            f"{db} cannot be opened: {str(error).splitlines()[0]}\nIf a program has it open for "
-            "writing, close that or open it read-only. If it is damaged, restore a backup."
-        ) from None
-    if version > format_version():
-        raise UnusableError(
-            f"{db} was written by a newer siltools (format {version}; this one reads up to "
-            f"{format_version()}), and is left as it is. Upgrade siltools."
-        )
-    return int(version)
+        except FileNotFoundError:
+            message = f"There is no results database at {db}. Name it with --db, or make it with: "
+            raise UnusableError(message + "siltools run PROJECT") from None
+        except (duckdb.CatalogException, duckdb.BinderException, ValueError):
+            raise not_ours from None
+        except (OSError, duckdb.Error) as error:
+            raise UnusableError(
+                f"{db} cannot be opened: {str(error).splitlines()[0]}\nIf a program has it open "
+                "for writing, close that or open it read-only. If it is damaged, restore a backup."
+            ) from None
+        if version > format_version():
+            raise UnusableError(
+                f"{db} was written by a newer siltools (format {version}; this one reads up to "
+                f"{format_version()}), and is left as it is. Upgrade siltools."
+            )
+        yield connection, int(version)
+
+
+def stored_version(db: Path) -> int:
+    """Return a database's format version; refuse a file that is not ours, or is too new."""
+    with _opened(db) as (_, version):
+        return version
 
 
 @contextmanager
 def reading(db: Path) -> Iterator[DuckDBPyConnection]:
     """Open a database for reading. An older format is read through a migrated copy."""
-    version = stored_version(db)
-    if version == format_version():
-        with attached(db, read_only=True) as connection:
+    with _opened(db) as (connection, version):
+        if version == format_version():
             yield connection
-        return
+            return
     with tempfile.TemporaryDirectory() as scratch:
         copy = Path(shutil.copyfile(db, Path(scratch, db.name)))
         with attached(copy, read_only=False) as connection:
