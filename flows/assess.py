@@ -1,6 +1,7 @@
 """The main job as a Prefect flow."""
 
-from contextlib import AbstractContextManager
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from prefect import flow
@@ -12,6 +13,7 @@ from siltools.pipeline.freshness import unchanged_summary
 from siltools.pipeline.plan import Plan
 from siltools.pipeline.progress import announce_wait
 from siltools.pipeline.request import RunRequest, cores
+from siltools.pipeline.workers import Workers, local_workers
 from siltools.store.attempts import attempt, utc_now
 from siltools.store.summary import RunSummary
 
@@ -57,28 +59,37 @@ def assess_project(
     return summary
 
 
-def _task_runner(dask: str | None) -> AbstractContextManager[Any]:
-    if dask is None:
-        return ThreadPoolTaskRunner(max_workers=cores())
-    from .cluster import dask_runner
+@contextmanager
+def _task_runner(plan: Plan, dask: str | None) -> Iterator[tuple[Any, Workers | None]]:
+    """Yield the runner, and the processes that its tasks are to use, if it has none itself."""
+    if dask is not None:
+        from .cluster import dask_runner
 
-    return dask_runner(dask)
+        with dask_runner(dask) as runner:
+            yield runner, None
+        return
+    # A thread for each of a batch's three tasks, as the last only waits at first.
+    threads: ThreadPoolTaskRunner[Any] = ThreadPoolTaskRunner(max_workers=3 * cores())
+    with local_workers() as workers, threads:
+        workers.expect(plan.to_compute)
+        yield threads, workers
 
 
 def _compute(plan: Plan, dask: str | None) -> Results:
     # The runner starts only now, so a scheduled run with nothing to do starts no cluster.
-    with _task_runner(dask) as runner:
+    with _task_runner(plan, dask) as (runner, workers):
+
+        def submit(step: object, *inputs: object) -> Any:
+            return runner.submit(step, {"inputs": list(inputs), "workers": workers})
+
         futures, upstream = [], []
-        for plain in plan.batches:
-            batch = Sealed(plain)
-            if plain.machines:
-                futures.append(runner.submit(tasks.machinery, {"batch": batch}))
+        for batch in map(Sealed, plan.batches):
+            if batch.value.machines:
+                futures.append(submit(tasks.machinery, batch))
                 continue
-            determined = runner.submit(tasks.determine, {"batch": batch})
-            verified = runner.submit(tasks.verify, {"batch": batch})
+            determined, verified = submit(tasks.determine, batch), submit(tasks.verify, batch)
             upstream += [determined, verified]
-            inputs = {"batch": batch, "determined": determined, "verified": verified}
-            futures.append(runner.submit(tasks.sample, inputs))
+            futures.append(submit(tasks.sample, batch, determined, verified))
         try:
             return gather(plan, (future.result().value for future in futures))
         except UnfinishedRun:

@@ -1,10 +1,10 @@
-"""Computes a plan on this machine's cores, without Prefect."""
+"""Computes on all of this machine's cores, which threads alone would not use."""
 
 import importlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Executor
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from siltools.model.errors import UnusableError
 from siltools.pipeline.garbage import collect_garbage_rarely
@@ -13,6 +13,8 @@ from siltools.pipeline.request import cores
 if TYPE_CHECKING:
     from siltools.pipeline.compute import Results
     from siltools.pipeline.plan import Plan
+
+T = TypeVar("T")
 
 # Fewer functions than this are done in the time that a process takes to start.
 FEW = 48
@@ -47,6 +49,10 @@ class Workers:
 
         self.expect(plan.to_compute)
         return (self._pool.map if self._pool else map)(compute_batch, plan.batches)
+
+    def call(self, function: Callable[[], T]) -> T:
+        """Return a function's result, from one of the processes if they have started."""
+        return self._pool.submit(function).result() if self._pool else function()
 
     def stop(self) -> None:
         if self._pool:

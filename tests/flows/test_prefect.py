@@ -13,6 +13,7 @@ import pytest
 from support.projects import ROOT, SILTOOLS, command, edit, results_of, select, write_project
 
 import siltools
+from siltools.pipeline.workers import FEW
 
 PREFECT = [sys.executable, "-m", "prefect"]
 
@@ -60,6 +61,16 @@ def direct(tmp_path):
     """The results that every runner must give for the test's project."""
     return results_of(
         siltools.run(write_project(tmp_path / "plant"), tmp_path / "direct.duckdb").db
+    )
+
+
+def many_sifs(folder, count):
+    sifs = [f"S{number}" for number in range(count)]
+    return write_project(
+        folder,
+        sifs="sif_id,target_sil\n" + "".join(f"{sif},2\n" for sif in sifs),
+        elements="sif_id,subsystem,device_id,test_interval\n"
+        + "".join(f"{sif},final,valve,{8000 + n}\n" for n, sif in enumerate(sifs)),
     )
 
 
@@ -123,6 +134,14 @@ def test_prefect_yaml_deploys_and_a_worker_runs_it(server, direct, tmp_path):
     )
 
 
+def test_enough_sifs_for_worker_processes_give_the_same_numbers(server, tmp_path):
+    project = many_sifs(tmp_path / "plant", FEW)
+    done = command("run", project, env=server)
+    assert (done.returncode, done.stderr) == (0, "")
+    direct = siltools.run(project, tmp_path / "direct.duckdb")
+    assert results_of(project / "results.duckdb") == results_of(direct.db)
+
+
 def test_dask_local_gives_the_same_numbers(server, direct, tmp_path):
     done = command("run", tmp_path / "plant", "--dask", "local", env=server)
     assert (done.returncode, done.stderr) == (0, "")
@@ -132,13 +151,7 @@ def test_dask_local_gives_the_same_numbers(server, direct, tmp_path):
 def test_a_dask_cluster_that_loses_a_worker_gives_the_same_numbers(server, tmp_path):
     from distributed import LocalCluster
 
-    sifs = [f"S{number}" for number in range(20)]
-    project = write_project(
-        tmp_path / "plant",
-        sifs="sif_id,target_sil\n" + "".join(f"{sif},2\n" for sif in sifs),
-        elements="sif_id,subsystem,device_id,test_interval\n"
-        + "".join(f"{sif},final,valve,{8000 + n}\n" for n, sif in enumerate(sifs)),
-    )
+    project = many_sifs(tmp_path / "plant", 20)
     local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with LocalCluster(n_workers=0, **local) as cluster, contextlib.ExitStack() as stack:
         address = cluster.scheduler_address
