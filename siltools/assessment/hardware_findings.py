@@ -29,6 +29,7 @@ def hardware_findings(
         *_on_devices(case, deciding.model),
         *_on_diagnostic_voting(case),
         *_on_trips(case, trip_rate),
+        *_on_common_trips(case),
     ):
         yield dataclasses.replace(found, sif_id=case.sif.sif_id)
 
@@ -155,3 +156,16 @@ def _on_trips(case: SifCase, trip_rate: float) -> Iterator[Finding]:
             f"{', '.join(sorted(silent))}: give lambda_su or lambda_sd."
         )
         yield finding("warning", "no_safe_rates", message, case.sif, "max_str")
+
+
+def _on_common_trips(case: SifCase) -> Iterator[Finding]:
+    """NooN needs no beta for its PFD, but the common cause makes nearly all of its trips."""
+    for group in (group for subsystem in case.subsystems for group in subsystem.groups):
+        parts = group.channels[0]
+        trips = any(part.device.lambda_su or part.device.lambda_sd for part in parts)
+        if group.voting.n > 1 and not group.betas and trips:
+            message = (
+                f"beta is blank, so the spurious trips of this {group.voting} group count no "
+                "common cause, and may be far too few. Fill it in."
+            )
+            yield finding("warning", "assumed_beta", message, parts[0].row, "beta")

@@ -1,12 +1,20 @@
 """What an engineer should know about how a SIF's target came about."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 
 from siltools.determination.answers import assigned_levels
 from siltools.determination.credit import OWN_ELEMENT, tags_in
 from siltools.determination.policy import Answer, calls_for_lopa, choose_target, counting_answers
 from siltools.determination.study import Study
-from siltools.model.bands import BEYOND_ONE_SIF, JUST_ABOVE, DemandMode, level_sil, level_words
+from siltools.model.bands import (
+    BEYOND_ONE_SIF,
+    JUST_ABOVE,
+    DemandMode,
+    band_top,
+    level_sil,
+    level_words,
+)
 from siltools.model.case import SifCase
 from siltools.model.notation import scientific
 from siltools.model.results.findings import Finding, finding
@@ -136,8 +144,10 @@ def _assigned_columns(sif: Sif) -> Iterator[Finding]:
     levels = assigned_levels(sif)
     sils = {column: level_sil(level) for column, level in levels.items()}
     # A figure on the edge of its SIL's band, such as SIL 2 with RRF 100, is the usual way to
-    # write that SIL, so only a figure that asks for more than the SIL is at odds with it.
-    if max(sils.values()) > sils.get("target_sil", min(sils.values())):
+    # write that SIL, so only one that is past that edge, or in a higher band, is at odds with it.
+    loosest = max(sif.target_pfd or 0.0, 1 / (sif.target_rrf or math.inf))
+    looser = sif.target_sil and loosest > band_top(sif.target_sil, DemandMode.LOW) * JUST_ABOVE
+    if looser or max(sils.values()) > sils.get("target_sil", min(sils.values())):
         said = "; ".join(f"{column} gives {level_words(level)}" for column, level in levels.items())
         message = f"The assigned targets differ: {said}. The strictest holds."
         yield finding("warning", "assigned_targets_differ", message, sif, next(iter(levels)))

@@ -26,7 +26,7 @@ def optimise(
     from siltools.store.connection import reading
     from siltools.store.history import read_rows
     from siltools.store.runs import read_run
-    from siltools.validate.links import suggestion
+    from siltools.validate.near_ids import suggestion
 
     with reading(results_path(db)) as connection:
         run = read_run(connection).run_id

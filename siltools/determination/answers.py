@@ -1,13 +1,14 @@
 """Each method's answer for a SIF, with its basis in words."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from siltools.determination.graph import GraphPath
 from siltools.determination.lopa import TINY, LopaNeed, Worksheet, by_category
 from siltools.determination.policy import Answer, Requirement, shares_by_sil
+from siltools.determination.site_tables import matrix_shares
 from siltools.model.bands import DemandMode, level_of_pfh, level_of_rrf, level_of_sil
 from siltools.model.case import SifCase
 from siltools.model.notation import rrf_text, scientific
@@ -30,29 +31,44 @@ def graph_answers(case: SifCase, paths: Mapping[int, GraphPath]) -> list[Answer]
     worst = max(paths, key=lambda p: (round(paths[p].centre, 9), -max(paths[p].shares.values())))
     path = paths[worst]
     shares = ", ".join(f"SIL {sil} {part:.0%}" for sil, part in shares_by_sil(path.shares).items())
-    percent = case.settings.percentile
+    overall = _worst_of([each.shares for each in paths.values()])
     fuzzy = Answer(
         method="fuzzy_risk_graph",
         point=Requirement(path.fuzzy_level),
         basis=f"Centre of area {round(path.centre, 2) + 0:.2f} ({shares}), "
         f"{_in_scenario(case, worst, len(paths))}",
-        at_percentile=Requirement(
-            max(percentile_of_shares(each.shares, percent) for each in paths.values())
-        ),
-        shares=path.shares,
+        at_percentile=Requirement(percentile_of_shares(overall, case.settings.percentile)),
+        shares=overall,
         scenarios=frozenset(paths),
     )
     return [crisp, fuzzy]
 
 
+def _worst_of(each: Sequence[Mapping[int, float]]) -> Mapping[int, float]:
+    """Return the levels' shares whose every percentile is the highest of the scenarios' (ours).
+
+    >>> _worst_of([{1: 0.5, 2: 0.25, 3: 0.25}, {2: 1.0}])
+    {2: 0.75, 3: 0.25}
+    """
+    if len(each) == 1:
+        return each[0]
+    levels = sorted({level for shares in each for level in shares})
+    reached = np.cumsum([[shares.get(n, 0.0) for n in levels] for shares in each], axis=1)
+    parts = np.diff(reached.min(axis=0), prepend=0.0).round(12).tolist()
+    return {level: part for level, part in zip(levels, parts, strict=True) if part > 0}
+
+
 def matrix_answer(case: SifCase, cells: Mapping[int, MatrixCell]) -> Answer:
     worst = max(cells, key=lambda place: cells[place].sil or 0)
     cell = cells[worst]
+    shares = (matrix_shares(case.hazards[place].scenario, case.criteria.matrix) for place in cells)
+    sil = max(percentile_of_shares(each, case.settings.percentile) for each in shares)
     return Answer(
         method="risk_matrix",
         point=Requirement(level_of_sil(cell.sil or 0)),
         basis=f"Severity {cell.severity} and likelihood {cell.likelihood}, "
         f"{_in_scenario(case, worst, len(cells))}",
+        at_percentile=Requirement(level_of_sil(sil)),
         scenarios=frozenset(cells),
     )
 

@@ -51,6 +51,21 @@ def matrix_cell(scenario: Scenario, matrix: Sequence[MatrixCell]) -> MatrixCell:
 
     Raises ``RatingError`` where the matrix has no such cell.
     """
+    found = _weighted_cells(scenario, matrix)
+    return max(found, key=lambda pair: (pair[0], pair[1].sil or 0))[1]
+
+
+def matrix_shares(scenario: Scenario, matrix: Sequence[MatrixCell]) -> dict[int, float]:
+    """Return the weight of each SIL that a scenario's cells give."""
+    shares: dict[int, float] = {}
+    for weight, cell in _weighted_cells(scenario, matrix):
+        shares[cell.sil or 0] = shares.get(cell.sil or 0, 0.0) + weight
+    return shares
+
+
+def _weighted_cells(
+    scenario: Scenario, matrix: Sequence[MatrixCell]
+) -> list[tuple[float, MatrixCell]]:
     found = []
     for (row, row_weight), (column, column_weight) in itertools.product(
         labels_of(scenario.severity or Rating("")), labels_of(scenario.likelihood or Rating(""))
@@ -65,7 +80,7 @@ def matrix_cell(scenario: Scenario, matrix: Sequence[MatrixCell]) -> MatrixCell:
                 "Mend the code, or add the cell to risk_matrix, with SIL 0 if it needs none.",
             )
         found.append((row_weight * column_weight, cells[listed]))
-    return max(found, key=lambda pair: (pair[0], pair[1].sil or 0))[1]
+    return found
 
 
 def tolerance_of(scenario: Scenario, criteria: Criteria, overlap: float) -> Tolerance:

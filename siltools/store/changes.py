@@ -1,6 +1,7 @@
 """Compares two runs: which functions moved, and the inputs behind each."""
 
 import json
+import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -120,12 +121,13 @@ def _by_function(inputs: Iterable[SifInput]) -> dict[tuple[str, str], _Records]:
 
 
 def _input_causes(old: _Records, new: _Records) -> Iterator[str]:
+    old, new = _differing(old, new), _differing(new, old)
     old = _with_swaps_matched(old, new)
     for key in sorted(old.keys() | new.keys()):
         was, now = old.get(key, {}), new.get(key, {})
         name = f"{key[0]} {next(iter((now or was).values())).source_id}"
         if not was or not now:
-            figures = (cell for cell in (now or was).values() if _is_figure(cell))
+            figures = (cell for _, cell in sorted((now or was).items()) if _is_figure(cell))
             values = ", ".join(f"{cell.field} {_shown(cell)}" for cell in figures)
             yield f"{name} {'added' if now else 'removed'}" + (f" ({values})" if values else "")
             continue
@@ -133,6 +135,28 @@ def _input_causes(old: _Records, new: _Records) -> Iterator[str]:
             before, after = _shown(was.get(field)), _shown(now.get(field))
             if before != after:
                 yield f"{name}: {field} from {before} to {after}"
+
+
+def _differing(records: _Records, others: _Records) -> _Records:
+    """Drop the records that the other run has too, and number the remaining namesakes afresh.
+
+    Namesakes are numbered by their values, so a new field record may take an old one's key.
+    """
+
+    def content(key: tuple[str, str], cells: dict[str, SifInput]) -> tuple[str, ...]:
+        values = sorted(f"{field}={cell.value}" for field, cell in cells.items())
+        return key[0], re.sub(r"#\d+$", "", key[1]), *values
+
+    spare = Counter(content(key, cells) for key, cells in others.items())
+    found: _Records = {}
+    for key, cells in sorted(records.items()):
+        table, name, *_ = same = content(key, cells)
+        spare[same] -= 1
+        if spare[same] < 0:
+            while (table, name) in found:
+                name += "#"
+            found[table, name] = cells
+    return found
 
 
 def _with_swaps_matched(old: _Records, new: _Records) -> _Records:

@@ -3,10 +3,11 @@
 import dataclasses
 from collections.abc import Iterator
 
+from siltools.model.case import undetected_rate
 from siltools.model.fields import fields_of, value_text
 from siltools.model.notation import scientific
 from siltools.model.quantities import Distribution, InputId, Shape, point
-from siltools.model.results.findings import Finding, finding, place_of
+from siltools.model.results.findings import Finding, Severity, finding, place_of
 from siltools.model.tables import Tables
 from siltools.model.tables.hardware import Device
 from siltools.validate.identify import identity_of
@@ -16,6 +17,7 @@ from siltools.validate.identify import identity_of
 USUAL_LAMBDA_DU = (1e-10, 1e-4)
 # Handbooks round each of their columns, so a rate and its parts agree only roughly.
 ROUNDING = 1.1
+DC_ROUNDING = 0.005
 
 
 def merge_handbooks(tables: Tables) -> tuple[Tables, list[Finding]]:
@@ -89,23 +91,38 @@ def full_coverage(field: str) -> Finding:
 
 
 def _consistency(device: Device) -> Iterator[Finding]:
-    if device.lambda_du is None:
-        return
-    undetected = point(device.lambda_du)
-    if device.lambda_d is not None and device.dc is not None:
-        implied = point(device.lambda_d) * (1 - point(device.dc))
-    elif device.lambda_d is not None and device.lambda_dd is not None:
+    """Hold the redundant figures among lambda_du, lambda_dd, lambda_d and dc against each other."""
+    undetected = float(undetected_rate(device))
+    total, detected, dc = (
+        None if value is None else point(value)
+        for value in (device.lambda_d, device.lambda_dd, device.dc)
+    )
+    if detected is None and (total is None) != (dc is None):
+        name = "dc" if total is None else "lambda_d"
+        message = f"{name} is not used, since lambda_du is given. Give lambda_dd in its place."
+        yield finding("warning", "unused_value", message, device, name)
+    if total is not None:
         # A difference of rounded figures is only as good as the larger one's rounding.
-        implied = point(device.lambda_d) / ROUNDING - point(device.lambda_dd)
-    else:
-        implied = 0.0
-        if device.lambda_dd is None and (device.lambda_d is not None or device.dc is not None):
-            name = "dc" if device.lambda_d is None else "lambda_d"
-            message = f"{name} is not used, since lambda_du is given. Give lambda_dd in its place."
-            yield finding("warning", "unused_value", message, device, name)
-    if implied > undetected * ROUNDING:
-        message = (
-            f"lambda_du is {scientific(undetected)} per hour, but lambda_d and its detected part "
-            f"leave at least {scientific(implied)}. Correct one of them."
+        implied = max(
+            0.0 if dc is None else total * (1 - dc - DC_ROUNDING),
+            0.0 if detected is None else total / ROUNDING - detected,
         )
-        yield finding("error", "rates_disagree", message, device, "lambda_du")
+        if implied > undetected * ROUNDING:
+            message = (
+                f"lambda_du is {scientific(undetected)} per hour, but lambda_d and its detected "
+                f"part leave at least {scientific(implied)}. Correct one of them."
+            )
+            yield finding("error", "rates_disagree", message, device, "lambda_du")
+        if detected is not None and detected > total * ROUNDING:
+            message = "lambda_dd is above lambda_d, of which it is a part. Correct one of them."
+            yield finding("error", "rates_disagree", message, device, "lambda_dd")
+    if dc is not None and detected:
+        coverage = detected / (detected + undetected)
+        if coverage > dc + 2 * DC_ROUNDING:
+            # A data sheet may give the foot of the DC's band, such as 90% for 98%.
+            severity: Severity = "error" if coverage > dc + 0.1 else "warning"
+            message = (
+                f"dc is {dc:.1%}, but lambda_dd and lambda_du claim {coverage:.1%}. "
+                "Correct one of them, or leave dc blank."
+            )
+            yield finding(severity, "rates_disagree", message, device, "dc")

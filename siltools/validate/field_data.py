@@ -20,7 +20,7 @@ from siltools.model.tables.operations import FieldRecord
 from siltools.uncertainty.field_data import Belief, count_p_value, prior_of
 from siltools.validate.devices import with_error_factor
 from siltools.validate.ledger import Ledger
-from siltools.validate.links import skeleton, suggestion
+from siltools.validate.near_ids import skeleton, suggestion
 
 UNLIKELY = 0.05
 """Records with a two-sided p-value under this get a warning."""

@@ -1,10 +1,8 @@
 """Cross-table rules: which rows belong to which SIF, and references that lead nowhere."""
 
 import dataclasses
-import difflib
-import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from siltools.model.case import Hazard
@@ -15,6 +13,7 @@ from siltools.model.tables.hardware import ElementRow
 from siltools.model.tables.hazards import Layer, Scenario
 from siltools.model.tables.register import Sif
 from siltools.validate.ledger import Ledger
+from siltools.validate.near_ids import may_belong, mistyping, suggestion
 
 
 @dataclass
@@ -26,13 +25,6 @@ class SifRows:
     elements: list[ElementRow] = field(default_factory=list)
     suspects: list[Record] = field(default_factory=list)
     """Bad rows that may be this SIF's. It must not pass without them."""
-
-
-def suggestion(name: str, known: Iterable[str]) -> str:
-    """Return `` Did you mean 'x'?`` for the nearest known name, or nothing."""
-    by_key = {fold(candidate): candidate for candidate in known}
-    nearest = difflib.get_close_matches(fold(name), by_key, n=1, cutoff=0.7)
-    return f" Did you mean '{by_key[nearest[0]]}'?" if nearest else ""
 
 
 def link_layers(tables: Tables, ledger: Ledger) -> list[Hazard]:
@@ -89,12 +81,6 @@ def _register(rows: Sequence[Sif]) -> dict[str, SifRows]:
     return sifs
 
 
-def skeleton(name: str) -> str:
-    """Return an id without what people mistype: separators, leading zeros, O for 0, l for 1."""
-    plain = fold(name).translate(str.maketrans("oli", "011"))
-    return "".join(run.lstrip("0") or "0" for run in re.findall(r"\d+|[^\W\d_]+", plain))
-
-
 def _refuse_stranger(stranger: SifRows, registered: list[SifRows], ledger: Ledger) -> None:
     name = stranger.sif.sif_id
     rows: list[Record] = [*(hazard.scenario for hazard in stranger.hazards), *stranger.elements]
@@ -102,8 +88,10 @@ def _refuse_stranger(stranger: SifRows, registered: list[SifRows], ledger: Ledge
     message = f"The register has no SIF '{name}'. Add it there, or correct the id.{hint}"
     ledger.add(finding("error", "unknown_sif", message, row, "sif_id") for row in rows)
     for other in registered:
-        if skeleton(other.sif.sif_id) == skeleton(name):
+        if (slip := mistyping(name, other.sif.sif_id)) == "likely":
             other.suspects += rows
+        elif slip:
+            ledger.add([may_belong(rows[0], name, other.sif.sif_id)])
 
 
 def _names(row: ElementRow | Scenario) -> set[str]:

@@ -11,7 +11,7 @@ from siltools.model.machine_case import Block
 from siltools.model.quantities import HOURS_PER_YEAR
 from siltools.model.results.findings import Finding, Severity, finding
 from siltools.model.tables.machines import MachineDevice, MachinePart
-from siltools.validate.links import suggestion
+from siltools.validate.near_ids import suggestion
 
 # The least MTTFd that any category takes, in hours: from here a bare number has two readings.
 _MAY_BE_HOURS = 3 * HOURS_PER_YEAR

@@ -18,10 +18,10 @@ from siltools.model.settings import Settings
 from siltools.model.tables import Tables
 from siltools.model.tables.machines import AnnexCell, MachineDevice, MachineFunction, MachinePart
 from siltools.validate.ledger import Ledger
-from siltools.validate.links import skeleton, suggestion
 from siltools.validate.machine_blocks import Library, make_block
 from siltools.validate.machine_ratings import check_ratings
 from siltools.validate.machine_structure import plan_machine_subsystems
+from siltools.validate.near_ids import may_belong, mistyping, suggestion
 
 _TWO_LEVELS = re.compile(r"pl[r_ ]*[a-e] ?(?:[/|,–-]|\.\.| or | to ) ?[a-e]\b", re.IGNORECASE)
 
@@ -82,8 +82,10 @@ def _link(tables: Tables, ledger: Ledger) -> list[_FunctionRows]:
             for part in stranger.parts
         )
         for rows in listed:
-            if skeleton(rows.name) == skeleton(stranger.name):
+            if (slip := mistyping(stranger.name, rows.name)) == "likely":
                 rows.suspects += stranger.parts
+            elif slip:
+                ledger.add([may_belong(stranger.parts[0], stranger.name, rows.name)])
     for table in (tables[MachineFunction], tables[MachinePart]):
         for index, stray in enumerate(table):
             if any(error.field == "function_id" for error in ledger.errors([stray])):

@@ -15,7 +15,7 @@ from siltools.model.tables.operations import Option
 from siltools.validate.elements import fill_blanks
 from siltools.validate.field_data import Handbook, unknown_device
 from siltools.validate.ledger import Ledger
-from siltools.validate.links import suggestion
+from siltools.validate.near_ids import suggestion
 from siltools.validate.structure import plan_subsystems
 
 MAX_CHOICES = 10_000

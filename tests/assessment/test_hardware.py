@@ -298,3 +298,11 @@ def test_identical_hardware_is_sampled_once_and_any_difference_counts(monkeypatc
         mean(valve, settings={"draws": 50, "seed": 2}),
     ]
     assert len({first, *others}) == len(calls) == 9
+
+
+def test_a_2oo2_group_says_that_its_trips_lack_a_common_cause():
+    plan = part(1e-7, "2oo2", lambda_su=1e-6)
+    blank = dataclasses.replace(plan.groups[0], betas=(), betas_d=())
+    for group, warned in ((blank, True), (dataclasses.replace(blank, betas=(0.1,)), False)):
+        rows = assess(dataclasses.replace(plan, groups=(group,)))
+        assert ("assumed_beta" in {row.code for row in rows_of(rows, Finding)}) == warned

@@ -47,6 +47,25 @@ def test_percentile_reads_each_uncertain_method_there():
     assert target(graph, policy="percentile", percentile=95) == (3, 0.001, "fuzzy_risk_graph")
 
 
+def test_percentile_reads_a_mix_in_the_matrix():
+    site = criteria(matrix=[("S1", "P3", 1), ("S2", "P3", 3)])
+    mixed = hazard(severity={"S1": 0.6, "S2": 0.4}, likelihood="P3")
+    assert target(mixed, site=site)[0] == 1
+    assert target(mixed, site=site, policy="percentile")[0] == 3
+
+
+def test_a_sure_scenario_hides_no_other_ones_doubt():
+    doubtful = hazard("A", graph=({"CB": 0.4, "CC": 0.3, "CD": 0.3}, "FA", "PB", "W2"))
+    result = determine(sif_case(doubtful, hazard("B", graph=SIL_2)))
+    assert {row.sil: row.share for row in rows_of(result, SilShare)} == {2: 0.7, 3: 0.3}
+
+
+@pytest.mark.parametrize(("pfd", "differ"), [(0.05, True), (0.01, False), (5e-4, True)])
+def test_an_assigned_figure_outside_its_sil_is_warned_of(pfd, differ):
+    found = codes(determine(sif_case(target_sil=2, target_pfd=pfd)))
+    assert ("assigned_targets_differ" in found) == differ
+
+
 def test_percentile_in_high_demand_takes_the_stricter_tail_of_the_pfh():
     lopa = hazard(lopa=(2.0, 2e-3), modifiers=uniform(0.0, 1.0))
     assert target(lopa, policy="percentile", demand_mode="high") == (2, 2e-3 / 0.9 / 8760, "lopa")

@@ -27,6 +27,16 @@ def test_a_changed_rate_recomputes_its_sifs_alone_and_equals_a_fresh_run(project
     assert results_of(summary.db) == results_of(siltools.run(project, tmp_path / "new.duckdb").db)
 
 
+def test_a_further_field_record_is_named_as_added_and_not_as_an_edit(project):
+    records = "device_id,operating_hours,du_failures\npump,900000,0\n"
+    (project / "field_records.csv").write_text(records)
+    siltools.run(project)
+    (project / "field_records.csv").write_text(records + "pump,100000,4\n")
+    (change,) = siltools.run(project).changes
+    (record,) = (cause for cause in change.cause.split("; ") if cause.startswith("field_records"))
+    assert record == "field_records pump added (du_failures 4, operating_hours 100000 h)"
+
+
 def test_history_shows_every_run_and_stores_an_unchanged_result_once(project):
     edit(project / "devices.csv", "pump,2e-6", "pump,3e-6")
     db = siltools.run(project).db

@@ -88,6 +88,20 @@ def test_a_sif_does_not_pass_without_a_row_that_is_probably_its_own(check, name,
     assert invalid(validated) == spoiled
 
 
+@pytest.mark.parametrize(
+    ("name", "spoiled", "warned"),
+    [("PAHH-110", True, False), ("PAH-101", True, False), ("PAHH-103", False, True)],
+)
+def test_a_slip_of_the_keys_spoils_the_sif_and_a_neighbours_tag_warns(check, name, spoiled, warned):
+    rows = ["PAHH-101,sensor,valve,8760", "LALL-7,final,pump,8760", f"{name},final,switch,8760"]
+    validated = check(
+        sifs="sif_id,target_sil\nPAHH-101,2\nLALL-7,2", elements="\n".join([HEADER, *rows])
+    )
+    assert invalid(validated) == {name, *["PAHH-101"] * spoiled}
+    warnings = [f.sif_id for f in validated.findings if f.code == "row_may_belong"]
+    assert warnings == ["PAHH-101"] * warned
+
+
 def test_a_bad_device_is_reported_for_each_of_its_sifs(check):
     devices = "device_id,lambda_du\nvalve,-1e-6\npump,2e-6"
     table = f"{HEADER}\nA,final,valve,8760\nB,final,pump,8760\nC,final,VALVE,8760"
@@ -118,6 +132,23 @@ def test_rates_that_contradict_each_other_are_refused(check):
     validated = check(devices=devices)
     assert invalid(validated) == {"A", "C"}
     assert codes(validated, "error") == {"rates_disagree", "missing_value"}
+
+
+@pytest.mark.parametrize(
+    ("rates", "severities"),
+    [
+        ("1e-6,9e-6,,0.5", ["error"]),
+        ("1e-7,9e-6,1e-6,", ["error"]),
+        (",1e-6,1e-5,0.9", ["error"]),
+        ("4e-7,9.6e-6,,0.9", ["warning"]),
+        ("6e-8,9.9e-6,1e-5,0.99", []),
+        (",9e-6,1e-5,0.9", []),
+    ],
+)
+def test_each_redundant_figure_of_a_device_is_checked(check, rates, severities):
+    others = "pump,1e-6,,,\nswitch,1e-6,,,"
+    validated = check(devices=f"device_id,lambda_du,lambda_dd,lambda_d,dc\nvalve,{rates}\n{others}")
+    assert [f.severity for f in validated.findings if f.code == "rates_disagree"] == severities
 
 
 def test_implausible_values_get_warnings_and_unused_rows_a_note(check):
