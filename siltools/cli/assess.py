@@ -67,7 +67,7 @@ def check(
         snapshot = take_snapshot(project)
         ingested = ingest_files(snapshot, {})
         validated = validate_tables(snapshot, ingested)
-    print_readings(ingested.readings)
+    print_readings(ingested.readings, {(r.origin.file, r.origin.sheet) for r in ingested.tables})
     groups = group_findings(validated.findings)
     print_findings(groups, errors=None, others=None if every else 3)
     sizes = [counted(sum(1 for _ in validated.tables), "row")]

@@ -13,14 +13,12 @@ def explain(
     db: Results = None,
 ) -> None:
     """Walk from a verdict to each equation, value, assumption and source cell."""
-    from siltools.cli.terminal import complain, say, show_table
+    from siltools.cli.caveats import checked_results
+    from siltools.cli.terminal import say, show_table
     from siltools.reports.explanation.functions import explain as explanation
     from siltools.reports.explanation.parts import Heading, Line
-    from siltools.reports.results import open_results
 
-    results = open_results(results_path(db), run)
-    if not results.intact:
-        complain("This run's verdicts were edited. See: siltools audit", "Warning")
+    results = checked_results(results_path(db), run)
     for number, part in enumerate(explanation(results, sif)):
         if isinstance(part, Heading):
             say(("\n" if number else "") + part.text, "bold")

@@ -5,9 +5,9 @@ import os
 import socket
 import subprocess
 import sys
+import threading
 import time
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -115,11 +115,14 @@ def _start_temporary_server() -> None:
     """Start the server that Prefect would start for a flow, while the slow imports are done."""
     from prefect.server.api.server import SubprocessASGIServer
 
+    # The waiting is done here and not in the thread, so that Ctrl-C ends it.
+    slow = "siltools.validate.expectations"
+    importing = threading.Thread(target=importlib.import_module, args=[slow], daemon=True)
     try:
-        with _start_lock(), ThreadPoolExecutor(1) as pool:
-            starting = pool.submit(SubprocessASGIServer().start)
-            importlib.import_module("siltools.validate.expectations")
-            starting.result()
+        with _start_lock():
+            importing.start()
+            SubprocessASGIServer().start()
+        importing.join()
     except (OSError, RuntimeError) as error:
         raise UnusableError(f"Prefect's server did not start: {error}\n{_WITHOUT_IT}") from None
 

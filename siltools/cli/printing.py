@@ -1,7 +1,7 @@
 """What ``run``, ``check`` and ``diff`` print."""
 
 import itertools
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 
 from siltools.cli.options import as_typed, program
 from siltools.cli.terminal import STYLES, say, show_table
@@ -41,13 +41,20 @@ def print_findings(
             say(f"and {len(group.findings) - len(shown):,} more", "dim", indent=2)
 
 
-def print_readings(readings: Sequence[ColumnReading]) -> None:
-    """Print how each table and column was read, and the settings that would map the rest."""
+def print_readings(readings: Sequence[ColumnReading], filled: Container[tuple[str, str]]) -> None:
+    """Print how each table and column was read, and the settings that would map the rest.
+
+    ``filled`` has the file and sheet of each table that has rows.
+    """
     suggestions: dict[str, list[str]] = {}
     tables = itertools.groupby(readings, lambda c: (c.file, c.sheet, c.input_table))
     for (file, sheet, table), group in tables:
         columns = list(group)
-        say(f"{file}{f', sheet {sheet}' if sheet else ''}: read as {table}", "bold")
+        title = f"{file}{f', sheet {sheet}' if sheet else ''}: read as {table}"
+        if (file, sheet or "") not in filled and all(column.field for column in columns):
+            say(f"{title}, with no rows", "dim")
+            continue
+        say(title, "bold")
         rows = [(c.column_letter, c.header, _read_as(c), c.unit or "") for c in columns]
         show_table(("column", "header", "read as", "unit"), rows)
         say()
@@ -101,6 +108,8 @@ def print_summary(summary: RunSummary, project: str) -> None:
     if shown:
         say()
     say(headline(summary), "bold")
+    if empty:
+        say("Name the functions in a sif_id or function_id column, and run again.")
     db = as_typed(summary.db)
     say(f"Results:    {db}")
     if groups:

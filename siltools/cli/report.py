@@ -21,25 +21,21 @@ def report(
     db: Results = None,
 ) -> None:
     """Write a printable HTML report, or a workbook of the results."""
-    from siltools.cli.terminal import complain, say
-    from siltools.reports.content.freshness import caveat_texts
+    from siltools.cli.caveats import checked_results
+    from siltools.cli.terminal import say
     from siltools.reports.html_report import html_report
-    from siltools.reports.results import open_results
     from siltools.reports.workbook import workbook_report
-    from siltools.store.attempts import last_attempt
 
     suffix = out.suffix.lower()
     if suffix not in (*_HTML, ".xlsx"):
         raise UnusableError(f"--out must end in .html or .xlsx, which {out.name} does not.")
     if out.exists() and not _is_report(out):
         raise UnusableError(f"{out} is not a siltools report, and is left as it is. Name another.")
-    results = open_results(results_path(db), run)
+    results = checked_results(results_path(db), run)
     if suffix in _HTML:
         _write(out, html_report(results, sif or ()).encode("utf-8"))
     else:
         _write(out, workbook_report(results, sif or ()))
-    for text in caveat_texts(results, last_attempt(results.db)):
-        complain(text, "Warning")
     say(f"Wrote run {results.run.run_id} to {out}")
 
 

@@ -1,8 +1,11 @@
 """The commands that read the results: ``query``, ``diff`` and ``audit``."""
 
+import itertools
 import json
 import math
+import re
 import sys
+from collections.abc import Sequence
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -27,15 +30,18 @@ def query(
     form: Annotated[Format, typer.Option("--format", help="How to print it.")] = Format.TABLE,
 ) -> None:
     """Run one read-only query on the results."""
+    from siltools.cli.caveats import warn_if_stale
     from siltools.cli.terminal import say, show_table
     from siltools.reports.text import counted, csv_text
     from siltools.store.query import run_query
 
-    answer = run_query(results_path(db), sql)
+    answer = run_query(path := results_path(db), sql)
+    warn_if_stale(path)
     if form is Format.CSV:
         sys.stdout.write(csv_text(answer.columns, answer.rows))
     elif form is Format.JSON:
-        records = [dict(zip(answer.columns, map(_json, row), strict=True)) for row in answer.rows]
+        keys = _distinct(answer.columns)
+        records = [dict(zip(keys, map(_json, row), strict=True)) for row in answer.rows]
         print(json.dumps(records, indent=1, default=str))
     else:
         rows = [[_shown(value) for value in row] for row in answer.rows]
@@ -46,6 +52,19 @@ def query(
                 show_table((f"row {number}", "value"), zip(answer.columns, row, strict=True))
                 say()
         say(counted(len(rows), "row"), "dim")
+
+
+def _distinct(columns: Sequence[str]) -> list[str]:
+    """Return a key for each column, so that none is lost to another of its name.
+
+    >>> _distinct(["a", "a", "a_1"])
+    ['a', 'a_2', 'a_1']
+    """
+    keys: list[str] = []
+    for name in columns:
+        spare = (key for n in itertools.count(1) if (key := f"{name}_{n}") not in (*columns, *keys))
+        keys.append(next(spare) if name in keys else name)
+    return keys
 
 
 def _json(value: object) -> object:
@@ -70,21 +89,22 @@ def diff(
     db: Results = None,
 ) -> None:
     """Show the SIFs that moved between two runs, and the inputs behind each."""
+    from siltools.cli.caveats import checked_results
     from siltools.cli.printing import print_changes
     from siltools.cli.terminal import say
     from siltools.reports.text import counted
     from siltools.store.changes import compare_runs, stored_state
     from siltools.store.connection import reading
-    from siltools.store.runs import read_run
 
     if runs and len(runs) > 2:
         raise UnusableError("Give at most two runs, such as: siltools diff 3 7")
-    with reading(results_path(db)) as connection:
-        latest = read_run(connection).run_id
-        if not runs and latest == 1:
-            say("There is only one run so far, so nothing has changed.")
-            return
-        old, new = [*(runs or [latest - 1]), latest][:2]
+    results = checked_results(results_path(db))
+    latest = results.run.run_id
+    if not runs and latest == 1:
+        say("There is only one run so far, so nothing has changed.")
+        return
+    old, new = [*(runs or [latest - 1]), latest][:2]
+    with reading(results.db) as connection:
         changes = compare_runs(stored_state(connection, old), stored_state(connection, new))
     say(f"From run {old} to run {new}: {counted(len(changes), 'SIF')} changed.", "bold")
     if changes:
@@ -101,12 +121,16 @@ def audit(
     ] = None,
 ) -> None:
     """Check that no stored result was edited. Exit status 1 if one was."""
+    from siltools.cli.caveats import warn_if_stale
     from siltools.cli.terminal import say
     from siltools.reports.text import counted
     from siltools.store.audit import audit as audit_database
 
+    if head is not None and not re.fullmatch("[0-9a-fA-F]{64}", head.strip()):
+        raise UnusableError("--head needs all 64 characters of a hash, as audit printed it.")
     path = results_path(db)
     found = audit_database(path, kept_hash=head)
+    warn_if_stale(path)
     _print_faults(found.faults)
     if found.faults:
         say("The audit failed: do not rely on this database.", "bold red")

@@ -39,6 +39,7 @@ def serve_schedule(
         raise UnusableError('Give either --every, such as 15m, or --cron, such as "0 2 * * *".')
     interval = None if every is None else parse_every(every)
     orchestration.configure_prefect("INFO")
+    os.environ.setdefault("PREFECT_LOGGING_LOGGERS_PREFECT_TASK_RUNS_LEVEL", "WARNING")
     from prefect.client.schemas.schedules import CronSchedule
     from prefect.settings import PREFECT_API_URL, temporary_settings
 

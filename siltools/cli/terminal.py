@@ -24,6 +24,7 @@ STYLES = {
 }
 # A pipe or a log has no width of its own, and narrow tables would break ids across lines.
 _PIPED_WIDTH = 160
+_LEAST_COLUMN = 14
 
 
 def _console(*, stderr: bool = False) -> Console:
@@ -55,8 +56,11 @@ def show_table(
     console = _console()
     cells = [[Text(printable(cell), STYLES.get(cell, "")) for cell in row] for row in rows]
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for index, name in enumerate(columns):
-        widest = max([len(name), *(len(row[index]) for row in cells)])
+    widths = [max([len(name), *(len(row[i]) for row in cells)]) for i, name in enumerate(columns)]
+    if sum(min(widest, _LEAST_COLUMN) + 2 for widest in widths) + indent > console.width:
+        _show_stacked(columns, cells, indent)
+        return
+    for name, widest in zip(columns, widths, strict=True):
         fixed = bool(prose) and name not in prose and widest <= console.width // 4
         table.add_column(Text(printable(name)), overflow="fold", no_wrap=fixed)
     for row in cells:
@@ -66,6 +70,14 @@ def show_table(
         text = Text.assemble(*((segment.text, segment.style or "") for segment in line))
         text.rstrip()
         console.print(text, soft_wrap=True)
+
+
+def _show_stacked(columns: Sequence[str], rows: Sequence[Sequence[Text]], indent: int) -> None:
+    """Print a line for each cell, where a table would have to cut its figures."""
+    for row in rows:
+        for place, (name, cell) in enumerate(zip(columns, row, strict=True)):
+            if cell:
+                say(f"{name}: {cell}" if name else str(cell), indent=indent + 2 * bool(place))
 
 
 @contextmanager

@@ -39,7 +39,7 @@ class Worksheet:
     def rrf(self, resolve: Resolve = point) -> Numbers:
         """Return the risk reduction factor [-] that the scenario needs from a SIF."""
         frequency = mitigated_frequency(self.scenario, self.credit, resolve)
-        return required_rrf(frequency, self.tolerance.frequency(resolve))
+        return _rrf(frequency, self.tolerance.frequency(resolve))
 
     def demands(self) -> float:
         """Return the demands on the SIF, which only the layers that act before it thin out."""
@@ -55,7 +55,7 @@ class Worksheet:
         """
         after = [b.pfd(resolve) for b in self.credit.barriers if b.kinds <= _AFTER_THE_SIF]
         escalation = _product(after + _given(resolve, self.scenario.modifiers))
-        return required_rrf(escalation * HOURS_PER_YEAR, self.tolerance.frequency(resolve))
+        return _rrf(escalation * HOURS_PER_YEAR, self.tolerance.frequency(resolve))
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,6 +87,18 @@ def required_rrf(
     >>> round(float(required_rrf(0.1, 1e-5, [0.5, 0.01])), 9)
     50.0
     """
+    factors = list(factors)
+    for name, value in [("frequency", frequency), *(("factors", factor) for factor in factors)]:
+        if not np.all(np.isfinite(value) & np.greater_equal(value, 0)):
+            raise ValueError(f"{name} must be finite and at least 0")
+    if not np.all(np.isfinite(tolerable_frequency) & np.greater(tolerable_frequency, 0)):
+        raise ValueError("tolerable_frequency must be finite and more than 0")
+    return _rrf(frequency, tolerable_frequency, factors)
+
+
+def _rrf(
+    frequency: Numbers, tolerable_frequency: Numbers, factors: Iterable[Numbers] = ()
+) -> Numbers:
     mitigated = np.minimum(_product([frequency, *factors]), 1 / TINY)
     rrf: Numbers = mitigated / np.maximum(tolerable_frequency, TINY)
     return rrf

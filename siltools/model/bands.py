@@ -58,6 +58,8 @@ def level_of_rrf(rrf: ArrayLike) -> NDArray[np.int8]:
     [-1, 0, 1, 2, 5]
     """
     values: Floats = np.asarray(rrf, dtype=np.float64)
+    if not (values >= 0).all():
+        raise ValueError("rrf must be a number, at least 0")
     level = np.full(values.shape, -1, dtype=np.int8)
     for decade in range(BEYOND_ONE_SIF + 1):
         level += values > 10.0**decade * JUST_ABOVE
@@ -65,6 +67,9 @@ def level_of_rrf(rrf: ArrayLike) -> NDArray[np.int8]:
 
 
 def level_label(level: int) -> str:
+    """Return ``-``, ``a``, ``1`` to ``4`` or ``b`` for a level from -1 to 5."""
+    if not -1 <= level <= BEYOND_ONE_SIF:
+        raise ValueError(f"level must be from -1 to {BEYOND_ONE_SIF}, not {level}")
     return LEVEL_LABELS[level + 1]
 
 

@@ -1,5 +1,6 @@
 """What a run is asked to do."""
 
+import numbers
 import os
 from dataclasses import dataclass
 from os import PathLike
@@ -10,6 +11,7 @@ from siltools.model.errors import UnusableError
 from siltools.store.connection import DEFAULT_NAME
 
 DRAWS_RANGE = (100, MAX_DRAWS)
+_SEEDS = (0, 2**63 - 1)
 
 
 def cores() -> int:
@@ -43,10 +45,10 @@ class RunRequest:
     ) -> "RunRequest":
         """Check a call's arguments, and fill in the default database."""
         path = Path(project).absolute()
-        if draws is not None and not DRAWS_RANGE[0] <= draws <= DRAWS_RANGE[1]:
-            raise UnusableError(f"draws must be from {DRAWS_RANGE[0]} to {DRAWS_RANGE[1]:,}.")
-        if seed is not None and not 0 <= seed < 2**63:
-            raise UnusableError("seed must be a whole number, 0 or more.")
+        for name, value, (least, most) in (("draws", draws, DRAWS_RANGE), ("seed", seed, _SEEDS)):
+            whole = isinstance(value, numbers.Real) and value % 1 == 0
+            if value is not None and not (whole and least <= value <= most):
+                raise UnusableError(f"{name} must be a whole number from {least} to {most:,}.")
         if batch_size is not None and batch_size < 1:
             raise UnusableError("The batch size must be 1 or more.")
         # Resolved, so that two names for one database share a lock and a link is not replaced.

@@ -1,6 +1,7 @@
 """Computes on all of this machine's cores, which threads alone would not use."""
 
 import importlib
+import signal
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Executor
 from contextlib import contextmanager
@@ -23,6 +24,7 @@ _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM
 
 
 def _load_methods() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # on Ctrl-C, the parent ends us
     collect_garbage_rarely()
     importlib.import_module("siltools.pipeline.compute")
 

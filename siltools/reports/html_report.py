@@ -106,8 +106,8 @@ def _summary(results: Results, views: Views) -> list[Panel]:
         overview.reason_table("SIFs that do not pass", short),
         machines.function_table(views[MachineStatus]),
         overview.unguarded(views),
-        quality.by_kind(views[Finding]),
-        quality.files(views),
+        dataclasses.replace(quality.by_kind(views[Finding]), title="Findings by kind"),
+        dataclasses.replace(quality.files(views), title="Files and their findings"),
         quality.finding_table("Findings that touch no SIF", general, with_sifs=False),
         overview.sif_table("All SIFs", statuses, reasons=False),
     )

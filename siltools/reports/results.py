@@ -13,14 +13,18 @@ import duckdb
 
 from siltools.model.errors import UnusableError
 from siltools.model.fields import fold
+from siltools.model.results.machines import MachineStatus
 from siltools.model.results.row import Row
 from siltools.model.results.status import SifStatus
 from siltools.store.attempts import Attempt, last_attempt
 from siltools.store.connection import reading
 from siltools.store.history import is_as_published, read_rows
 from siltools.store.runs import Run, read_run, read_runs
+from siltools.store.views import all_views
 
 R = TypeVar("R", bound=Row)
+
+_VERDICTS: list[type[Row]] = [SifStatus, MachineStatus]
 
 _TREND = """
     SELECT run_id, status, count(*) FROM (
@@ -79,7 +83,7 @@ class Results:
     moves: Mapping[str, list[Move]]
     """The runs up to this one that changed each SIF's status, by its folded id; latest first."""
     intact: bool
-    """Whether the verdicts still have the hash that the run recorded."""
+    """Whether the rows that were checked still have the hashes that the run recorded."""
 
     @property
     def is_latest(self) -> bool:
@@ -113,8 +117,11 @@ def _reading(db: Path) -> Iterator[duckdb.DuckDBPyConnection]:
         raise UnusableError(f"{db} cannot be read: {why} Check it with: siltools audit") from None
 
 
-def open_results(db: Path, run_id: int | None = None) -> Results:
-    """Return a run, by default the latest. Raises ``UnusableError`` where there is none."""
+def open_results(db: Path, run_id: int | None = None, *, every_view: bool = False) -> Results:
+    """Return a run, by default the latest. Raises ``UnusableError`` where there is none.
+
+    Its verdicts are checked for edits, and with ``every_view``, which is slower, all its rows.
+    """
     with _reading(db) as connection:
         run, runs = read_run(connection, run_id), read_runs(connection)
         trend: dict[int, dict[str, int]] = {each.run_id: {} for each in runs}
@@ -124,7 +131,8 @@ def open_results(db: Path, run_id: int | None = None) -> Results:
         for sif_id, *move in connection.execute(_MOVES, [run.run_id]).fetchall():
             moves.setdefault(fold(sif_id), []).append(Move(*move))
         statuses = tuple(read_rows(connection, SifStatus, run.run_id))
-        intact = is_as_published(connection, SifStatus, run)
+        kinds = [view.row_type for view in all_views().values()] if every_view else _VERDICTS
+        intact = all(is_as_published(connection, kind, run) for kind in kinds)
     return Results(db, run, tuple(runs), statuses, trend, moves, intact)
 
 

@@ -68,10 +68,11 @@ def change_text(change: Change) -> str:
     parts = [
         f"still {change.new_status}" if same else f"{change.old_status} to {change.new_status}"
     ]
-    if change.old_pfd is not None and change.new_pfd not in (None, change.old_pfd):
-        parts.append(f"PFDavg {scientific(change.old_pfd)} to {scientific(change.new_pfd or 0)}")
-    if change.kind == "machine" and change.old_pfh and change.new_pfh not in (None, change.old_pfh):
-        parts.append(f"PFH {scientific(change.old_pfh)} to {scientific(change.new_pfh or 0)}")
+    name, old, new = "PFH", change.old_pfh, change.new_pfh
+    if change.demand_mode == "low":
+        name, old, new = "PFDavg", change.old_pfd, change.new_pfd
+    if old is not None and new is not None and new != old:
+        parts.append(f"{name} {scientific(old)} to {scientific(new)}")
     levels = (
         ("target SIL", change.old_target_sil, change.new_target_sil),
         ("achieved SIL", change.old_achieved_sil, change.new_achieved_sil),

@@ -93,7 +93,8 @@ def attempt(db: Path, on_wait: Callable[[], None] = lambda: None) -> Iterator[Ou
         if outcome.finished:
             record_attempt(db, "succeeded")
     except BaseException as error:
-        record_attempt(db, "failed", str(error) or type(error).__name__)
+        unsaid = "It was stopped." if isinstance(error, KeyboardInterrupt) else type(error).__name__
+        record_attempt(db, "failed", str(error) or unsaid)
         raise
     finally:
         lock.release()

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 from duckdb import DuckDBPyConnection
 
-from siltools.model.fields import fields_of, fold
+from siltools.model.fields import fields_of, fold, value_text
 from siltools.model.results.changes import Change
 from siltools.model.results.inputs import SifInput
 from siltools.model.results.machines import MachineStatus
@@ -24,6 +24,8 @@ _Records: TypeAlias = dict[tuple[str, str], dict[str, SifInput]]
 
 # Words and labels may change without the result moving.
 _NOT_A_RESULT = ("sif_id", "function_id", "description", "area", "reason")
+# A row of these may stay in its table, and yet no longer be among a function's inputs.
+_LOOKED_UP = ("devices", "tolerable", "risk_matrix", "minimum_sil", "machine_devices", "annex_k")
 _NUMERIC_FIELDS = {
     (record_type.table, field.name)
     for record_type in RECORD_TYPES
@@ -75,14 +77,19 @@ def compare_runs(old: RunState, new: RunState) -> list[Change]:
         was, now = before.get(key), after.get(key)
         if was is None or now is None:
             causes = ["new in the project" if now else "no longer in the project"]
+            if old.run.source_name != new.run.source_name:
+                causes.append(f"read from {new.run.source_name}, not from {old.run.source_name}")
         else:
-            causes = [*_input_causes(old_inputs[key], new_inputs[key]), *general]
+            # A cell that could not be read has no value either.
+            nothing = "blank or unreadable" if "invalid" in (was.status, now.status) else "blank"
+            causes = [*_input_causes(old_inputs[key], new_inputs[key], nothing), *general]
             if now.status == "invalid":
                 causes.append(now.reason)
         changes.append(
             Change(
                 sif_id=next(_id(status) for status in (now, was) if status),
                 kind=key[1],
+                demand_mode=now.demand_mode if isinstance(now, SifStatus) else None,
                 cause="; ".join(causes) or "no input changed",
                 **{f"old_{name}": value for name, value in _figures(was).items()},
                 **{f"new_{name}": value for name, value in _figures(now).items()},
@@ -120,7 +127,7 @@ def _by_function(inputs: Iterable[SifInput]) -> dict[tuple[str, str], _Records]:
     return found
 
 
-def _input_causes(old: _Records, new: _Records) -> Iterator[str]:
+def _input_causes(old: _Records, new: _Records, nothing: str) -> Iterator[str]:
     old, new = _differing(old, new), _differing(new, old)
     old = _with_swaps_matched(old, new)
     for key in sorted(old.keys() | new.keys()):
@@ -129,10 +136,13 @@ def _input_causes(old: _Records, new: _Records) -> Iterator[str]:
         if not was or not now:
             figures = (cell for _, cell in sorted((now or was).items()) if _is_figure(cell))
             values = ", ".join(f"{cell.field} {_shown(cell)}" for cell in figures)
-            yield f"{name} {'added' if now else 'removed'}" + (f" ({values})" if values else "")
+            came, went = (
+                ("now used", "no longer used") if key[0] in _LOOKED_UP else ("added", "removed")
+            )
+            yield f"{name} {came if now else went}" + (f" ({values})" if values else "")
             continue
         for field in sorted(was.keys() | now.keys()):
-            before, after = _shown(was.get(field)), _shown(now.get(field))
+            before, after = (_shown(c[field]) if field in c else nothing for c in (was, now))
             if before != after:
                 yield f"{name}: {field} from {before} to {after}"
 
@@ -176,8 +186,8 @@ def _is_figure(cell: SifInput) -> bool:
     return bool(cell.unit) or (cell.input_table, cell.field) in _NUMERIC_FIELDS
 
 
-def _shown(cell: SifInput | None) -> str:
-    return f"{cell.value} {cell.unit}".strip() if cell else "blank"
+def _shown(cell: SifInput) -> str:
+    return f"{cell.value} {cell.unit}".strip()
 
 
 def _general_causes(old: Run, new: Run) -> Iterator[str]:
@@ -186,6 +196,8 @@ def _general_causes(old: Run, new: Run) -> Iterator[str]:
         if name == "calibration" and was.get(name) != now.get(name):
             yield "the risk graph's calibration changed"
         elif was.get(name) != now.get(name):
-            yield f"setting {name} from {was.get(name)} to {now.get(name)}"
+            unit = " h" if name in ("mission_time", "mttr") else ""
+            before, after = (value_text(run.get(name)) or "blank" for run in (was, now))
+            yield f"setting {name} from {before}{unit} to {after}{unit}"
     if old.method_hash != new.method_hash:
         yield f"the software changed (siltools {old.version} to {new.version})"

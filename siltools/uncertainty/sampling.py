@@ -94,8 +94,29 @@ def draw(
     """
     if sampling not in CHOICES["sampling"] or draws < 1:
         raise ValueError("sampling must be lhs or mc, and draws at least 1")
+    if not _is_proper(distribution):
+        shape, parameters = distribution.shape, distribution.parameters
+        raise ValueError(f"distribution cannot be a {shape} with the parameters {parameters}")
     settings = Settings(draws=draws, seed=seed, sampling=sampling)
     return _draw(distribution, InputId("", name, "", name), settings).values
+
+
+def _is_proper(distribution: Distribution) -> bool:
+    values, weights = distribution.parameters, distribution.weights
+    if not np.isfinite([*values, *weights]).all():
+        return False
+    if distribution.shape is Shape.MIX:
+        return len(values) == len(weights) and sum(weights) > 0 <= min(weights)
+    if len(values) != {Shape.TRIANGULAR: 3, Shape.TRAPEZOID: 4}.get(distribution.shape, 2):
+        return False
+    rising = list(values) == sorted(values)
+    rules = {
+        Shape.LOGNORMAL: values[0] > 0 and values[1] >= 1,
+        Shape.LOGUNIFORM: values[0] > 0 and rising,
+        Shape.GAMMA: min(values) > 0,
+        Shape.BETA: min(values) > 0,
+    }
+    return rules.get(distribution.shape, rising)
 
 
 def _draw(distribution: Distribution, source: InputId, settings: Settings) -> Draws:

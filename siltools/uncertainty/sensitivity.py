@@ -21,6 +21,10 @@ def sobol_indices(output: ArrayLike, inputs: Mapping[str, ArrayLike]) -> dict[st
     (0.2, 0.8)
     """
     values = np.asarray(output, dtype=np.float64)
+    if values.ndim != 1 or not values.size or not np.isfinite(values).all():
+        raise ValueError("output must be a list of finite numbers")
+    if any(np.shape(draws) != values.shape for draws in inputs.values()):
+        raise ValueError("inputs must each have as many draws as the output")
     # Equal draws get one rank, so that the order of the draws cannot leak into the bins.
     ranks = (np.searchsorted(np.sort(draws), draws) for draws in map(np.asarray, inputs.values()))
     indices = first_order_indices(values, map(binning_of, ranks))

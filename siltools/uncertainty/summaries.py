@@ -55,7 +55,10 @@ def summarise(draws: ArrayLike) -> Summary:
     >>> summarise([9, 4, 4, 4, 5, 5, 7, 2])
     Summary(mean=5.0, sd=2.0, p10=2.0, p50=4.0, p90=9.0)
     """
-    return summarise_sorted(np.sort(np.asarray(draws, dtype=np.float64), axis=None))
+    values = np.asarray(draws, dtype=np.float64)
+    if not values.size or not np.isfinite(values).all():
+        raise ValueError("draws must hold at least one number, and only finite ones")
+    return summarise_sorted(np.sort(values, axis=None))
 
 
 def summarise_sorted(ordered: Floats) -> Summary:

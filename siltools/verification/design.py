@@ -134,7 +134,7 @@ class Group:
         beta_d: Numbers | None = None,
         name: str = "",
     ) -> None:
-        vote = Voting.parse(voting) if isinstance(voting, str) else voting
+        vote = voting if isinstance(voting, Voting) else Voting.parse(str(voting))
         entries = [channels] if isinstance(channels, Element) else channels
         chains = tuple(
             (entry,) if isinstance(entry, Element) else tuple(entry) for entry in entries

@@ -2,6 +2,7 @@ import json
 import subprocess
 import sys
 
+import duckdb
 import pytest
 from support.projects import command, edit, select, write_project
 
@@ -71,6 +72,41 @@ def test_diff_and_audit(call, tmp_path):
     assert status == 0
     assert select(db, "SELECT run_hash FROM runs WHERE run_id = 2")[0][0] in output
     assert call("audit", "--head", "0" * 64)[0] == 1
+    assert call("audit", "--head", "0" * 16)[0] == 2
+
+
+READERS = (["explain", "A"], ["diff"], ["optimise"], ["report", "--out", "report.html"])
+
+
+def test_every_reader_warns_after_a_failed_run(call, tmp_path):
+    siltools.run(write_project(tmp_path))
+    (tmp_path / "project.toml").write_text("modle = 1")
+    assert call("run", tmp_path, "--direct")[0] == 2
+    for words in (*READERS, ["query", "FROM runs"], ["audit"]):
+        assert "Warning: The last run failed" in call(*words)[1], words
+
+
+def test_an_edit_beside_the_verdicts_is_warned_of(call, tmp_path):
+    with duckdb.connect(str(siltools.run(write_project(tmp_path)).db)) as connection:
+        connection.execute("UPDATE stored.verifications SET pfd_avg = 1e-4")
+    for words in READERS:
+        assert "Warning: The results were edited" in call(*words)[1], words
+    assert "The results were edited" in (tmp_path / "report.html").read_text("utf-8")
+
+
+def test_a_change_in_high_demand_is_told_by_its_pfh(call, tmp_path):
+    siltools.run(
+        write_project(tmp_path, sifs="sif_id,target_sil,demand_mode\nA,1,\nB,1,high\nC,1,")
+    )
+    edit(tmp_path / "devices.csv", "pump,2e-6", "pump,2e-5")
+    assert "pass to fail, PFH 2e-6 to 2e-5" in call("run", tmp_path, "--direct")[1]
+
+
+def test_a_narrow_terminal_cuts_no_figure(call, tmp_path, monkeypatch):
+    monkeypatch.setattr("siltools.cli.terminal._PIPED_WIDTH", 40)
+    output = call("run", write_project(tmp_path), "--direct")[1]
+    assert "PFD/PFH: 4.38e-2" in output
+    assert "Why: Misses SIL 2" in output
 
 
 def test_users_text_stays_text(call, tmp_path):

@@ -244,7 +244,7 @@ def test_an_edited_verdict_is_called_out(visit, tmp_path):
     db = copy_of_showcase(tmp_path)
     with duckdb.connect(str(db)) as connection:
         connection.execute("UPDATE stored.sif_status SET status = 'pass'")
-    assert "The verdicts were edited" in words(visit("status", db))
+    assert "The results were edited" in words(visit("status", db))
 
 
 @pytest.mark.parametrize("content", [None, b"", b"not a database"])

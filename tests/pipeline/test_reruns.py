@@ -75,7 +75,7 @@ def test_changes_name_sifs_that_appear_or_go_and_settings_that_moved(project):
     edit(project / "project.toml", '"0 h"', '"8 h"')
     changes = {change.sif_id: change for change in siltools.run(project).changes}
     assert (changes["C"].new_status, changes["D"].old_status) == (None, None)
-    assert changes["B"].cause == "setting mttr from 0.0 to 8.0"
+    assert changes["B"].cause == "setting mttr from 0 h to 8 h"
 
 
 def test_a_new_seed_or_method_recomputes_everything(project, monkeypatch):

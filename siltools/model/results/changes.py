@@ -15,6 +15,7 @@ class Change(Row):
     kind: str = output("sif or machine", "sif")
     old_status: str | None = output("Its status before; null for a new SIF", None)
     new_status: str | None = output("Its status now; null for a SIF that went", None)
+    demand_mode: str | None = output("A SIF's mode now: outside low, the PFH decides", None)
     old_pfd: float | None = output("Its PFDavg before [-]", None)
     new_pfd: float | None = output("Its PFDavg now [-]", None)
     old_pfh: float | None = output("Its PFH before [1/h]", None)

@@ -63,7 +63,7 @@ def _caveats(results: Results, attempt: Attempt | None) -> Iterator[Caveat]:
     if unfinished := attempt_caveat(attempt):
         yield unfinished
     if not results.intact:
-        lead = "The verdicts were edited after this run was published."
+        lead = "The results were edited after this run was published."
         yield Caveat("error", lead, "Do not rely on them, and run: siltools audit")
     if not results.is_latest:
         lead = f"This is run {results.run.run_id}, a past run."

@@ -111,7 +111,9 @@ def figures(status: SifStatus) -> Markup | None:
     if status.p_meets_target is not None:
         detail = f"of draws meet the {'PFD' if low else 'PFH'} target"
         found.append(tile("Confidence", percent(status.p_meets_target), detail))
-    if status.spurious_trip_rate is not None:
+    if status.spurious_trip_rate == 0:
+        found.append(tile("Spurious trips", "–", "no safe rates are given"))
+    elif status.spurious_trip_rate is not None:
         found.append(tile("Spurious trips", scientific(status.spurious_trip_rate), "a year"))
     return tiles(found) if found else None
 

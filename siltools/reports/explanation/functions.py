@@ -43,7 +43,9 @@ def explain(results: Results, name: str) -> list[Part]:
         ids = [*(row.sif_id for row in results.statuses), *(row.function_id for row in machines)]
         known = {fold(each): each for each in ids}
         near = difflib.get_close_matches(fold(name), known, n=3, cutoff=0.4) or list(known)[:3]
-        hint = f" It has, for one, {', '.join(known[each] for each in near)}." if near else ""
+        hint = f" Among its ids: {', '.join(known[each] for each in near)}." if near else ""
+        if went := results.moves.get(fold(name)):
+            hint = f" It went in run {went[0].run_id}: add --run {went[0].run_id - 1}."
         raise UnusableError(f"Run {results.run.run_id} has no SIF or function '{name}'.{hint}")
     return parts
 

@@ -72,7 +72,7 @@ def _subsystems(model: str, views: Views, low: bool) -> Iterator[Part]:
             vote = Voting.parse(group[0].voting)
             yield Line(_group(group[0], vote), 1)
             yield from once(equations.group_equations(model, vote, low_demand=low))
-            yield from (line for element in group for line in _element(element, vote))
+            yield from (line for element in group for line in _element(element, vote, model))
     if model == "exact":
         yield Line("The subsystems are combined at each t, 1 - Π (1 - PFD(t)), and then averaged.")
     else:
@@ -93,7 +93,7 @@ def _group(row: ElementTerms, voting: Voting) -> str:
     return text
 
 
-def _element(row: ElementTerms, voting: Voting) -> Iterator[Part]:
+def _element(row: ElementTerms, voting: Voting, model: str) -> Iterator[Part]:
     name = f"{row.tag} ({row.device_id})" if row.tag else row.device_id
     if voting.n > 1:
         every = len(row.channels) == voting.n
@@ -109,13 +109,30 @@ def _element(row: ElementTerms, voting: Voting) -> Iterator[Part]:
     )
     listed = (f"{n} {scientific(v, 4)}{unit}" for n, v, unit in values if v or n == "λDU")
     yield Line(f"{name}: {', '.join(listed)}", 2)
+    yield Line(_working(row, "iec61508" if voting.diagnostic else model), 3)
+
+
+def _working(row: ElementTerms, model: str) -> str:
+    """Return the terms of the model's equation, with an element's values put in."""
+
+    def product(rate: float, hours: float) -> str:
+        return f"{scientific(rate, 4)}/h · {hours:,.6g} h"
+
+    def term(name: str, rate: float, hours: float) -> str:
+        return f"{name} = {product(rate, hours)} = {scientific(rate * hours, 4)}"
+
+    if model == "pds":
+        return term("λDU·T", row.lambda_du, row.test_interval)
+    if model == "isa":
+        x = term("x", row.partial_rate + row.proof_rate, row.test_interval)
+        return f"{x};  {term('y', row.mission_rate, row.mission_time)}"
     tiers = (
         (row.partial_rate, row.partial_interval or 0.0, "partial test"),
         (row.proof_rate, row.test_interval, "proof test"),
         (row.mission_rate, row.mission_time, "mission"),
     )
-    terms = [f"{scientific(r, 4)}/h · {hours:,.6g} h ({by})" for r, hours, by in tiers if r]
-    yield Line(f"L = {' + '.join(terms) or '0'} = {scientific(row.exposure, 4)}", 3)
+    terms = [f"{product(rate, hours)} ({by})" for rate, hours, by in tiers if rate]
+    return f"L = {' + '.join(terms) or '0'} = {scientific(row.exposure, 4)}"
 
 
 def _models(views: Views, low: bool) -> Grid:
