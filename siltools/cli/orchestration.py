@@ -2,12 +2,14 @@
 
 import importlib
 import os
+import signal
 import socket
 import subprocess
 import sys
 import threading
 import time
 from collections.abc import Iterator
+from concurrent.futures import Future
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -115,14 +117,25 @@ def _start_temporary_server() -> None:
     """Start the server that Prefect would start for a flow, while the slow imports are done."""
     from prefect.server.api.server import SubprocessASGIServer
 
-    # The waiting is done here and not in the thread, so that Ctrl-C ends it.
-    slow = "siltools.validate.expectations"
-    importing = threading.Thread(target=importlib.import_module, args=[slow], daemon=True)
+    started: Future[None] = Future()
+
+    def start() -> None:
+        # The server inherits this, and so outlives a Ctrl-C for long enough to be told of it.
+        if sys.platform != "win32":
+            signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+        try:
+            SubprocessASGIServer().start()
+        except Exception as error:
+            started.set_exception(error)
+        else:
+            started.set_result(None)
+
     try:
         with _start_lock():
-            importing.start()
-            SubprocessASGIServer().start()
-        importing.join()
+            # Unlike an executor's thread, a daemon is not waited for after Ctrl-C.
+            threading.Thread(target=start, daemon=True).start()
+            importlib.import_module("siltools.validate.expectations")
+            started.result()
     except (OSError, RuntimeError) as error:
         raise UnusableError(f"Prefect's server did not start: {error}\n{_WITHOUT_IT}") from None
 

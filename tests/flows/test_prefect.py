@@ -3,6 +3,7 @@
 import contextlib
 import os
 import shutil
+import signal
 import socket
 import subprocess
 import sys
@@ -14,6 +15,7 @@ from support.projects import ROOT, SILTOOLS, command, edit, results_of, select, 
 
 import siltools
 from siltools.pipeline.workers import FEW
+from siltools.store.attempts import last_attempt
 
 PREFECT = [sys.executable, "-m", "prefect"]
 
@@ -80,6 +82,25 @@ def test_run_needs_no_server_makes_no_noise_and_equals_a_direct_run(home, direct
     assert "3 SIFs: 2 pass, 1 fail" in done.stdout
     assert results_of(tmp_path / "plant/results.duckdb") == direct
     assert select(tmp_path / "plant/results.duckdb", "SELECT runner FROM runs") == [("prefect",)]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs process groups")
+def test_ctrl_c_ends_a_run_and_is_recorded(home, tmp_path):
+    db = many_sifs(tmp_path, 400) / "results.duckdb"
+    with subprocess.Popen(
+        [SILTOOLS, "run", tmp_path],
+        env={**os.environ, **home},
+        start_new_session=True,
+        # A background job ignores Ctrl-C, and so would all that it starts.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
+    ) as run:
+        try:
+            eventually(lambda: last_attempt(db))
+            os.killpg(run.pid, signal.SIGINT)
+            assert run.wait(120) == 130
+        finally:
+            run.kill()
+    assert (last_attempt(db).message, db.exists()) == ("It was stopped.", False)
 
 
 def test_a_schedule_starts_a_server_reruns_on_a_change_and_leaves_notices(home, tmp_path):
