@@ -88,7 +88,7 @@ def test_run_needs_no_server_makes_no_noise_and_equals_a_direct_run(home, direct
 def test_ctrl_c_ends_a_run_and_is_recorded(home, tmp_path):
     db = many_sifs(tmp_path, 400) / "results.duckdb"
     with subprocess.Popen(
-        [SILTOOLS, "run", tmp_path],
+        [SILTOOLS, "run", tmp_path, "--draws", "1000000"],
         env={**os.environ, **home},
         start_new_session=True,
         # A background job ignores Ctrl-C, and so would all that it starts.
@@ -96,6 +96,7 @@ def test_ctrl_c_ends_a_run_and_is_recorded(home, tmp_path):
     ) as run:
         try:
             eventually(lambda: last_attempt(db))
+            time.sleep(4)  # past the imports, in whose callbacks Python may drop an interrupt
             os.killpg(run.pid, signal.SIGINT)
             assert run.wait(120) == 130
         finally:
