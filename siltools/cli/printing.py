@@ -109,7 +109,8 @@ def print_summary(summary: RunSummary, project: str) -> None:
         say()
     say(headline(summary), "bold")
     if empty:
-        say("Name the functions in a sif_id or function_id column, and run again.")
+        read = f"{counted(summary.scenarios, 'scenario')} read. " if summary.scenarios else ""
+        say(f"{read}Name the functions in a sif_id or function_id column, and run again.")
     db = as_typed(summary.db)
     say(f"Results:    {db}")
     if groups:

@@ -9,7 +9,7 @@ from siltools.model.results.findings import Finding
 from siltools.model.results.machines import MachineStatus
 from siltools.model.results.status import STATUSES, SifStatus
 from siltools.store.connection import reading
-from siltools.store.history import read_rows
+from siltools.store.history import in_run, read_rows
 from siltools.store.runs import Run, read_run
 
 
@@ -25,6 +25,8 @@ class RunSummary:
     machine_status: tuple[MachineStatus, ...] = field(repr=False)
     findings: tuple[Finding, ...] = field(repr=False)
     changes: tuple[Change, ...] = field(repr=False)
+    scenarios: int = field(repr=False)
+    """The number of hazard scenarios that were read."""
 
     @property
     def run_id(self) -> int:
@@ -51,6 +53,9 @@ class RunSummary:
 def read_summary(db: Path, *, unchanged: bool = False) -> RunSummary:
     with reading(db) as connection:
         run = read_run(connection)
+        ((scenarios,),) = connection.execute(
+            f"SELECT count(*) FROM stored.scenarios WHERE {in_run(run.run_id)}"
+        ).fetchall()
         return RunSummary(
             db,
             run,
@@ -59,4 +64,5 @@ def read_summary(db: Path, *, unchanged: bool = False) -> RunSummary:
             tuple(read_rows(connection, MachineStatus, run.run_id)),
             tuple(read_rows(connection, Finding, run.run_id)),
             () if unchanged else tuple(read_rows(connection, Change, run.run_id)),
+            scenarios,
         )

@@ -140,3 +140,4 @@ def test_a_real_hazop_is_read_and_no_sil_is_invented(shared, tmp_path):
     assert select(db, "SELECT count(*), count(required_rrf) FROM scenarios") == [(54, 0)]
     assert select(db, "FROM determinations") == []
     assert "initiating_frequency" in done.stdout
+    assert "54 scenarios read" in done.stdout
