@@ -17,6 +17,8 @@ BEST_UNPROVEN_PFD = 0.1
 """The best PFD of a control loop, and of an alarm with no justification."""
 OWN_ELEMENT = "layer_is_own_element"
 _MOST_BPCS_LAYERS = 2
+_TAG_IN_WORDS = re.compile(r"(?<![A-Za-z])(?:[A-Z]{2,5} ?|[A-Za-z]{2,5}[-_])\d+[A-Za-z]?\b")
+_NO_INSTRUMENT = re.compile(r"(ipl|sil|sif|tk|hx|ko|no|api|iec|iso|dn|co|tank|unit|line)\d")
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,7 @@ class Barrier:
 
 @dataclass(frozen=True)
 class Refusal:
-    """Why a layer earns less than it claims."""
+    """Why a layer earns less than it claims, or why it perhaps should."""
 
     layer: Layer
     code: str
@@ -87,6 +89,7 @@ def credit_layers(hazard: Hazard, own_tags: Collection[str] = ()) -> Credit:
             else "two BPCS layers count at most: no credit"
         )
         refusals += [Refusal(x, "too_many_bpcs_layers", "kind", reason) for x in barrier.layers]
+    refusals += [doubt for barrier in barriers for doubt in _doubts(barrier, hazard.scenario)]
     refusals += [refusal for barrier in barriers for refusal in _within(barrier)]
     return Credit(hazard.layers, tuple(barriers), tuple(refusals))
 
@@ -110,6 +113,26 @@ def _within(barrier: Barrier) -> list[Refusal]:
         reason = f"{what} earns a PFD of {BEST_UNPROVEN_PFD} at best"
         refusals.append(Refusal(weakest, "layer_credit_capped", "pfd", reason))
     return refusals
+
+
+def _doubts(barrier: Barrier, scenario: Scenario) -> Iterator[Refusal]:
+    """Words may name a tag without blaming it, so they earn a warning and change no credit."""
+    cause = _instruments(f"{scenario.cause}; {scenario.cause_tag}")
+    for layer in barrier.layers if cause else ():
+        named = _instruments(f"{layer.layer}; {layer.tag}")
+        if (both := sorted(named.keys() & cause.keys())) and point(claimed_pfd(layer)) < 1:
+            reason = (
+                f"the cause also names {named[both[0]]}, yet the layer earns credit. If its "
+                "failure is the cause, give it as cause_tag and as the layer's tag, or remove "
+                "the PFD"
+            )
+            yield Refusal(layer, "layer_may_be_cause", "layer", reason)
+
+
+def _instruments(text: str) -> dict[str, str]:
+    """Return the tags among words as they are typed, by the form in which they are compared."""
+    found = {tag: typed for typed in _TAG_IN_WORDS.findall(text) for tag in tags_in(typed)}
+    return {tag: typed for tag, typed in found.items() if not _NO_INSTRUMENT.match(tag)}
 
 
 def _best_pfd(layer: Layer) -> float:
