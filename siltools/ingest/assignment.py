@@ -4,11 +4,19 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from siltools.ingest.categories import with_lettered_severities
 from siltools.ingest.columns import Column, Columns, Heading, has_rate
+from siltools.ingest.gate_columns import place_gates
 from siltools.ingest.headers import match_header, unit_in
 from siltools.ingest.snapshot import IGNORE
-from siltools.ingest.vocabulary import Meaning, Role, look_up
-from siltools.ingest.wide_headers import ANY_LAYER, SUBSYSTEMS, names_a_result, subsystem_in
+from siltools.ingest.vocabulary import Meaning, Role, is_foreign, look_up
+from siltools.ingest.wide_headers import (
+    ANY_LAYER,
+    SUBSYSTEMS,
+    names_a_result,
+    subsystem_in,
+    subsystem_of,
+)
 from siltools.ingest.words import key, plain
 from siltools.model.fields import Kind, Record
 from siltools.model.tables.hardware import Device
@@ -42,9 +50,10 @@ def assign_columns(
             meaning = meaning or _of_layer_before(heading, columns)
         columns.append(Column(index, header, meaning, ignored=name == IGNORE))
     if host is Sif:
-        columns = _settle_subsystems(_by_position(columns))
+        columns = _settle_subsystems(_by_subsystem(_by_position(columns)))
     if host is Scenario:
-        columns = _without_doubtful_pfd(_settle_methods(columns))
+        columns = place_gates(_without_doubtful_pfd(_settle_methods(columns)))
+        columns = with_lettered_severities(columns)
     return Columns(host, tuple(_settle_rivals(columns)))
 
 
@@ -133,13 +142,14 @@ def _of_layer_before(heading: Heading, before: list[Column]) -> Meaning | None:
     previous = before[-1].meaning if before else None
     if not previous or not (previous.record_type is Layer or previous.name == "safeguards"):
         return None
-    meaning = look_up(heading.label, Layer)
+    meaning = None if is_foreign(heading.label) else look_up(heading.label, Layer)
     if not meaning or meaning.name == "scenario_id" or not (previous.part or _is_own(previous)):
         return None
     part = previous.part or ANY_LAYER
     known = [(m.part, m.name, m.role) for column in before if (m := column.meaning)]
-    taken = (part, "pfd", Role.WHOLE) in known
-    return None if taken and meaning.role is not Role.GATE else replace(meaning, part=part)
+    if meaning.role is Role.GATE:
+        return replace(meaning, part=part if heading.group else ANY_LAYER)
+    return None if (part, "pfd", Role.WHOLE) in known else replace(meaning, part=part)
 
 
 def _is_own(meaning: Meaning) -> bool:
@@ -162,6 +172,20 @@ def _by_position(columns: list[Column]) -> list[Column]:
         if before and (repeated or (meaning.name == "voting" and set(after) - {before[-1]})):
             placed[index] = replace(columns[index], meaning=replace(meaning, part=before[-1]))
     return placed
+
+
+def _by_subsystem(columns: list[Column]) -> list[Column]:
+    """Beside "Final element λDU" and no rate of the valve's own, "Valve voting" is the former's."""
+    rated = {m.part for c in columns if (m := c.meaning) and has_rate([m])}
+    own = {(m.part, m.name, m.role) for c in columns if (m := c.meaning)}
+    settled = list(columns)
+    for column in columns:
+        if (m := column.meaning) and m.part in ("valve", "transmitter") and m.part not in rated:
+            whole = subsystem_of(m.part)
+            alone = not any(subsystem_of(part) == whole for part in rated)
+            if whole in rated and alone and (whole, m.name, m.role) not in own:
+                settled[column.index] = replace(column, meaning=replace(m, part=whole))
+    return settled
 
 
 def _settle_subsystems(columns: list[Column]) -> list[Column]:
@@ -211,6 +235,8 @@ def _settle_rivals(columns: list[Column]) -> list[Column]:
             compared = compared or (
                 meaning.field.limit and key(column.header) not in ("sil", "rrf")
             )
+            compared = compared or meaning.role is Role.GATE
+            compared = compared or meaning.name == "systematic_capability"
             outdone = meaning.role is Role.UNSPLIT and meaning.part in split
             if outdone or not (winner is column or compared):
                 column = replace(column, meaning=None, passed_over=meaning)

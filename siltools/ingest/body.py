@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 from siltools.ingest.cells import is_nothing, is_sheet_error
+from siltools.ingest.gates import is_result_label
 from siltools.ingest.grid import Grid
 from siltools.ingest.harvest import Harvest
 from siltools.ingest.layout import Header, find_header, is_number
@@ -32,6 +33,8 @@ class Body:
     """For a data row, the node that a heading just above it names."""
     next_header: Header | None = None
     """Of another table on the same sheet."""
+    next_title: int | None = None
+    """Where its title block starts, so that this table's footer is not taken for it."""
 
 
 def find_body(
@@ -54,7 +57,7 @@ def find_body(
         if not cells:
             continue
         if labels and (following := _next_block(grid, index, labels, header, project)):
-            body.next_header = following
+            body.next_header, body.next_title = following, index
             break
         if not any(cells.get(c, " ")[0].isdigit() for c in figures):
             if _folded(row) in repeats or all(map(is_nothing, cells.values())):
@@ -161,6 +164,8 @@ def _why_no_data(
         if c in fields and fields[c].name == "layer"
     ):
         return "warning", "is a total"
+    if header.columns.has("initiating_frequency") and _is_result(list(cells.values())):
+        return "warning" if "tmel" in plain(first) else "note", "is a result, and earns no credit"
     if fields.keys().isdisjoint(cells):
         return None if header.columns.has("cause") else ("note", "fills no column of ours")
     if alone and len(header.columns.all) > 1:
@@ -176,6 +181,13 @@ def _why_no_data(
         if len(strict) > 1 and all(map(_explains, strict)):
             return "warning", "explains the columns"
     return None
+
+
+def _is_result(cells: list[str]) -> bool:
+    """Return whether a row holds only labels such as ``Required PFD`` and their figures."""
+    figures = (is_number(text) or re.fullmatch(r"SIL ?\d", text) for text in cells[1:])
+    labels = map(is_result_label, cells[1:])
+    return is_result_label(cells[0]) and all(map(any, zip(figures, labels, strict=True)))
 
 
 def _names_something(columns: list[int], cells: dict[int, str]) -> bool:

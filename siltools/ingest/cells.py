@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from siltools.ingest.counts import count_in
 from siltools.ingest.grid import Stored, Uncalculated
 from siltools.ingest.measures import Convention, Measurer
 from siltools.ingest.numerals import DECIMAL, CellError
@@ -23,11 +24,18 @@ _UNDECIDED = re.compile(r"\[?(todo|tbd|tbc|tba|t\.b\.d\.?|unknown|\?+)\]?|\[gap\
 _SHEET_ERROR = re.compile(
     r"#(n/a|n/v|nv|[¡¿]?[a-zé/0_]{3,12}[!?])|err:\d{3}|#{3,}|#getting_data", re.IGNORECASE
 )
-_SIL = re.compile(r"(?:sil|sc|silcl)?[ _:-]*?(-?\d{1,3})(?:[.,]0+)?(?: capable)?")
+_SIL = re.compile(r"(?:[seacf]?il|sc|silcl)?[ _:-]*?(-?\d{1,3})(?:[.,]0+)?(?: capable)?")
 _NO_SIL = ("nosil", "nonsil", "sila", "a", "notrequired", "nr", "keinsil")
 _VOTING = re.compile(
     r"(?<![\d.,-])(\d{1,3})[ -]?(?:oo|out[ -]of|of|v|von|aus|sur|de)[ -]?(\d{1,3})(?: ?(d)\b)?"
 )
+_REPEATED = re.compile(
+    r"(?<![\w-])([2-9]|\d\d) ?[x*] ?\(?@|@\)? ?\(?[x*] ?([2-9]|\d\d)\b|@ ?\(([2-9]) ?x\)"
+    r"|\b(on|in|for|at) (each|every)\b|\beach\)?$|@\W*(each|every)\b(?! with)"
+    r"|\bper (line|train|inlet|outlet|side|well|burner|leg|header|stream|pump)\b"
+    r"|\b(je|jeweils|chaque|cada|twice|sets|groups|pairs)\b"
+)
+SIL_WITH_FIGURE = re.compile(r"(.*\d) ?[(,;/] ?(rrf|pfd)(?: ?avg)? ?[:=]? ?([^()]+)\)?")
 _FLAGS = {
     **dict.fromkeys(map(key, words("true yes y x 1 ja wahr oui vrai sí verdadero")), True),
     **dict.fromkeys(map(key, words("false no n 0 nein falsch non faux falso")), False),
@@ -187,6 +195,9 @@ def _integer(text: str, measurer: Measurer) -> int:
 def _sil(text: str, measurer: Measurer) -> int:
     if measurer.target.limit:
         text = re.sub(r"^(≥|>=|min\.?|at least) ?", "", text)
+    figure = SIL_WITH_FIGURE.fullmatch(plain(text))
+    if figure and measurer.target.name in ("target_sil", "stated_sil"):
+        text = figure[1]  # The register takes the figure as a further target.
     typed = re.sub(r" ?([*†‡]+|\^\d|\([^()\d]*\))$", "", plain(text))
     if typed in ("-", "none", "< sil 1", "<sil1", "<sil 1") or key(typed) in _NO_SIL:
         return 0
@@ -209,6 +220,13 @@ def _voting(text: str, _: Measurer) -> Voting:
             "bad_voting", "This cannot be read as one voting. Type MooN, such as 1oo1 or 2oo3."
         )
     m, n, diagnostic = found.pop()
+    rest = _VOTING.sub("@", plain(text))
+    if _REPEATED.search(rest) or re.search(r"@.*(\+|&| and ).*@", rest) or count_in(text) > n:
+        raise CellError(
+            "count_in_voting",
+            "The cell speaks of more devices than its voting holds. Type one voting for them all, "
+            "such as 3oo3 for three that must all work, or give each group a row of its own.",
+        )
     try:
         # One channel's diagnostics are already in its detected rate.
         return Voting(m, n, diagnostic and n > 1)

@@ -4,6 +4,7 @@ import json
 import re
 from difflib import get_close_matches
 
+from siltools.ingest.column_looks import looks_like
 from siltools.ingest.columns import Column, Columns
 from siltools.ingest.grid import Grid
 from siltools.ingest.harvest import Harvest
@@ -33,6 +34,9 @@ def report_columns(
             continue
         guess = None if meaning or column.ignored else _guess(column, columns)
         problem = _problem(column, columns, guess)
+        if not (problem or meaning or column.ignored):
+            cells = [text for i in rows[:1000] for text in grid.rows[i][column.index :][:1] if text]
+            problem = _may_matter(looks_like(column.header, cells, columns), columns)
         if problem:
             severity, code, message = problem
             harvest.tell(
@@ -56,7 +60,7 @@ def report_columns(
                 position=column.index + 1,
                 column_letter=column.letter,
                 header=column.header,
-                field=meaning.name if meaning else None,
+                field=_field(meaning) if meaning else None,
                 part=(meaning.part or None) if meaning else None,
                 unit=_unit(meaning) if meaning else None,
                 suggestion=_suggestion(column, columns, guess),
@@ -72,6 +76,19 @@ def report_columns(
     if unused:
         message = f"These columns are kept and shown, but not used: {', '.join(unused)}."
         harvest.tell("note", "unused_columns", message, grid, input_table=columns.host.table)
+
+
+def _may_matter(looks: str, columns: Columns) -> tuple[Severity, str, str] | None:
+    message = (
+        f"The column is not used, but seems to hold {looks}. If it bears on the result, give it a "
+        f'header that is known; if not, put "ignore" for it under [columns.{columns.host.table}] '
+        "in project.toml."
+    )
+    return ("warning", "column_may_matter", message) if looks else None
+
+
+def _field(meaning: Meaning) -> str:
+    return "credit" if meaning.role is Role.GATE else meaning.name
 
 
 def _stands_alone(other: Header, columns: Columns) -> bool:
@@ -95,6 +112,8 @@ def why_incomplete(columns: Columns) -> str:
 
 
 def _unit(meaning: Meaning) -> str | None:
+    if meaning.role is Role.GATE:
+        return "yes or no"
     if meaning.unit:
         return meaning.unit.text
     if meaning.form is not Form.DIRECT:

@@ -10,6 +10,13 @@ from dataclasses import dataclass, field, replace
 
 from siltools.ingest.body import is_layer_total
 from siltools.ingest.cells import is_nothing, parse_cell
+from siltools.ingest.form_columns import (
+    Entry,
+    Line,
+    further_pairs,
+    records_across,
+    with_device_names,
+)
 from siltools.ingest.grid import Grid, column_letter
 from siltools.ingest.harvest import Draft, Harvest
 from siltools.ingest.headers import match_header
@@ -30,14 +37,6 @@ _FIGURE = re.compile(r"[<>=≤ (]*[-+.,]?\d[^a-df-z]*( ?(/|per|in|x) ?.{1,18})?|
 _WORKED_OUT = re.compile(r"total|mitigated|\bmet\b|non-? ?ipl|not ipl|action|\bnotes?\b|\bgap\b")
 
 
-@dataclass(frozen=True)
-class _Entry:
-    label: str
-    value: str
-    row: int
-    column: int
-
-
 @dataclass
 class Form:
     """A form as a table. ``places`` are the sheet's cells, by the table's row and column."""
@@ -46,6 +45,14 @@ class Form:
     header: Header
     first_rows: list[int]
     places: dict[tuple[int, str], str] = field(default_factory=dict)
+    labels: int = 0
+    """The sheet's column of labels."""
+    taken: set[tuple[int, int]] = field(default_factory=set)
+    """The row and column of each value that was read."""
+    remarks: set[int] = field(default_factory=set)
+    """The columns of units and notes."""
+    worked_out: set[int] = field(default_factory=set)
+    """The rows of a LOPA's subtotals and results."""
 
     @property
     def has_figures(self) -> bool:
@@ -71,23 +78,27 @@ def find_form(grid: Grid, project: ProjectFile) -> Form | None:
         return None
     labels = known.index(max(known))
     as_lopa = any(_names(row[labels], "tolerable_frequency") for row in grid.rows if row[labels:])
-    side_by_side = list(_across(grid, labels))
-    records = side_by_side or list(_blocks(_entries(grid, labels, as_lopa)))
+    worked_out: set[int] = set()
+    records = _across(grid, labels) or list(_blocks(_entries(grid, labels, as_lopa, worked_out)))
     headers = list(dict.fromkeys(entry.label for record in records for entry in record))
-    rows, places = [headers], {}
+    rows, places, merged = [headers], {}, set()
     for record in records:
         rows.append([""] * len(headers))
         for entry in record:
             index = headers.index(entry.label)
             rows[-1][index] = entry.value
+            if entry.handed_on:
+                merged.add((len(rows) - 1, index))
             places[len(rows), column_letter(index)] = (
                 f"{column_letter(entry.column)}{entry.row + 1}"
             )
-    table = Grid(grid.file, grid.sheet, rows)
+    table = Grid(grid.file, grid.sheet, rows, merged=merged)
     header = find_header(replace(table, rows=rows[:1]), 0, project.columns)
     if not header or header.columns.missing or not header.is_telling:
         return None
-    return Form(table, header, [record[0].row + 1 for record in records], places)
+    taken = {(entry.row, entry.column) for record in records for entry in record}
+    first_rows, remarks = [record[0].row + 1 for record in records], _unit_columns(grid, labels)[1]
+    return Form(table, header, first_rows, places, labels, taken, remarks, worked_out)
 
 
 def _names(label: str, name: str) -> bool:
@@ -112,27 +123,34 @@ def _unit_columns(grid: Grid, labels: int) -> tuple[set[int], set[int]]:
 
 def _with_unit(label: str, row: dict[int, str], units: set[int]) -> str:
     unit = next((row[c] for c in units if c in row and not is_nothing(row[c])), "")
+    unit = "" if _SIDE_NOTES.fullmatch(plain(unit)) else unit  # the column's own head
     return f"{label} ({unit})" if unit else label
 
 
-def _across(grid: Grid, labels: int) -> Iterator[list[_Entry]]:
-    """Yield a record for each column, where the row of ids has several."""
+def _across(grid: Grid, labels: int) -> list[list[Entry]]:
+    """Return a record for each column, where the form has several."""
     units, aside = _unit_columns(grid, labels)
-    rows = [found for found in _labelled(grid, labels) if found[1]]
-    for _, label, cells in rows:
-        if any(_names(label, name) for name in ("sif_id", "scenario_id")) or key(label) == "device":
-            named = [c for c, text in cells.items() if c not in aside]
-            if len(named) > 1 and all(re.search(r"\d", cells[c]) for c in named):
-                for c in named:
-                    entries = (
-                        _Entry(_with_unit(name, row, units), row.get(c, ""), index, c)
-                        for index, name, row in rows
-                    )
-                    yield list(_numbered(entries))
-            return
+    lines, section = [], ""
+    for index, label, row in _labelled(grid, labels):
+        cells = {c: text for c, text in row.items() if c not in aside}
+        if label and not row:
+            section = label
+        elif label and cells:
+            pairs = list(further_pairs(list(cells.items())))
+            own = {c: text for c, text in cells.items() if not pairs or c < pairs[0][0]}
+            lines.append(Line(index, _in_section(section, _with_unit(label, row, units)), own))
+            lines += [Line(index, name, {c: value}, True) for _, name, c, value in pairs]
+    if named := with_device_names(grid, lines):
+        records = [
+            [Entry(line.label, line.cells.get(c, ""), line.row, c) for line in named]
+            for c in named[0].cells
+        ]
+    else:
+        records = records_across(lines)
+    return [list(_numbered(iter(record))) for record in records]
 
 
-def _numbered(entries: Iterator[_Entry]) -> Iterator[_Entry]:
+def _numbered(entries: Iterator[Entry]) -> Iterator[Entry]:
     """Keep a label that comes twice as two columns, which are compared like any such pair."""
     seen: set[str] = set()
     for entry in entries:
@@ -142,13 +160,14 @@ def _numbered(entries: Iterator[_Entry]) -> Iterator[_Entry]:
         yield entry
 
 
-def _entries(grid: Grid, labels: int, as_lopa: bool) -> Iterator[_Entry]:
+def _entries(grid: Grid, labels: int, as_lopa: bool, worked_out: set[int]) -> Iterator[Entry]:
     units, aside = _unit_columns(grid, labels)
     above, section = "", ""
     for index, label, row in _labelled(grid, labels):
         above = label or above
         cells = [(c, text) for c, text in row.items() if c not in aside]
         if as_lopa and (entries := _lopa_entries(above, index, cells, not label)) is not None:
+            worked_out.update(() if entries else [index])
             yield from entries
         elif label and not row:
             section = label
@@ -156,7 +175,9 @@ def _entries(grid: Grid, labels: int, as_lopa: bool) -> Iterator[_Entry]:
             column, value = cells[0]
             unit = next((text for _, text in cells[1:2] if parse_unit(text)), "")
             name = f"{label} ({unit})" if unit else _with_unit(label, row, units)
-            yield _Entry(_in_section(section, name), value, index, column)
+            yield Entry(_in_section(section, name), value, index, column)
+            for _, further, column, value in further_pairs(cells):
+                yield Entry(_in_section(section, further), value, index, column)
 
 
 def _in_section(section: str, label: str) -> str:
@@ -167,7 +188,7 @@ def _in_section(section: str, label: str) -> str:
 
 def _lopa_entries(
     label: str, row: int, cells: list[tuple[int, str]], goes_on: bool
-) -> list[_Entry] | None:
+) -> list[Entry] | None:
     """Return the entries of a row that gives a factor in words and as a figure."""
     meaning = match_header(label, Scenario)
     if _WORKED_OUT.search(plain(label)) and not (meaning and meaning.record_type is Scenario):
@@ -195,12 +216,12 @@ def _lopa_entries(
     else:
         return None
     pairs = zip(names, (worded[:1], figures[:1]), strict=True)
-    return [_Entry(name, text, row, c) for name, found in pairs for c, text in found if name]
+    return [Entry(name, text, row, c) for name, found in pairs for c, text in found if name]
 
 
-def _blocks(entries: Iterator[_Entry]) -> Iterator[list[_Entry]]:
+def _blocks(entries: Iterator[Entry]) -> Iterator[list[Entry]]:
     """A block ends where the first of its labels that we know comes again."""
-    block: list[_Entry] = []
+    block: list[Entry] = []
     first = ""
     for entry in entries:
         if block and key(entry.label) == first:

@@ -24,6 +24,8 @@ class Draft:
     """Of a scenario: those that its own row gives, which get its id once it has one."""
     shares_id: bool = False
     """Of a scenario: whether its id is in a cell that is merged with the row above."""
+    own_numbering: bool = False
+    """Of a scenario: whether its id is under a header such as "No", which may start again at 1."""
 
     def take(self, name: str, cell: Cell, parsed: Parsed) -> None:
         """Set a field from a cell."""
@@ -66,6 +68,10 @@ class Harvest:
     unusable: list[str] = field(default_factory=list)
     doubtful: list[tuple[Grid, str]] = field(default_factory=list)
     """Sheets that look like a table and cannot be read, with why. No SIF may pass without them."""
+    hints: list[str] = field(default_factory=list)
+    """What each unread sheet lacks, for a project in which no table is found."""
+    bare_devices: dict[str, tuple[str, set[str]]] = field(default_factory=dict)
+    """By a register's header such as "Sensor": its subsystem and its cells."""
     tables: int = 0
     """How many were found, with rows or without."""
 

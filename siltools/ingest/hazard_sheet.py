@@ -3,13 +3,16 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from siltools.ingest.body import is_layer_total
 from siltools.ingest.categories import by_category
 from siltools.ingest.cells import Problem
 from siltools.ingest.columns import Column
 from siltools.ingest.harvest import Draft
 from siltools.ingest.layer_columns import add_layers, add_safeguard, add_sifs, joined
+from siltools.ingest.per_demand import multiply_out, opportunities
 from siltools.ingest.rows import RowReader
 from siltools.ingest.vocabulary import Meaning, Role
+from siltools.ingest.wide_headers import ANY_LAYER
 from siltools.model.tables.hazards import Layer, Scenario
 
 _OF_THE_CONSEQUENCE = ("consequence", "sif_id", "severity", "category", "tolerable_frequency")
@@ -26,6 +29,12 @@ _FURTHER_CAUSE = Problem(
     "The row has a frequency but no consequence, so it was read as a further cause of the "
     "consequence above, with that row's SIF, severity and tolerable frequency.",
 )
+_FURTHER_LAYER = Problem(
+    "warning",
+    "further_layer",
+    "The row repeats the scenario above with another layer, so it is one scenario with both. If "
+    "they are two, give each its own id.",
+)
 
 
 def read_scenarios(reader: RowReader, node: str, headings: Mapping[int, str]) -> list[Draft]:
@@ -40,11 +49,13 @@ def read_scenarios(reader: RowReader, node: str, headings: Mapping[int, str]) ->
     ids = [(c, m) for c, m in own if m.name == "scenario_id"]
     sif_columns = [c for c, m in own if m.name == "sif_id"]
     layers = {part: reader.columns.of(Layer, part) for part in reader.columns.parts}
-    context = _Context(node)
+    context, counted = _Context(node), opportunities(reader.columns)
     drafts: list[Draft] = []
     for row in reader.rows:
         draft = reader.draft(Scenario, row, whole)
         reader.add_rest(draft, row)
+        if counted:
+            multiply_out(draft, reader, row, counted)
         context.fill(
             draft, {m.role: reader.text(row, c.index) for c, m in pieces}, headings.get(row)
         )
@@ -56,12 +67,19 @@ def read_scenarios(reader: RowReader, node: str, headings: Mapping[int, str]) ->
         goes_on = drafts and starts and not only_sif and row not in headings
         goes_on = goes_on and not any(reader.is_own(row, column) for column in starts)
         add_layers(draft, reader, row, layers, bool(goes_on))
+        if drafts and not goes_on and len(layers) == 1 and _is_further_layer(draft, drafts[-1]):
+            first = (drafts[-1].origin.row or 1) - 1
+            same = [*starts, *sif_columns]
+            if all(reader.text(row, c.index) in ("", reader.text(first, c.index)) for c in same):
+                draft.report(_FURTHER_LAYER, "scenario_id")
+                goes_on = True
         if goes_on:
             _continue(drafts[-1], draft)
         else:
             draft.shares_id = any((row, c.index) in reader.grid.merged for c, _ in ids) or (
                 bool(drafts) and _is_same_scenario(draft, drafts[-1], ids)
             )
+            draft.own_numbering = all(meaning.loose for _, meaning in ids)
             rated = {name: reader.draft(Scenario, row, each) for name, each in categories.items()}
             if drafts and _is_further_cause(draft, drafts[-1], rated):
                 _inherit(draft, drafts[-1])
@@ -83,6 +101,19 @@ def _is_further_cause(row: Draft, above: Draft, rated: dict[str, Draft]) -> bool
         and all(row.values[name] == above.values[name] for name in ("node", "deviation"))
         and not any(cell and cell.text and not cell.column[-1:].isdigit() for cell in cells)
     )
+
+
+def _is_further_layer(row: Draft, above: Draft) -> bool:
+    """Return whether a row has the id of the scenario above, and names a layer that it lacks."""
+    if row.values.get("scenario_id", "") != above.values.get("scenario_id"):
+        return False
+    if not row.layers:
+        return row.values.get("safeguards") != above.values.get("safeguards")
+    *known, new = (
+        f"{layer.values['layer']} {layer.values.get('tag', '')}".strip()
+        for layer in (*above.layers, *row.layers)
+    )
+    return new not in (*known, ANY_LAYER) and not is_layer_total(new)
 
 
 def _is_same_scenario(row: Draft, above: Draft, ids: list[tuple[Column, Meaning]]) -> bool:
@@ -126,7 +157,8 @@ class _Context:
 
 
 def _continue(scenario: Draft, rest: Draft) -> None:
-    rest.report(_CONTINUED)
+    if not any(finding.code == _FURTHER_LAYER.code for finding in rest.findings):
+        rest.report(_CONTINUED)
     for finding in rest.findings:
         # An error must stand at the scenario's own row to make its SIFs invalid.
         moved = finding.severity == "error" and finding.input_table == Scenario.table

@@ -8,9 +8,10 @@ from siltools.ingest.cells import votings_in
 from siltools.ingest.measures import Form
 from siltools.ingest.units import Dimension, Unit, parse_unit
 from siltools.ingest.vocabulary import Meaning, Role, is_foreign, look_up, remembered
-from siltools.ingest.wide_headers import match_wide, names_a_result
+from siltools.ingest.wide_headers import match_by_unit, match_wide, names_a_result
 from siltools.ingest.words import key, plain, words
 from siltools.model.fields import Kind, Record, fields_of
+from siltools.model.tables.register import Sif
 
 MAX_HEADER_LENGTH = 120
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
@@ -21,6 +22,7 @@ _FILLER = re.compile(r"[\s_]+(typical|value|assumed|used|mean|median)\s*$", re.I
 _HARMLESS = re.compile(
     r"(?!log|ln|lg|exp)[a-z]{0,4}|typical|optional|required|average|ifany|peryear|\d+(to)?\d"
 )
+_YES_OR_NO = re.compile(r"[(\[]?\b(y|yes|j|ja|o|oui|s|s[ií]) ?/ ?(n|no|nein|non)\b[)\]]?", re.I)
 _ONE_IN_YEARS = re.compile(
     r"(1|once?) ?(in|every|per|/) ?[xn] ?(years?|yrs?)|(in )?years between.*"
 )
@@ -37,6 +39,10 @@ def match_header(header: str, host: type[Record], slips: bool = False) -> Meanin
     """
     if len(header) > MAX_HEADER_LENGTH:
         return None
+    bare = _YES_OR_NO.sub("", header).strip(" ?")
+    asked = match_header(bare, host, slips) if bare != header.strip() else None
+    if asked and (asked.role is Role.GATE or asked.name == "layer"):
+        return replace(asked, name="pfd", role=Role.GATE)
     name, unit, remarks = _without_brackets(header)
     remark = " ".join(remarks)
     if (is_foreign(name) and key(name) not in fields_of(host)) or (
@@ -47,7 +53,8 @@ def match_header(header: str, host: type[Record], slips: bool = False) -> Meanin
         if (meaning := _match_name(whole, host, False)) and not votings_in(remark):
             return _with_unit(meaning, unit)
     for stem, typed in _stems(name):
-        if meaning := _match_name(stem, host, slips):
+        told = match_by_unit(stem, typed or unit) if host is Sif else None
+        if meaning := told or _match_name(stem, host, slips):
             return _with_remarks(_with_unit(meaning, typed or unit), remarks, host)
     return None
 

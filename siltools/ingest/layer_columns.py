@@ -1,12 +1,21 @@
 """The layers that a LOPA sheet gives in columns, and which of them earn credit."""
 
 import re
+from bisect import bisect_left
 from dataclasses import replace
 
 from siltools.ingest.body import is_layer_total
 from siltools.ingest.cells import Problem, is_flag, parse_cell
 from siltools.ingest.columns import Column
+from siltools.ingest.gates import (
+    RESULT_AS_LAYER,
+    apply_gate,
+    check_name,
+    is_result_label,
+    refuse_credit,
+)
 from siltools.ingest.harvest import Draft
+from siltools.ingest.layout import is_number
 from siltools.ingest.rows import RowReader
 from siltools.ingest.vocabulary import Meaning, Role
 from siltools.ingest.wide_headers import ALL_LAYERS, ANY_LAYER, OWN_LAYER
@@ -22,6 +31,7 @@ _STARTS_AS_NUMBER = re.compile(r"[<>=≤ ]*[-+.,]?\d(?! ?oo)|(log|tri|tra|uni|ga
 _TRIP = re.compile(
     r"\b(trips?|interlock|shut-?down|esd|psd|abschaltung|verriegelung|[a-z]{2,3}(hh|ll))(?![a-z])"
 )
+_SAYS_NO = re.compile(r"[✗✘❌☒]|(no|nein|non) ?[(,:;]|(no|nein|non) - |not independent")
 OWN_CREDIT = Problem(
     "note",
     "sif_as_layer",
@@ -82,12 +92,33 @@ def add_layers(
     if total and not any("pfd" in layer.cells for layer in found.values()):
         found[ALL_LAYERS] = total
     safeguards = scenario.values.get("safeguards", "")
+    shared = [reader.parse(row, *pair)[0] for pair in reader.columns.of(Layer)]
+    if goes_on:
+        _refuse_footer(list(found.values()), reader, row)
     for part, layer in found.items():
+        for gate in shared:
+            apply_gate(layer, gate)
+        name = layer.cells.get("layer") or layer.cells.get("tag")
+        name = name or (scenario.cells.get("safeguards") if part == ANY_LAYER else None)
+        known = not part.startswith(ANY_LAYER) or not {"tag", "kind"}.isdisjoint(layer.values)
+        check_name(layer, name, known)
         if part == ANY_LAYER and safeguards:
             layer.values.setdefault("layer", safeguards)
         if not reader.columns.has("safeguards"):
             add_safeguard(scenario, layer.values.get("layer") or layer.values.get("tag", ""))
         _place_layer(scenario, layer, part)
+
+
+def _refuse_footer(layers: list[Draft], reader: RowReader, row: int) -> None:
+    """Below a scenario, a figure with no name is a result if a label or a total goes before it."""
+    named = [layer for layer in layers if {"layer", "tag"}.intersection(layer.values)]
+    labelled = any("pfd" not in layer.cells for layer in named)
+    skipped = reader.rows[bisect_left(reader.rows, row) - 1] < row - 1
+    after_total = skipped and any(map(is_number, reader.grid.rows[row - 1]))
+    if labelled or after_total or any(map(is_result_label, reader.grid.rows[row])):
+        for layer in layers:
+            if not any(layer is other for other in named):
+                refuse_credit(layer, RESULT_AS_LAYER, layer.cells.get("pfd"))
 
 
 def _is_subtotal(layer: Draft, scenario: Draft) -> bool:
@@ -105,7 +136,7 @@ def _resolved(
     resolved = []
     for column, meaning in columns:
         text = reader.text(row, column.index) if meaning.role is Role.MENTION else ""
-        if is_flag(text) and not text.isdigit():
+        if (is_flag(text) and not text.isdigit()) or (has_pfd and _SAYS_NO.match(plain(text))):
             meaning = replace(meaning, name="pfd", role=Role.GATE)
         elif not has_pfd and _STARTS_AS_NUMBER.match(text):
             meaning = replace(meaning, name="pfd")

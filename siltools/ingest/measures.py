@@ -5,10 +5,12 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 
 from siltools.ingest.numerals import Amount, CellError, Marks
-from siltools.ingest.units import Dimension, Unit, parse_unit
+from siltools.ingest.units import PER_DEMAND, Dimension, Unit, parse_unit
+from siltools.ingest.words import plain
 from siltools.model.fields import Field, Kind
 from siltools.model.quantities import HOURS_PER_YEAR
 
+PER_DEMAND_CODE = "per_demand"
 MAX_BARE_RATE = 1e-3
 MIN_SCALED_RATE = 1e-11
 MIN_BARE_INTERVAL = 168.0
@@ -103,6 +105,7 @@ class Measurer:
     def _convert(
         self, value: float, unit: Unit | None, shared: Unit | None, largest: float
     ) -> float:
+        self._check_per_time(unit or shared or self.convention.unit)
         if unit and unit.dimension is Dimension.SCALE:
             value, largest, unit = _tidy(value * unit.factor), largest * unit.factor, None
         typed = unit or shared
@@ -120,6 +123,20 @@ class Measurer:
             return self._bare(value, largest)
         self._check_header_unit(value, unit, largest)
         return value
+
+    def _check_per_time(self, unit: Unit | None) -> None:
+        timed = self.target.kind in (Kind.RATE, Kind.FREQUENCY)
+        if (
+            timed
+            and unit
+            and unit.dimension is Dimension.SCALE
+            and PER_DEMAND.search(plain(unit.text))
+        ):
+            raise CellError(
+                PER_DEMAND_CODE,
+                f"A figure '{unit.text}' is a probability. Multiply it by the demands in a year, "
+                f"and type {self.wanted}.",
+            )
 
     def _check_tolerable(self, value: float) -> None:
         target = self.target

@@ -4,6 +4,8 @@ import dataclasses
 import posixpath
 from dataclasses import dataclass
 
+from siltools.ingest.bare_devices import with_bare_devices
+from siltools.ingest.categories import check_categories
 from siltools.ingest.delimited import decode, read_delimited
 from siltools.ingest.grid import Grid
 from siltools.ingest.harvest import Draft, Harvest
@@ -54,18 +56,14 @@ def read_project(snapshot: Snapshot) -> Ingested:
         UnusableError: The settings, a file or a whole table cannot be used; a line for each.
     """
     project = read_project_file(snapshot.files.get(PROJECT_FILE, b""))
-    harvest = Harvest(findings=list(project.findings), unusable=_unknown_columns(project))
-    for file, data in snapshot.files.items():
-        calibration = posixpath.normpath(project.settings.risk_graph.replace("\\", "/"))
-        if file not in (PROJECT_FILE, project.settings.risk_graph, calibration):
-            try:
-                _read_file(file, data, project, harvest)
-            except UnusableError as error:
-                harvest.unusable.append(str(error))
+    harvest = _read_files(snapshot, project)
+    if again := with_bare_devices(project, harvest):
+        harvest = _read_files(snapshot, again)
     _note_leftovers(snapshot, project, harvest)
     _check_usable(snapshot, harvest)
 
     name_scenarios(harvest.drafts)
+    check_categories(harvest.drafts)
     drafts = [each for draft in harvest.drafts for each in (draft, *draft.layers)]
     findings = [*harvest.findings, *(found for draft in drafts for found in draft.findings)]
     findings += _unplaceable(findings)
@@ -77,6 +75,18 @@ def read_project(snapshot: Snapshot) -> Ingested:
         findings=tuple(dict.fromkeys(findings)),
         readings=tuple(harvest.readings),
     )
+
+
+def _read_files(snapshot: Snapshot, project: ProjectFile) -> Harvest:
+    harvest = Harvest(findings=list(project.findings), unusable=_unknown_columns(project))
+    for file, data in snapshot.files.items():
+        calibration = posixpath.normpath(project.settings.risk_graph.replace("\\", "/"))
+        if file not in (PROJECT_FILE, project.settings.risk_graph, calibration):
+            try:
+                _read_file(file, data, project, harvest)
+            except UnusableError as error:
+                harvest.unusable.append(str(error))
+    return harvest
 
 
 def _record_type(table: str | None) -> type[Record] | None:
@@ -196,6 +206,7 @@ def _check_usable(snapshot: Snapshot, harvest: Harvest) -> None:
         harvest.unusable.append(
             f"{snapshot.name} holds no table that siltools knows. A table needs a header row with "
             "columns such as sif_id, device_id or cause; `siltools init` writes a template."
+            + "".join(f" {hint}" for hint in harvest.hints[:3])
         )
     if harvest.unusable:
         raise UnusableError("\n".join(harvest.unusable))

@@ -44,6 +44,7 @@ def parse_quantity(text: str, measurer: Measurer) -> Quantity:
         raise CellError("not_finite", f"This is not a finite number. Type {measurer.wanted}.")
     text = _FOOTNOTE.sub("", _PERIODS.get(text, text)).lstrip("$€£ ")
     text = re.sub(r"^(?:(?:once|one) (?:a|per|in|every)|every) ", "1 per ", text)
+    text = re.sub(r"^(\d+)[ -]?(year|month|week)ly$", r"1 per \1 \2", text)
     if text.startswith("(") and text.endswith(")") and "/" in text:
         text = text[1:-1]
     if measurer.target.kind in _SMALL and measurer.convention.form is Form.DIRECT:
@@ -106,6 +107,8 @@ def _remarked(text: str, remark: str, measurer: Measurer) -> Quantity | None:
     if parse_unit(remark):
         return _read(f"{text} {remark}", measurer)
     value = _read(text, measurer)
+    if re.fullmatch(r"x ?\d+|\d+ ?(x|off)", remark) and measurer.target.kind in _SMALL[:2]:
+        raise CellError("two_values", "The cell holds a count. Give that as a voting, or multiply.")
     if (again := _amount(remark, measurer)) and isinstance(value, float):
         if not math.isclose(value, measurer.convert([again])[0], rel_tol=0.02):
             raise CellError("two_values", "The cell gives two different values: keep one.")

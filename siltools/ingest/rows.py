@@ -5,8 +5,9 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from siltools.ingest.cells import Parsed, Problem, is_ditto, parse_cell, says_no
+from siltools.ingest.cells import Parsed, Problem, is_ditto, parse_cell
 from siltools.ingest.columns import Column, Columns
+from siltools.ingest.gates import apply_gate
 from siltools.ingest.grid import Grid
 from siltools.ingest.harvest import Draft
 from siltools.ingest.measures import Convention
@@ -45,7 +46,6 @@ _CUT_SHORT = Problem(
 _STRICTER = Problem(
     "warning", "targets_differ", "Two columns give this target. The more demanding one was taken."
 )
-_NO_IPL = Problem("note", "not_an_ipl", "The layer is marked as no IPL, so it earns no credit.")
 _UNSPLIT = Problem(
     "warning",
     "unsplit_rate",
@@ -165,7 +165,7 @@ def _take_others(draft: Draft, others: list[tuple[Meaning, Cell, Parsed]]) -> No
     """Take the cells that have a problem, a twin, or only a share in their field."""
     for meaning, cell, parsed in others:
         if meaning.role not in (Role.FACTOR, Role.COUNT, Role.GATE):
-            _take_twin(draft, meaning, cell, parsed)
+            take_twin(draft, meaning, cell, parsed)
         if meaning.role is Role.UNSPLIT and parsed.value is not None:
             draft.report(_UNSPLIT, meaning.name)
     factors = [(m.name, cell, parsed) for m, cell, parsed in others if m.role is Role.FACTOR]
@@ -174,12 +174,11 @@ def _take_others(draft: Draft, others: list[tuple[Meaning, Cell, Parsed]]) -> No
     for meaning, cell, parsed in others:
         if meaning.role is Role.COUNT:
             check_count(draft, cell, parsed)
-        elif meaning.role is Role.GATE and says_no(cell.text) and "pfd" in draft.values:
-            draft.values["pfd"] = 1.0
-            draft.report(_NO_IPL, "pfd", cell)
+        elif meaning.role is Role.GATE:
+            apply_gate(draft, cell)
 
 
-def _take_twin(draft: Draft, meaning: Meaning, cell: Cell, parsed: Parsed) -> None:
+def take_twin(draft: Draft, meaning: Meaning, cell: Cell, parsed: Parsed) -> None:
     """Take a cell for a field that another column may have given already."""
     name, field, old = meaning.name, meaning.field, draft.values.get(meaning.name)
     if old is None:
@@ -191,6 +190,9 @@ def _take_twin(draft: Draft, meaning: Meaning, cell: Cell, parsed: Parsed) -> No
         if (parsed.value < old) == field.low_is_cautious:
             draft.take(name, cell, parsed)
         draft.report(_STRICTER, name)
+    elif name == "systematic_capability" and isinstance(parsed.value, int):
+        if parsed.value < old:
+            draft.take(name, cell, parsed)
     else:
         del draft.values[name]
         problem = parsed.problem if parsed.value is None and parsed.problem else _COLUMNS_DISAGREE

@@ -31,6 +31,9 @@ def name_scenarios(drafts: list[Draft]) -> None:
     for name, rows in sorted(groups.items()):
         typed = [row for row in rows if "scenario_id" in row.values]
         counted = sum(_counts(row) and not row.shares_id for row in typed)
+        restarted = counted > 1 and all(row.own_numbering for row in typed)
+        if restarted and len(set(map(_from_content, typed))) == len(typed):
+            counted = 1
         keep = len(rows) == 1 or (typed and (name in referred or counted > 1))
         number = 0
         for row in rows if keep else sorted(rows, key=_content):

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from itertools import takewhile
 
-from siltools.ingest.cells import is_flag, is_nothing
+from siltools.ingest.cells import is_flag, is_nothing, votings_in
 from siltools.ingest.columns import Column, Columns
 from siltools.ingest.grid import Grid
 from siltools.ingest.harvest import Harvest
@@ -24,7 +24,7 @@ _CODE = re.compile(r"[^\W\d][^\d]*(\d( ?[-–:].*)?)?|\d( ?[-–:] [^\d].*)?")
 def second_look(grid: Grid, columns: Columns, rows: list[int], harvest: Harvest) -> Columns:
     """Return a HAZOP's columns, less those that only share a header with one of ours."""
     if columns.host is not Scenario:
-        return columns
+        return Columns(columns.host, tuple(_unless_worded(c, grid, rows) for c in columns.all))
     settled = []
     for column in columns.all:
         meaning = column.meaning
@@ -45,6 +45,16 @@ def second_look(grid: Grid, columns: Columns, rows: list[int], harvest: Harvest)
                 column = replace(column, meaning=other, ignored=other is None)
         settled.append(column)
     return Columns(Scenario, tuple(settled))
+
+
+def _unless_worded(column: Column, grid: Grid, rows: list[int]) -> Column:
+    """A valve's "configuration" may be "fail closed", which is no voting."""
+    if not (column.meaning and column.meaning.part and "configuration" in words(column.header)):
+        return column
+    cells = [text for row in rows for text in grid.rows[row][column.index :][:1] if text]
+    counted = r"\d|single|simplex|dual|double|triple|two|three|redundan|series|parallel"
+    voted = any(votings_in(text) or re.search(counted, text.lower()) for text in cells)
+    return column if voted else replace(column, meaning=None)
 
 
 def with_unit_columns(grid: Grid, columns: Columns, rows: list[int]) -> tuple[Grid, Columns]:

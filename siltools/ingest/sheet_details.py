@@ -15,6 +15,7 @@ from zipfile import ZipFile
 
 from siltools.ingest.grid import Uncalculated
 from siltools.ingest.limits import MAX_NESTING
+from siltools.ingest.units import Dimension, parse_unit
 
 Position: TypeAlias = tuple[int, int]
 Attributes: TypeAlias = dict[str, str]
@@ -27,6 +28,8 @@ class SheetDetails:
     faults: dict[Position, str] = field(default_factory=dict)
     """The text of each error cell and of each formula that has no value."""
     percent: list[Position] = field(default_factory=list)
+    units: dict[Position, str] = field(default_factory=dict)
+    """The unit that a cell's number format shows after it."""
     merged: list[tuple[Position, Position]] = field(default_factory=list)
     height: int = 0
     width: int = 0
@@ -94,12 +97,12 @@ def xlsx_details(archive: ZipFile) -> dict[str, SheetDetails]:
     book = _elements(archive, "xl/workbook.xml")
     # Libraries that write formulas store 0 for each, and ask for a calculation on opening.
     stale = any(found.get("fullCalcOnLoad") in ("1", "true") for _, found in book)
-    percent_styles = _percent_styles(archive)
+    formats = _style_formats(archive)
     details = {}
     for name, found in book:
         path = next((paths.get(value) for key, value in found.items() if key[-3:] == ":id"), None)
         if name == "sheet" and path:
-            sheet = _XlsxSheet(percent_styles, stale)
+            sheet = _XlsxSheet(formats, stale)
             walk_xml(archive, path, sheet.start, sheet.end)
             details[found["name"]] = sheet.details
     return details
@@ -117,6 +120,19 @@ def is_percent_format(code: str) -> bool:
     return "%" in re.sub(r'"[^"]*"|\\.', "", code)
 
 
+@functools.lru_cache(maxsize=1024)
+def unit_shown(code: str) -> str:
+    """Return the unit that a number format, or a number as it is shown, ends in.
+
+    >>> unit_shown('#,##0 "days"'), unit_shown("0.0E+00"), unit_shown('0 "bar"')
+    ('days', '', '')
+    """
+    bare = re.sub(r'\[[^]]*]|_.|["\\]', "", code.partition(";")[0])
+    match = re.fullmatch(r"(?:General|[-\d#?., ]*[\d#](?:[eE][-+]?\d+)?) *(\D.*)", bare.strip())
+    unit = parse_unit(match[1]) if match else None
+    return unit.text if unit and unit.dimension not in (Dimension.MONEY, Dimension.SCALE) else ""
+
+
 PERCENT_FORMAT_IDS = frozenset({9, 10})
 
 
@@ -126,19 +142,20 @@ def _elements(archive: ZipFile, part: str) -> list[tuple[str, Attributes]]:
     return found
 
 
-def _percent_styles(archive: ZipFile) -> set[str]:
+def _style_formats(archive: ZipFile) -> dict[str, str]:
+    """Return the number format of each style that shows a percentage or a unit."""
     if "xl/styles.xml" not in archive.namelist():
-        return set()
-    formats = set(map(str, PERCENT_FORMAT_IDS))
-    styles: list[bool] = []
+        return {}
+    formats = dict.fromkeys(map(str, PERCENT_FORMAT_IDS), "0%")
+    styles: list[str] = []
     for name, found in _elements(archive, "xl/styles.xml"):
-        if name == "numFmt" and is_percent_format(found.get("formatCode", "")):
-            formats.add(found["numFmtId"])
+        if name == "numFmt":
+            formats[found["numFmtId"]] = found.get("formatCode", "")
         elif name == "cellXfs":
             styles.clear()
         elif name == "xf":
-            styles.append(found.get("numFmtId") in formats)
-    return {str(index) for index, percent in enumerate(styles) if percent}
+            styles.append(formats.get(found.get("numFmtId", ""), ""))
+    return {str(i): code for i, code in enumerate(styles) if "%" in code or unit_shown(code)}
 
 
 @functools.cache
@@ -147,9 +164,9 @@ def _column_index(letters: str) -> int:
 
 
 class _XlsxSheet:
-    def __init__(self, percent_styles: set[str], stale: bool) -> None:
+    def __init__(self, formats: dict[str, str], stale: bool) -> None:
         self.details = SheetDetails()
-        self._percent_styles, self._stale = percent_styles, stale
+        self._formats, self._stale = formats, stale
         self._row = self._column = -1
         self._cell: Attributes = {}
         self._formula: str | None = None
@@ -180,8 +197,11 @@ class _XlsxSheet:
             self.details.faults[position] = self._value or "#VALUE!"
         elif self._formula is not None and (missing or (self._stale and self._value == "0")):
             self.details.faults[position] = Uncalculated(f"={self._formula}")
-        elif self._cell.get("s") in self._percent_styles:
-            self.details.percent.append(position)
+        elif code := self._formats.get(self._cell.get("s", "")):
+            if is_percent_format(code):
+                self.details.percent.append(position)
+            else:
+                self.details.units[position] = unit_shown(code)
 
 
 class _OdsBook:
@@ -190,6 +210,7 @@ class _OdsBook:
         self._sheet = SheetDetails()
         self._row = self._column = 0
         self._rows = 1
+        self._numbers: list[Position] = []
 
     def start(self, name: str, found: Attributes) -> None:
         if name == "table":
@@ -203,8 +224,12 @@ class _OdsBook:
                 self._filled(found, columns)
             self._column += columns
 
-    def end(self, name: str, _: str) -> None:
-        if name == "table-row":
+    def end(self, name: str, text: str) -> None:
+        if name == "p" and self._numbers and not text[-1:].isdigit() and (unit := unit_shown(text)):
+            self._sheet.units.update(dict.fromkeys(self._numbers, unit))
+        elif name in ("table-cell", "covered-table-cell"):
+            self._numbers = []
+        elif name == "table-row":
             self._row += self._rows
 
     def _filled(self, found: Attributes, columns: int) -> None:
@@ -221,6 +246,8 @@ class _OdsBook:
             sheet.faults.update(dict.fromkeys(positions, formula))
         elif kind == "percentage":
             sheet.percent += positions
+        elif kind == "float":
+            self._numbers = positions
         bottom = row + int(found.get("table:number-rows-spanned", 1)) - 1
         right = column + int(found.get("table:number-columns-spanned", 1)) - 1
         if (bottom, right) != (row, column):

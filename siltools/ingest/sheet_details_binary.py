@@ -10,6 +10,7 @@ from siltools.ingest.sheet_details import (
     SheetDetails,
     is_percent_format,
     part_paths,
+    unit_shown,
 )
 
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
@@ -25,6 +26,7 @@ def xls_details(data: bytes) -> dict[str, SheetDetails]:
     """Return the details of each sheet of an Excel 97-2003 workbook, by its name."""
     stream = _workbook_stream(data)
     formats, styles, starts = set(PERCENT_FORMAT_IDS), [], {}
+    shown: dict[int, str] = {}
     for kind, body in _xls_records(stream, 0):
         if kind == _FILE_PASS:
             return {}  # Encrypted, which the reader proper reports.
@@ -32,10 +34,13 @@ def xls_details(data: bytes) -> dict[str, SheetDetails]:
             starts[_xls_text(body[7:], body[6])] = int.from_bytes(body[:4], "little")
         elif kind == _FORMAT and is_percent_format(_xls_text(body[4:], body[2])):
             formats.add(int.from_bytes(body[:2], "little"))
+        elif kind == _FORMAT:
+            shown[int.from_bytes(body[:2], "little")] = unit_shown(_xls_text(body[4:], body[2]))
         elif kind == _XF:
             styles.append(int.from_bytes(body[2:4], "little"))
     percent = {index for index, style in enumerate(styles) if style in formats}
-    return {name: _xls_sheet(stream, start, percent) for name, start in starts.items()}
+    units = {index: shown[style] for index, style in enumerate(styles) if shown.get(style)}
+    return {name: _xls_sheet(stream, start, percent, units) for name, start in starts.items()}
 
 
 def xlsb_details(archive: ZipFile) -> dict[str, SheetDetails]:
@@ -50,7 +55,7 @@ def xlsb_details(archive: ZipFile) -> dict[str, SheetDetails]:
     return details
 
 
-def _xls_sheet(stream: bytes, start: int, percent: set[int]) -> SheetDetails:
+def _xls_sheet(stream: bytes, start: int, percent: set[int], units: dict[int, str]) -> SheetDetails:
     sheet = SheetDetails()
     for kind, body in _xls_records(stream, start):
         if kind not in (_FORMULA, _BOOL_ERR, _NUMBER, _RK, _MUL_RK):
@@ -65,10 +70,13 @@ def _xls_sheet(stream: bytes, start: int, percent: set[int]) -> SheetDetails:
             # An empty text as the result of a formula that holds no text was never calculated.
             sheet.faults[row, column] = Uncalculated("=")
         elif kind == _MUL_RK:
-            cells = enumerate(struct.iter_unpack("<HI", body[4:-2]), column)
+            cells = list(enumerate(struct.iter_unpack("<HI", body[4:-2]), column))
+            sheet.units |= {(row, c): units[each] for c, (each, _) in cells if each in units}
             sheet.percent += [(row, c) for c, (each, _) in cells if each in percent]
         elif style in percent:
             sheet.percent.append((row, column))
+        elif style in units:
+            sheet.units[row, column] = units[style]
     return sheet
 
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from siltools.ingest.body import Body, find_body
 from siltools.ingest.column_findings import why_incomplete
+from siltools.ingest.form_leftovers import report_leftovers
 from siltools.ingest.forms import find_form, put_back
 from siltools.ingest.grid import Grid
 from siltools.ingest.harvest import Harvest
@@ -18,7 +19,9 @@ from siltools.ingest.table import read_table
 from siltools.ingest.title_block import (
     TitleField,
     at_their_cells,
+    names_its_sif,
     node_above,
+    report_unused_titles,
     title_fields,
     with_caption_units,
     with_labels,
@@ -51,6 +54,11 @@ def read_sheet(
         other = find_header(grid, 0, project.columns)
         if other and other.top > header.bottom and other.columns.score >= 3:
             header, named = other, None
+    if not told and (titled := _under_a_sif(grid, project)):
+        header = titled
+        node = "" if only or named or _UNTITLED.fullmatch(grid.sheet) else grid.sheet
+        _read_tables(grid, header, node, project, harvest)
+        return
     complete = header and _with_title(grid, 0, header, project)[1]
     if complete and not only and not named and _lists_actions(grid, complete):
         harvest.tell("note", "unused_sheet", "It was not read: it is a list of actions.", grid)
@@ -68,6 +76,22 @@ def read_sheet(
         _report_no_table(grid, header, named, bool(told) or exact, project, harvest)
 
 
+def _under_a_sif(grid: Grid, project: ProjectFile) -> Header | None:
+    """Return the header of elements or causes below a title block that names their SIF.
+
+    The block's own labels may look like a register's header, or like a form.
+    """
+    if not names_its_sif(grid):
+        return None
+    for host, needed in ((ElementRow, "subsystem"), (Scenario, "initiating_frequency")):
+        header = find_header(grid, 0, project.columns, hosts=[host])
+        if header and header.columns.has(needed) and header.columns.score >= 3:
+            _, whole, fields = _with_title(grid, 0, header, project)
+            if fields and whole.columns.has("sif_id"):
+                return header
+    return None
+
+
 def _read_tables(
     grid: Grid, header: Header | None, node: str, project: ProjectFile, harvest: Harvest
 ) -> None:
@@ -75,7 +99,9 @@ def _read_tables(
     start = 0
     while header:
         table, header, fields = _with_title(grid, start, header, project)
-        if not fields:
+        if fields:
+            report_unused_titles(grid, start, header, fields, harvest)
+        else:
             _report_rows_above(grid, start, header, harvest)
         if header.columns.missing:
             _doubt(grid, f"row {header.bottom + 1}: {why_incomplete(header.columns)}", harvest)
@@ -87,7 +113,7 @@ def _read_tables(
         table = with_values(table, body.rows, fields) if fields else grid
         node = node_above(grid, start, header) or node
         read_table(table, header, body, node, project, harvest)
-        start = (body.rows[-1] if body.rows else header.bottom) + 1
+        start = body.next_title or (body.rows[-1] if body.rows else header.bottom) + 1
         header = body.next_header
 
 
@@ -124,6 +150,7 @@ def _read_form(grid: Grid, header: Header | None, project: ProjectFile, harvest:
         read, rows = Harvest(), list(range(1, len(form.table.rows)))
         read_table(form.table, form.header, Body(rows), "", project, read)
         put_back(form, read, harvest)
+        report_leftovers(grid, form, harvest)
         return True
     if header and header.columns.score >= 3:
         return False
@@ -181,6 +208,15 @@ def _report_no_table(
         harvest.tell("warning", "unread_table", f"It was not read: {why}", grid)
     else:
         harvest.tell("note", "unused_sheet", "It was not read: it has no table of ours.", grid)
+        harvest.hints.append(_hint(grid, header, why))
+
+
+def _hint(grid: Grid, header: Header | None, why: str) -> str:
+    if header and any(map(is_number, grid.rows[header.bottom])):
+        header, why = None, ""
+    row = header.bottom if header else next(i for i, cells in enumerate(grid.rows) if any(cells))
+    labels = ", ".join(repr(cell[:60]) for cell in [*filter(None, grid.rows[row])][:8])
+    return f"In {grid.place}, row {row + 1} has {labels}{f': {why}' if why else '.'}"
 
 
 def _doubt(grid: Grid, why: str, harvest: Harvest) -> None:

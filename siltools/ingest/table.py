@@ -2,19 +2,22 @@
 
 from dataclasses import replace
 
+from siltools.ingest.bare_devices import note_bare_devices
 from siltools.ingest.body import Body
 from siltools.ingest.column_findings import report_columns
 from siltools.ingest.columns import Column, Columns
+from siltools.ingest.gates import check_name
 from siltools.ingest.grid import Grid
 from siltools.ingest.hardware_sheet import read_elements, read_register
 from siltools.ingest.harvest import Draft, Harvest
 from siltools.ingest.hazard_sheet import read_scenarios
 from siltools.ingest.layout import Header, find_header
+from siltools.ingest.per_demand import without_opportunities
 from siltools.ingest.project_file import ProjectFile
 from siltools.ingest.rows import RowReader
 from siltools.ingest.second_look import second_look, with_unit_columns
 from siltools.model.tables.hardware import ElementRow
-from siltools.model.tables.hazards import Scenario
+from siltools.model.tables.hazards import Layer, Scenario
 from siltools.model.tables.register import Sif
 
 _LOPA_INPUTS = ("initiating_frequency", "exposure")
@@ -30,9 +33,11 @@ def read_table(
     for each in headers:
         others = taken if each is header else set(range(len(each.columns.all)))
         table, columns = with_unit_columns(grid, each.columns, body.rows)
-        each = replace(each, columns=second_look(grid, columns, body.rows, harvest))
+        columns = without_opportunities(second_look(grid, columns, body.rows, harvest))
+        each = replace(each, columns=columns)
+        note_bare_devices(grid, columns, body.rows, harvest)
         report_columns(grid, each, body.rows, harvest, others)
-        drafts = _drafts(RowReader(table, each.columns, body.rows), body, node)
+        drafts = _drafts(RowReader(table, each.columns, body.rows), body, node, len(headers) == 1)
         harvest.drafts += _merge_like_sifs(drafts) if len(headers) > 1 else drafts
 
 
@@ -83,18 +88,21 @@ def _says_more(rows: list[Draft]) -> bool:
     return len(rows) > 1 or len(rows[0].values) > 1 or bool(rows[0].findings)
 
 
-def _drafts(reader: RowReader, body: Body, node: str) -> list[Draft]:
+def _drafts(reader: RowReader, body: Body, node: str, alone: bool) -> list[Draft]:
     host = reader.columns.host
     if host is Scenario:
         return read_scenarios(
             reader, "" if reader.columns.has("node") else node, body.node_headings
         )
     if host is Sif:
-        return read_register(reader)
+        return read_register(reader, alone)
     if host is ElementRow:
         return read_elements(reader)
     own, drafts = reader.columns.of(host), []
     for row in reader.rows:
         drafts.append(reader.draft(host, row, own))
         reader.add_rest(drafts[-1], row)
+        if host is Layer:
+            known = not {"tag", "kind"}.isdisjoint(drafts[-1].values)
+            check_name(drafts[-1], drafts[-1].cells.get("layer"), known)
     return drafts

@@ -45,6 +45,31 @@ def title_fields(grid: Grid, start: int, header: Header) -> list[TitleField]:
     return list(found.values()) if "sif_id" in found or "tolerable_frequency" in found else []
 
 
+def report_unused_titles(
+    grid: Grid, start: int, header: Header, fields: list[TitleField], harvest: Harvest
+) -> None:
+    """Warn of each figure of ours in a title block that does not hold for the rows below."""
+    for each in (x for row in range(start, header.top) for x in _pairs(grid.rows[row], row)):
+        meaning = match_header(each.label, header.columns.host) or match_header(each.label, Sif)
+        if each in fields or not meaning or meaning.loose or meaning.name.startswith("stated_"):
+            continue
+        if (meaning.field.numeric or meaning.name == "voting") and each.value[0].isdigit():
+            message = f"{each.label!r} above the table is not used. Give it in the table's rows."
+            place = {"column_letter": each.cell, "typed": str(each.value)}
+            harvest.tell("warning", "cell_not_read", message, grid, **place)
+
+
+def names_its_sif(grid: Grid) -> bool:
+    """Return whether a label near the top of a workbook's sheet has a SIF's id beside it."""
+    rows = [] if grid.separator else grid.rows[:30]
+    return any(
+        (meaning := _meaning(each.label, ElementRow)) and meaning.name == "sif_id"
+        for index, row in enumerate(rows)
+        for each in _pairs(row, index)
+        if re.search(r"\d", each.value) and is_known_header(each.label)
+    )
+
+
 def _meaning(label: str, host: type[Record]) -> Meaning | None:
     meaning = match_header(label, host) or (
         match_header(label, Sif) if host is ElementRow else None

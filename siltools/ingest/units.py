@@ -51,7 +51,7 @@ _NAMED = {
     **dict.fromkeys(
         ("%", "percent", "per cent", "pct", "prozent", "pourcent"), (Dimension.PERCENT, 0.01)
     ),
-    **dict.fromkeys(("-", "fraction", "0-1", "0..1", "per demand"), (Dimension.SCALE, 1.0)),
+    **dict.fromkeys(("-", "fraction", "0-1", "0..1"), (Dimension.SCALE, 1.0)),
     **dict.fromkeys(("$", "€", "£", "usd", "eur", "gbp", "nok", "chf"), (Dimension.MONEY, 1.0)),
 }
 _MULTIPLES = {"thousand": 1e3, "million": 1e6, "mio": 1e6, "mill": 1e6, "billion": 1e9}
@@ -72,6 +72,11 @@ _OVER = re.compile(rf"{_PER} ?(?P<count>{_COUNT}) ?(?P<rest>.*)")
 _CAPTION = re.compile(
     rf"\bfits?\b|\bfpmh\b|(?:{_POWER} ?)?(?:/|\b(?:per|pro|par|por)) ?(?:{_COUNT})? ?[^\W\d]+"
 )
+PER_DEMAND = re.compile(
+    r"(?:per |1? ?/ ?|pro |par |por )"
+    r"(?:demand[ae]?|opportunity|batch|task|start-?up|anforderung|sollicitation)\b"
+)
+_SHARE_OF_TIME = re.compile(r"(h|d|[^\W\d]{2,}) ?(?:/|per |pro |par |por |a ) ?(d|a|[^\W\d]{2,})")
 
 
 @functools.lru_cache(maxsize=4096)
@@ -107,6 +112,11 @@ def _measure(name: str) -> tuple[Dimension, float] | None:
         return _NAMED[name]
     if name in _HOURS:
         return Dimension.TIME, _HOURS[name]
+    if PER_DEMAND.fullmatch(name):
+        return Dimension.SCALE, 1.0
+    if (match := _SHARE_OF_TIME.fullmatch(name)) and set(match.groups()) <= _HOURS.keys():
+        share = _HOURS[match[1]] / _HOURS[match[2]]
+        return (Dimension.PERCENT, share) if share < 1 else None
     if (match := _RECIPROCAL.fullmatch(name)) and match["time"] in _HOURS:
         return Dimension.RATE, 1 / _HOURS[match["time"]]
     if (match := _RATE.fullmatch(name)) and match["time"] in _HOURS:

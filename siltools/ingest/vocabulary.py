@@ -76,6 +76,9 @@ _INDIRECT = {
         "probability of presence; presence probability; probability of occupancy; occupancy "
         "probability; probability of fatality; fatality probability; probability of injury; "
         "vulnerability factor; vulnerability; fatality; P fatality; P occupancy; P presence; "
+        "probability of personnel present; probability of personnel presence; personnel present; "
+        "probability of personnel in affected area; probability of fatal injury; "
+        "factor de ocupación; factor de presencia; facteur de présence; taux de présence; "
         "presence; personnel presence; time at risk; Zündwahrscheinlichkeit; "
         "Aufenthaltswahrscheinlichkeit; probabilité d'inflammation; probabilité de présence; "
         "probabilidad de ignición; probabilidad de presencia; "
@@ -85,7 +88,10 @@ _INDIRECT = {
     Meaning(Layer, "pfd", _LAST + 1, form=Form.CREDIT): "credit; credits; IPL credit; IPL credits",
     Meaning(Layer, "pfd", _LAST, loose=True, role=Role.GATE): (
         "independent; is IPL; valid; valid IPL; credited; credit taken; unabhängig; indépendante; "
-        "independiente"
+        "independiente; independence; is independent; independent of cause; independent of IE; "
+        "independent of initiating event; independent of SIF; IPL valid; valid as IPL; "
+        "qualifies as IPL; IPL criteria met; meets IPL criteria; creditable; effective; auditable; "
+        "installed; in service; in place; status"
     ),
     Meaning(Device, "lambda_du", _LAST, role=Role.UNSPLIT): (
         "failure rate; lambda; total failure rate; base FIT; FIT; Ausfallrate; "

@@ -5,6 +5,8 @@ import re
 from dataclasses import replace
 
 from siltools.ingest.glossary import sense
+from siltools.ingest.measures import Form
+from siltools.ingest.units import Dimension, Unit
 from siltools.ingest.vocabulary import Meaning, Role, look_up
 from siltools.ingest.words import words
 from siltools.model.fields import Kind, Record, split_names
@@ -29,7 +31,7 @@ _PARTS = {
         "restricted access": "additional mitigation, restricted access; restricted access",
         ANY_LAYER: "IPL; IPLs; PL; independent protection layer; independent protection layers; "
         "protection layer; layer; safeguard; barrier; Schutzebene; barrière; capa de protección; "
-        "capa; salvaguarda",
+        "capa; salvaguarda; CPI",
         OWN_LAYER: "SIF; SIS",
         "BPCS": "BPCS; DCS",
         "alarm": "alarms etc; alarm; alarms; operator response; alarme; alarma",
@@ -45,13 +47,26 @@ _PARTS = {
 _EQUIPMENT = frozenset(
     words(
         "valve valves solenoid actuator barrier isolator transmitter transmitters switch relay "
-        "contactor breaker detector Ventil Magnetventil vanne vannes électrovanne válvula válvulas"
+        "contactor breaker detector Ventil Magnetventil vanne vannes électrovanne válvula válvulas "
+        "solenoids SOV SOVs positioner ESDV SDV Antrieb"
     )
+)
+_WITHIN = {
+    "sensor": words("transmitter detector"),
+    "final element": words(
+        "valve solenoid SOV actuator positioner ESDV SDV contactor breaker Ventil Magnetventil "
+        "Antrieb vanne électrovanne válvula"
+    ),
+}
+_COUNTED = re.compile(r"(?:no|number|qty|quantity|count|anzahl) (?:of )?(.+?)(?: (?:to|that) .+)?")
+_TESTED = re.compile(
+    r"(.+?) (?:(full stroke|proof|function(?:al)?) test(?:ing)?|(fst)|test(?:ing)?)"
 )
 _BY_CATEGORY = ("severity", "tolerable_frequency", "modifiers")
 _RESULT = re.compile(
     r"\b(achieved|calculated|actual|verified|results?|mitigated|residual|after|proposed|partial)\b"
 )
+_UNSURE = 2000
 _NOT_A_PART = {"total", "max", "maximum", "min", "minimum", "target", "required", "field", "trip"}
 _WHOLE_SIF = sense("SIF overall common general full current test data maintenance")
 _SUBSYSTEM_WORDS = ("subsystem", "subsystems", "teilsystem", "subsistema")
@@ -66,6 +81,39 @@ def match_wide(typed: tuple[str, ...], host: type[Record], slips: bool) -> Meani
     # A rate may stand in the element's own row.
     meaning = look_up(" ".join(typed), Device, slips) if host is ElementRow else None
     return meaning if meaning and not meaning.loose else None
+
+
+def match_by_unit(name: str, unit: Unit | None) -> Meaning | None:
+    """Match ``Solenoid (FIT)`` or ``Valve test (months)``, in which the unit tells the field."""
+    typed = " ".join(words(name))
+    # A figure a year beside a valve may as well be its strokes.
+    rate = unit and unit.dimension is Dimension.RATE and not 1e-5 < unit.factor < 1
+    if rate and (part := _part_named(typed)):
+        return Meaning(Device, "lambda_du", _UNSURE, role=Role.UNSPLIT, part=part)
+    if not unit or unit.dimension is not Dimension.TIME or unit.factor < 1:
+        return None
+    if typed.endswith((" mttfd", " mttf d")) and (part := _part_named(typed.split(" mttf")[0])):
+        return Meaning(Device, "lambda_du", _UNSURE, False, Form.RECIPROCAL, Role.UNSPLIT, part)
+    if (test := _TESTED.fullmatch(typed)) and (part := _part_named(test[1])):
+        # A plain "Valve test" may be a partial one.
+        return Meaning(ElementRow, "test_interval", _UNSURE, not any(test.groups()[1:]), part=part)
+    return None
+
+
+def subsystem_of(part: str) -> str:
+    """Return the subsystem that a kind of device belongs to, if that is sure."""
+    last = re.sub(r" \d+$", "", part).rpartition(" ")[2]
+    return next((whole for whole, kinds in _WITHIN.items() if last in kinds), "")
+
+
+def _part_named(text: str) -> str:
+    """Return the subsystem or kind of device that the whole of a text names."""
+    typed = words(text)
+    if found := _split_part(typed, "subsystem"):
+        return "" if found[1] else found[0]
+    if typed and _EQUIPMENT.issuperset(typed):
+        return " ".join(word.removesuffix("s") for word in typed)
+    return ""
 
 
 def names_a_result(text: str) -> bool:
@@ -107,6 +155,8 @@ def _split_part(typed: tuple[str, ...], kind: str) -> tuple[str, str] | None:
 
 def _layer_column(typed: tuple[str, ...], slips: bool) -> Meaning | None:
     """Match ``IPL 2 PFD``, ``PFD 2`` or ``BPCS``, in a LOPA sheet."""
+    if typed[:1] == ("existing",):
+        typed = typed[1:]
     if len(typed) == 2 and typed[0] in ("pfd", "credit") and typed[1].isdecimal():
         typed = ("ipl", *typed)
     if not (found := _split_part(typed, "layer")):
@@ -117,7 +167,7 @@ def _layer_column(typed: tuple[str, ...], slips: bool) -> Meaning | None:
     meaning = look_up(rest, Layer, slips)
     if not meaning or meaning.name == "scenario_id":
         return None
-    if meaning.name != "pfd" and part == OWN_LAYER:
+    if part == OWN_LAYER and (meaning.name != "pfd" or meaning.role is Role.GATE):
         return None
     return replace(meaning, part=part, loose=False)
 
@@ -140,12 +190,17 @@ def _hardware(name: str, slips: bool) -> Meaning | None:
 
 def _subsystem_column(typed: tuple[str, ...], slips: bool) -> Meaning | None:
     """Match ``Sensor λDU``, or a ``Test interval`` for all subsystems, in a register."""
+    if (count := _COUNTED.fullmatch(" ".join(typed))) and (part := _part_named(count[1])):
+        return Meaning(ElementRow, "voting", _UNSURE, role=Role.COUNT, part=part)
     if found := _split_part(typed, "subsystem"):
         part, rest = found
         if not rest:
             return Meaning(ElementRow, "device_id", 99, role=Role.MENTION, part=part)
         if meaning := _hardware("device" if rest == "type" else rest, slips):
             return replace(meaning, part=part, loose=False)
+    own = _hardware(" ".join(typed[1:]), False) if _EQUIPMENT.intersection(typed[:1]) else None
+    if own and own.name in ("voting", "tag", "systematic_capability"):
+        return replace(own, part=typed[0].removesuffix("s"), loose=False)
     if _NOT_A_PART.intersection(typed):
         return None
     # Any other word before a rate names a further part in series, such as a solenoid.

@@ -7,6 +7,7 @@ import zipfile
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum
 
 from siltools.ingest.grid import Grid, Stored, cell_text
+from siltools.ingest.layout import is_number
 from siltools.ingest.limits import MAX_CELLS, MAX_ROWS, MAX_UNPACKED_BYTES
 from siltools.ingest.sheet_details import SheetDetails, ods_details, xlsx_details
 from siltools.ingest.sheet_details_binary import xls_details, xlsb_details
@@ -108,6 +109,9 @@ def _grid(file: str, sheet: CalamineSheet, details: SheetDetails | None) -> Grid
     for r, c in details.percent:
         if r < len(rows) and c < len(rows[r]) and isinstance(rows[r][c], Stored):
             rows[r][c] = Stored(f"{float(rows[r][c]) * 100:.14g}%")
+    for (r, c), unit in details.units.items():
+        if r < len(rows) and c < len(rows[r]) and isinstance(rows[r][c], Stored):
+            rows[r][c] = Stored(f"{rows[r][c]} {unit}" if is_number(rows[r][c]) else rows[r][c])
     for (r, c), text in details.faults.items():
         rows.extend([] for _ in range(r + 1 - len(rows)))
         rows[r].extend([""] * (c + 1 - len(rows[r])))

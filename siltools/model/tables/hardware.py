@@ -9,6 +9,7 @@ from siltools.model.voting import Voting
 
 _PTC_HEADERS = (
     "proof test coverage; test coverage; Cpt; proof test effectiveness; Prüftiefe; "
+    "test effectiveness; proof test efficiency; test efficiency; "
     "Prüfabdeckung; Testabdeckung; couverture de test; taux de couverture du test; "
     "cobertura de prueba"
 )
@@ -55,7 +56,11 @@ class Device(Record):
         aliases="DU; DU rate; DU failure rate; LDU; dangerous undetected; "
         "dangerous undetected failure rate; dangerous undetected rate; "
         "failure rate DU; Ausfallrate DU; gefährlich unerkannt; "
-        "fail dangerous undetected",
+        "fail dangerous undetected; lambda DU without PST; lambda DU without PVST; "
+        "lambda DU no PST; lambda DU ohne PST; gefährliche unerkannte Ausfälle; "
+        "taux de défaillance dangereuse non détectée; défaillances dangereuses non détectées; "
+        "tasa de fallos peligrosos no detectados; tasa de fallas peligrosas no detectadas; "
+        "fallos peligrosos no detectados",
     )
     lambda_d: Quantity | None = column(
         Kind.RATE,
@@ -76,7 +81,8 @@ class Device(Record):
         "Dangerous detected failure rate",
         uncertain=True,
         aliases="DD; DD rate; DD failure rate; LDD; dangerous detected; "
-        "dangerous detected failure rate; failure rate DD; fail dangerous detected",
+        "dangerous detected failure rate; failure rate DD; fail dangerous detected; "
+        "taux de défaillance dangereuse détectée; tasa de fallos peligrosos detectados",
     )
     lambda_su: Quantity | None = column(
         Kind.RATE,
@@ -134,7 +140,7 @@ class Device(Record):
         Kind.SIL,
         "The highest SIL it may be used for",
         aliases="SC; SIL capability; systematische Eignung; capacité systématique; "
-        "capacidad sistemática",
+        "capacidad sistemática; max SIL",
         low_is_cautious=True,
     )
     purchase_cost: float | None = column(

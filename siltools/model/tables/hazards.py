@@ -32,10 +32,15 @@ _CATEGORY_HEADERS = (
     "risk category; consequence type; impact type; receptor; Kategorie; catégorie; categoría"
 )
 CATEGORIES = {
-    "safety": "S; people; personnel; health and safety; Sicherheit; Personen; sécurité; seguridad",
-    "environment": "E; env; environmental; Umwelt; environnement; medio ambiente; ambiental",
-    "asset": "A; assets; financial; economic; commercial; property; Sachschaden; biens; activos",
-    "reputation": "image; Ruf; réputation; reputación",
+    "safety": "S; people; personnel; health and safety; Sicherheit; Personen; sécurité; seguridad; "
+    "SAF; H&S; health & safety; safety and health; personnel safety; Personenschaden; personnes; "
+    "personas",
+    "environment": "E; env; environmental; Umwelt; environnement; medio ambiente; ambiental; "
+    "Umweltschaden",
+    "asset": "A; assets; financial; economic; commercial; property; Sachschaden; biens; activos; "
+    "FIN; asset damage; property damage",
+    "reputation": "image; Ruf; réputation; reputación; REP",
+    "production": "production loss; loss of production; business interruption; Produktionsausfall",
 }
 
 
@@ -125,7 +130,8 @@ class Scenario(Record):
         "sécurités existantes; salvaguarda; salvaguardas; existing barriers; control measures; "
         "existing protection; protective measures; mesures de sécurité; protecciones; "
         "Sicherheitsmaßnahmen; vorhandene Schutzmaßnahmen; salvaguardas existentes; "
-        "barrières de sécurité; barrières de sécurité existantes; moyens de protection",
+        "barrières de sécurité; barrières de sécurité existantes; moyens de protection; "
+        "barrières existantes",
         loose_aliases="protection; controls",
     )
     category: str = column(
@@ -176,7 +182,7 @@ class Scenario(Record):
         uncertain=True,
         aliases="initiating event frequency; IE frequency; IE freq; IEF; "
         "initiating event freq; initiating cause frequency; cause frequency; "
-        "initiating likelihood; cause likelihood; "
+        "initiating likelihood; cause likelihood; initiating cause likelihood; ICL; ICF; "
         "initiation likelihood; initiating event likelihood; Eintrittshäufigkeit; "
         "frequency; freq; Häufigkeit; fréquence; frecuencia",
     )

@@ -9,7 +9,7 @@ SIF_HEADERS = (
     "SIF; SIF no; SIF number; SIF tag; SIF ref; SIF name; SIS tag; SIS ID; interlock tag; "
     "interlock; safety function ID; SIF Nr; Sicherheitsfunktion; PLT-Sicherheitsfunktion; FIS; "
     "PLT-Schutzeinrichtung; PLT-Sicherheitseinrichtung; PLT-Stelle; Schutzfunktion; "
-    "SIF reference; SIF identifier; safety instrumented function; IPF; IPF no; IPF tag; "
+    "PLT-Nr; SIF reference; SIF identifier; safety instrumented function; IPF; IPF no; IPF tag; "
     "fonction instrumentée de sécurité; función instrumentada; "
     "función instrumentada de seguridad"
 )
@@ -75,7 +75,11 @@ class Sif(Record):
         "SIL requirement; Ziel-SIL; Soll-SIL; geforderter SIL; erforderlicher SIL; "
         "SIL cible; SIL requis; SIL objetivo; SIL requerido; "
         "final SIL; LOPA SIL; risk graph SIL; min SIL; minimum SIL; allocated SIL; "
-        "required SIL level; target SIL level; SIL class; SIL classification; SIL; SIL level",
+        "required SIL level; target SIL level; SIL class; SIL classification; "
+        "SIL-Anforderung; safety SIL; safety IL; SIL; SIL level; environmental SIL; "
+        "environmental IL; environment SIL; environment IL; environmental integrity level; EIL; "
+        "target EIL; required EIL; asset SIL; asset IL; asset integrity level; AIL; "
+        "commercial SIL; commercial IL; CIL; financial SIL; financial IL",
         limit=True,
     )
     target_pfd: float | None = column(
@@ -115,7 +119,7 @@ class Sif(Record):
         "Time until overhaul or replacement",
         aliases="lifetime; useful life; service life; overhaul interval; Gebrauchsdauer; "
         "Einsatzdauer; durée de mission; durée de vie; tiempo de misión; "
-        "vida útil",
+        "vida útil; SIF life; SIF lifetime; design life",
         loose_aliases="TM; LT",
     )
     max_str: float | None = column(

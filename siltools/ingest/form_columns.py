@@ -1,0 +1,176 @@
+"""Forms with a column for each SIF, cause, subsystem or device."""
+
+import posixpath
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from siltools.ingest.grid import Grid
+from siltools.ingest.headers import match_header, unit_in
+from siltools.ingest.units import Dimension
+from siltools.ingest.vocabulary import Meaning, is_known_header
+from siltools.ingest.words import key, words
+from siltools.model.fields import Kind
+from siltools.model.tables.hardware import Device, ElementRow
+from siltools.model.tables.hazards import Scenario
+from siltools.model.tables.register import Sif
+
+_IDS = ("sif_id", "scenario_id")
+_NAMES_A_COLUMN = (*_IDS, "cause", "tag", "device_id")
+# A credit or a voting that is typed once is never handed on: that could flatter the result.
+_HOLDS_FOR_ALL = frozenset(
+    (*_IDS, "node", "deviation", "consequence", "severity", "category", "tolerable_frequency")
+) | {"test_interval", "beta", "beta_d", "ptc", "mttr", "mrt"}
+_OVER_DEVICES = frozenset(words("parameter parameters property product model type variant"))
+_NO_DEVICES = frozenset(words("value values wert min max typical symbol description result"))
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A label, its value, and the value's cell."""
+
+    label: str
+    value: str
+    row: int
+    column: int
+    handed_on: bool = False
+    """Whether it is typed once, in an earlier column."""
+
+
+@dataclass(frozen=True)
+class Line:
+    """A row of a form, less its units and remarks."""
+
+    row: int
+    label: str
+    cells: dict[int, str]
+    beside: bool = False
+    """Whether its label and one value stand to the right of another's."""
+
+
+def meaning_of(label: str) -> Meaning | None:
+    """Return what a label means in any table that a form may be."""
+    found = (match_header(label, host) for host in (Scenario, Sif, ElementRow, Device))
+    meanings = [meaning for meaning in found if meaning]
+    return min(meanings, key=lambda meaning: meaning.loose, default=None)
+
+
+def is_rate(label: str) -> bool:
+    """Return whether a label is that of a dangerous failure rate or of a cause's frequency."""
+    meaning = meaning_of(label)
+    return bool(meaning and meaning.name in (*Device.needs_one_of, "initiating_frequency"))
+
+
+def further_pairs(cells: list[tuple[int, str]]) -> Iterator[tuple[int, str, int, str]]:
+    """Yield each label and figure, with their columns, that follows a row's first value."""
+    for (left, text), (right, value) in pairwise(cells[1:]):
+        meaning = meaning_of(label := text.rstrip(": "))
+        figure = meaning and (meaning.field.numeric or meaning.name == "voting")
+        if meaning and figure and not meaning.loose and re.match(r"\d|SIL ?\d", value):
+            yield left, label, right, value
+
+
+def records_across(lines: list[Line]) -> list[list[Entry]]:
+    """Return a record for each column of each block; none if every block has one column."""
+    blocks = [(block, _value_columns(block)) for block in _blocks(lines)]
+    if all(len(columns) < 2 for _, columns in blocks):
+        return []
+    return [
+        [_entry(line, column, not index, _id_line(block)) for line in block]
+        for block, columns in blocks
+        for index, column in enumerate(columns or [min(c for x in block for c in x.cells)])
+    ]
+
+
+def with_device_names(grid: Grid, lines: list[Line]) -> list[Line] | None:
+    """Return a certificate's lines, with its columns' heads as the devices' names.
+
+    A single column of rates with no name above it is called after its sheet or file.
+    """
+    meanings = [match_header(line.label, Device) for line in lines]
+    rates = [i for i, m in enumerate(meanings) if m and m.name == "lambda_du" and m.rank < 1000]
+    if not rates or any(m and m.name == "device_id" and not m.loose for m in meanings):
+        return None
+    if any(_is_id(line) and key(line.label) != "item" for line in lines):
+        return None
+    columns = lines[rates[0]].cells.keys()
+    for index, line in enumerate(lines[: rates[0]]):
+        if line.cells.keys() != columns:
+            continue
+        first = next(iter(line.cells.values()))
+        unit = unit_in(first)
+        if len(columns) == 1 and unit and unit.dimension is Dimension.RATE:
+            name = grid.sheet or posixpath.splitext(posixpath.basename(grid.file))[0]
+            rest = [
+                replace(each, label=f"{each.label} ({unit.text})")
+                if m and m.field.kind is Kind.RATE and not m.unit
+                else each
+                for each, m in zip(lines[index + 1 :], meanings[index + 1 :], strict=True)
+            ]
+            return [Line(line.row, "Device", dict.fromkeys(columns, name)), *rest]
+        if key(line.label) in map(key, _OVER_DEVICES) and all(
+            _NO_DEVICES.isdisjoint(words(text)) and len(text) > 2 for text in line.cells.values()
+        ):
+            return [replace(line, label="Device"), *lines[index + 1 :]]
+    return None
+
+
+def _is_id(line: Line) -> bool:
+    meaning = match_header(line.label, Scenario)
+    return bool(meaning and meaning.name in _IDS) or key(line.label) == "device"
+
+
+def _id_line(block: list[Line]) -> Line | None:
+    return next(filter(_is_id, block), None)
+
+
+def _blocks(lines: list[Line]) -> Iterator[list[Line]]:
+    """A block ends where the first of its labels that we know comes again."""
+    known = [line for line in lines if is_known_header(line.label)]
+    starts = [line.row for line in known[1:] if key(line.label) == key(known[0].label)]
+    for start, end in zip([-1, *starts], [*starts, None], strict=True):
+        if block := [x for x in lines if start <= x.row and (end is None or x.row < end)]:
+            yield block
+
+
+def _value_columns(block: list[Line]) -> list[int]:
+    """Return the columns that have an id, or a figure together with what it is the figure of."""
+    ids = _id_line(block)
+    named = ids and all(re.search(r"\d", text) for text in ids.cells.values())
+    columns = set(ids.cells) if ids and named else set()
+    figures = {
+        column
+        for line in block
+        if is_rate(line.label) and not line.beside
+        for column, text in line.cells.items()
+        if re.match(r"[<≤ ]*[\d.,#=]|\w+\(|tb[acd]", text.lower())
+    }
+    for line in block:
+        meaning = meaning_of(line.label)
+        if not meaning or len(line.cells) < 2:
+            continue
+        if meaning.name == "subsystem" and not meaning.loose:
+            columns |= line.cells.keys()
+        elif meaning.name in _NAMES_A_COLUMN and len(figures & line.cells.keys()) > 1:
+            columns |= figures | line.cells.keys()
+    return sorted(columns)
+
+
+def _entry(line: Line, column: int, first: bool, ids: Line | None) -> Entry:
+    """A column with no id of its own takes what holds for all from the one before it."""
+    meaning = meaning_of(line.label)
+    shared = meaning and (
+        meaning.name in _HOLDS_FOR_ALL or (meaning.record_type is Sif and not meaning.part)
+    )
+    if line.beside:
+        ((place, value),) = line.cells.items()
+        return Entry(line.label, value if shared or first else "", line.row, place, not first)
+    if shared and meaning and not meaning.part and column not in line.cells:
+        start = max((c for c in (ids.cells if ids else ()) if c <= column), default=0)
+        before = [c for c in line.cells if start <= c < column]
+        # A blank among several figures is missing, and is not its neighbour's.
+        once = meaning.record_type is not ElementRow or len(line.cells) == 1
+        if before and once:
+            return Entry(line.label, line.cells[before[-1]], line.row, before[-1], True)
+    return Entry(line.label, line.cells.get(column, ""), line.row, column)

@@ -1,0 +1,99 @@
+"""What bars a layer from credit: a no beside it, or a name that is no layer's."""
+
+import re
+
+from siltools.ingest.cells import Problem, is_flag, is_nothing, says_no
+from siltools.ingest.harvest import Draft
+from siltools.ingest.words import plain
+from siltools.model.fields import Cell
+
+_YES = re.compile(
+    r"(?:[✓✔☑✅√]|(?:yes|y|true|1|ja|j|wahr|oui|o(?=$)|vrai|s[ií]|s(?=$)|verdadero|ok|ipl|valid"
+    r"|(?:fully )?independent|credited|effective|auditable|installed|existing|in (?:service|place"
+    r"|use)|active|operational|approved|accepted|verified|validated|confirmed|unabhängig"
+    r"|vorhanden|indépendante?|independiente)(?![\w/]|[.,]\d))(.*)"
+)
+_HEDGE = re.compile(
+    r"[?*]|\b(but|if|when|once|unless|except|only|no|non|not|part\w*|tb[acd]|to be|pending|assum\w*"
+    r"|subject|provided|shar\w*|same|common|after|bypass\w*|aber|wenn|nicht|mais|pas|pero)\b"
+)
+_NO = re.compile(r"[✗✘❌☒]|(no|not|non|nein|nicht)\b")
+_NO_LAYER = re.compile(
+    r"(no|none|nil)( (ipls?|layers?|safeguards?|credit( taken)?|identified|available|claimed))*\.?"
+    r"|not (used|credited|claimed|an ipl|installed|available)"
+)
+_NOT_YET = re.compile(
+    r"\b(propos(ed|al)|recommend(ed|ation)|planned|future|to be (added|installed|fitted)|bypassed"
+    r"|not (yet )?(installed|fitted|independent|an ipl|credited)|out of service|removed|geplant)\b"
+)
+_RESULT = re.compile(
+    r"(total |sum of )?((un)?mitigated|intermediate|residual|tolerable|target|required|achieved"
+    r"|calculated|overall|resulting|remaining|sif|erforderliche[rs]?)( (event|consequence|sif|risk"
+    r"|mitigated))* (freq\w*\.?|likelihood|risk|pfd\w*|rrf|sil|reduction( factor)?)"
+    r"|(pfd\w*|rrf|sil|risk reduction) (required|target|needed|gap|requis|requerido)"
+    r"|frequency of (un)?mitigated consequence|(risk |lopa )?(gap|ratio)|t?mel|iel|rrf|result"
+)
+
+_NO_IPL = Problem("note", "not_an_ipl", "The layer is marked as no IPL, so it earns no credit.")
+_NO_CLEAR_YES = Problem(
+    "warning",
+    "ipl_in_doubt",
+    "This is no clear yes, so the layer earns no credit. Type yes if it is a valid IPL.",
+)
+_LEFTOVER = Problem(
+    "warning",
+    "pfd_without_layer",
+    "The cell says that there is no layer, so the PFD beside it earns no credit. Name the layer, "
+    "or clear its PFD.",
+)
+RESULT_AS_LAYER = Problem(
+    "warning", "result_as_layer", "This seems to be a result, not a layer, so it earns no credit."
+)
+_MAY_NOT_EXIST = Problem(
+    "warning",
+    "layer_in_doubt",
+    "The layer earns credit, though its words say that it may not be in place or independent. "
+    "If it is not, remove its PFD.",
+)
+
+
+def is_result_label(text: str) -> bool:
+    """Return whether a cell names what a LOPA works out, as ``Required PFD`` does."""
+    return len(text) < 60 and bool(_RESULT.fullmatch(re.sub(r" ?[(\[:=].*", "", plain(text))))
+
+
+def casts_doubt(text: str) -> bool:
+    """Return whether words say that a layer is not in place, or not independent."""
+    return bool(_NOT_YET.search(plain(text)))
+
+
+def apply_gate(layer: Draft, cell: Cell) -> None:
+    """Take away a layer's credit, unless the cell is blank or a clear yes."""
+    typed = plain(cell.text)
+    if not typed or ((yes := _YES.fullmatch(typed)) and not _HEDGE.search(yes[1])):
+        return
+    # An x is a tick under "BPCS", but may be a cross under "Independent?".
+    if typed == "x" and not re.search(r"indep|valid|unabh", plain(cell.header)):
+        return
+    clear = says_no(typed) or _NO.match(typed) or (is_flag(typed) and typed == "0")
+    refuse_credit(layer, _NO_IPL if clear else _NO_CLEAR_YES, cell)
+
+
+def check_name(layer: Draft, cell: Cell | None, known: bool) -> None:
+    """Judge a layer by the cell that names it. ``known`` is whether its header or tag does too."""
+    if not cell or not cell.text or layer.values.get("pfd", 1.0) == 1.0:
+        return
+    typed = plain(cell.text)
+    dash = not typed.strip("-")
+    if (is_nothing(typed) and not (dash and known)) or _NO_LAYER.fullmatch(typed):
+        refuse_credit(layer, _LEFTOVER, cell)
+    elif is_result_label(typed):
+        refuse_credit(layer, RESULT_AS_LAYER, cell)
+    elif casts_doubt(typed):
+        layer.report(_MAY_NOT_EXIST, "layer", cell)
+
+
+def refuse_credit(layer: Draft, why: Problem, cell: Cell | None) -> None:
+    if layer.values.get("pfd", 1.0) != 1.0:
+        layer.values["pfd"] = 1.0
+        layer.report(why, "pfd", cell)

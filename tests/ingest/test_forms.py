@@ -1,0 +1,110 @@
+"""Made-up forms with several columns of values."""
+
+import pytest
+from support.resave import column, problems, read_files, read_sheets
+
+from siltools.model.tables.hardware import Device, ElementRow
+from siltools.model.tables.hazards import Layer, Scenario
+from siltools.model.tables.register import Sif
+
+
+def test_a_column_for_each_subsystem():
+    project = read_sheets("""
+        SIF         | S-1    | <     | <
+        Target SIL  | 2
+        Subsystem   | Sensor | Logic | Valve
+        λDU (FIT)   | 100    | 10    | 3000
+        Voting      | 2oo2
+        TI (months) | 12
+    """)
+    assert column(project, Sif, "sif_id", "target_sil") == [("S-1", 2)]
+    assert column(project, Device, "lambda_du") == [1e-7, 1e-8, 3e-6]
+    assert column(project, ElementRow, "sif_id", "test_interval") == [("S-1", 8760)] * 3
+    assert column(project, ElementRow, "voting")[1:] == [None, None]
+    assert not problems(project)
+
+
+def test_a_column_for_each_cause_in_each_block():
+    project = read_sheets("""
+        SIF             | S-1
+        TMEL            | 1e-5
+        Cause           | Fire | Blocked
+        Frequency (/yr) | 0.1  | 2
+        PSV             | 0.01
+
+        SIF             | S-2
+        TMEL            | 1e-4
+        Cause           | Leak
+        Frequency (/yr) | 0.5
+    """)
+    assert column(project, Scenario, "sif_id", "initiating_frequency", "tolerable_frequency") == [
+        (("S-1",), 0.1, 1e-5),
+        (("S-1",), 2, 1e-5),
+        (("S-2",), 0.5, 1e-4),
+    ]
+    assert column(project, Layer, "pfd") == [0.01]
+
+
+def test_a_column_for_each_valve():
+    project = read_sheets("""
+        SIF              | S-1
+        Sensor λDU (FIT) | 100
+        Valve tag        | XV-1 | XV-2
+        Valve λDU (FIT)  | 900  | 800
+        TI (months)      | 12
+    """)
+    assert column(project, Device, "lambda_du") == [1e-7, 9e-7, 8e-7]
+    assert column(project, ElementRow, "test_interval") == [8760] * 3
+
+
+@pytest.mark.parametrize(
+    ("rate", "interval", "expected"),
+    [
+        ("900 | 800", "12", [("error", "cell_not_read", "C2")]),
+        ("900", "12 | 48", [("warning", "cell_not_read", "C3")]),
+        ("900 | from the manual", "12", [("note", "unused_cells", None)]),
+        ("900 | 3 valves", "12", [("warning", "cell_not_read", "C2")]),
+    ],
+)
+def test_no_cell_is_lost_in_silence(rate, interval, expected):
+    project = read_sheets(f"SIF | S-1\nValve λDU (FIT) | {rate}\nTI (months) | {interval}")
+    assert [(f.severity, f.code, f.column_letter) for f in project.findings] == expected
+
+
+def test_labels_side_by_side():
+    project = read_sheets("""
+        SIF             | S-1 | Target SIL   | 2
+        Valve λDU (FIT) | 900 | Valve voting | 2oo2
+        TI (months)     | 12
+    """)
+    assert column(project, Sif, "sif_id", "target_sil") == [("S-1", 2)]
+    assert [voting.n for voting in column(project, ElementRow, "voting")] == [2]
+    assert not problems(project)
+
+
+def test_labels_side_by_side_above_a_column_for_each_cause():
+    project = read_sheets("""
+        SIF             | S-1  | TMEL:   | 1e-5
+        Cause           | Fire | Blocked
+        Frequency (/yr) | 0.1  | 2
+    """)
+    assert column(project, Scenario, "sif_id", "tolerable_frequency") == [(("S-1",), 1e-5)] * 2
+
+
+def test_a_certificate_with_a_column_for_each_device():
+    project = read_sheets("""
+        Parameter   | Switch | Radar | Unit
+        Device type | A      | B     |
+        λDD         | 300    | 2000  | FIT
+        λDU         | 30     | 150   | FIT
+    """)
+    assert column(project, Device, "device_id", "device_type", "lambda_du") == [
+        ("Switch", "A", 3e-8),
+        ("Radar", "B", 1.5e-7),
+    ]
+
+
+def test_failure_categories_of_one_device():
+    text = "Category,Rate (FIT)\nFail Dangerous Detected,250\nFail Dangerous Undetected,30\n"
+    project = read_files({"PT 300.csv": text})
+    assert column(project, Device, "device_id", "lambda_du") == [("PT 300", 3e-8)]
