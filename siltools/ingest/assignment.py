@@ -121,9 +121,10 @@ def _settle_methods(columns: list[Column]) -> list[Column]:
         occupancy = named("exposure")
         if occupancy and occupancy.meaning and plain(occupancy.header).startswith("occupancy"):
             factor = look_up("occupancy factor", Scenario)
-            changes[occupancy.index] = (
-                replace(factor, unit=occupancy.meaning.unit) if factor else None
-            )
+            # A remark in brackets may be a unit, now that the column is a figure.
+            typed = match_header(f"occupancy factor {occupancy.header[9:]}", Scenario)
+            unit, remark = occupancy.meaning.unit, typed.remark if typed else ""
+            changes[occupancy.index] = replace(factor, unit=unit, remark=remark) if factor else None
     return [replace(c, meaning=changes.get(c.index, c.meaning)) for c in columns]
 
 

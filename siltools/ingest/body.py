@@ -167,7 +167,8 @@ def _why_no_data(
     if header.columns.has("initiating_frequency") and _is_result(list(cells.values())):
         return "warning" if "tmel" in plain(first) else "note", "is a result, and earns no credit"
     if fields.keys().isdisjoint(cells):
-        return None if header.columns.has("cause") else ("note", "fills no column of ours")
+        severity: Severity = "warning" if header.columns.parts else "note"
+        return None if header.columns.has("cause") else (severity, "fills no column of ours")
     if alone and len(header.columns.all) > 1:
         prose = len(first.split()) > 3 or ": " in first or first.endswith((":", "."))
         # Handbooks group their devices under headings such as "Final elements".

@@ -83,5 +83,6 @@ def _of_a_lopa(name: str, typed: list[str], unit: Unit | None, columns: Columns)
         return "frequencies"
     if _mostly(typed, _SMALL.fullmatch):
         return "PFDs, probabilities or frequencies"
-    rated = re.search(r"\bsev(erity)?\b", name) and not columns.has("tolerable_frequency")
+    rated = re.search(r"\bsev(erity)?\b|^(e|env|environment|a|asset)$", name)
+    rated = None if columns.has("tolerable_frequency") else rated
     return "severities" if rated else ""

@@ -6,14 +6,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
+from siltools.ingest.counts import count_in
 from siltools.ingest.grid import Grid
 from siltools.ingest.headers import match_header, unit_in
 from siltools.ingest.units import Dimension
-from siltools.ingest.vocabulary import Meaning, is_known_header
+from siltools.ingest.vocabulary import Meaning, Role, is_known_header
+from siltools.ingest.wide_headers import part_named
 from siltools.ingest.words import key, words
 from siltools.model.fields import Kind
 from siltools.model.tables.hardware import Device, ElementRow
-from siltools.model.tables.hazards import Scenario
+from siltools.model.tables.hazards import Layer, Scenario
 from siltools.model.tables.register import Sif
 
 _IDS = ("sif_id", "scenario_id")
@@ -22,6 +24,9 @@ _NAMES_A_COLUMN = (*_IDS, "cause", "tag", "device_id")
 _HOLDS_FOR_ALL = frozenset(
     (*_IDS, "node", "deviation", "consequence", "severity", "category", "tolerable_frequency")
 ) | {"test_interval", "beta", "beta_d", "ptc", "mttr", "mrt"}
+_HEADS = "Column"
+_NUMBERED_CAUSE = re.compile(r"(cause|ie|initiating (event|cause)|ursache|causa) ?#?\d+", re.I)
+_CORNERS = frozenset(map(key, words("parameter item property element component part")))
 _OVER_DEVICES = frozenset(words("parameter parameters property product model type variant"))
 _NO_DEVICES = frozenset(words("value values wert min max typical symbol description result"))
 
@@ -56,10 +61,27 @@ def meaning_of(label: str) -> Meaning | None:
     return min(meanings, key=lambda meaning: meaning.loose, default=None)
 
 
+def is_gate(label: str) -> bool:
+    """Return whether a label asks if a layer counts."""
+    meaning = match_header(label, Scenario) or match_header(label, Layer)
+    return bool(meaning and meaning.role is Role.GATE)
+
+
 def is_rate(label: str) -> bool:
     """Return whether a label is that of a dangerous failure rate or of a cause's frequency."""
     meaning = meaning_of(label)
     return bool(meaning and meaning.name in (*Device.needs_one_of, "initiating_frequency"))
+
+
+def label_of_heads(label: str, cells: list[str]) -> str:
+    """Return a row's label, or one for a row of heads such as ``Sensor`` or ``Cause 1``."""
+    meaning = meaning_of(label)
+    if len(cells) < 2 or (meaning and not meaning.loose and meaning.field.kind is not Kind.TEXT):
+        return label
+    if all(map(_NUMBERED_CAUSE.fullmatch, cells)):
+        return label if meaning and meaning.name == "cause" else _HEADS
+    parts = len(set(map(key, cells))) == len(cells) and all(map(part_named, cells))
+    return "Subsystem" if parts and (not label or key(label) in _CORNERS) else label
 
 
 def further_pairs(cells: list[tuple[int, str]]) -> Iterator[tuple[int, str, int, str]]:
@@ -148,9 +170,12 @@ def _value_columns(block: list[Line]) -> list[int]:
     }
     for line in block:
         meaning = meaning_of(line.label)
+        if line.label == _HEADS:
+            columns |= line.cells.keys() & figures
         if not meaning or len(line.cells) < 2:
             continue
-        if meaning.name == "subsystem" and not meaning.loose:
+        tags = meaning.name == "tag" and count_in(", ".join(line.cells.values())) == len(line.cells)
+        if tags or (meaning.name == "subsystem" and not meaning.loose):
             columns |= line.cells.keys()
         elif meaning.name in _NAMES_A_COLUMN and len(figures & line.cells.keys()) > 1:
             columns |= figures | line.cells.keys()
@@ -163,6 +188,9 @@ def _entry(line: Line, column: int, first: bool, ids: Line | None) -> Entry:
     shared = meaning and (
         meaning.name in _HOLDS_FOR_ALL or (meaning.record_type is Sif and not meaning.part)
     )
+    if is_gate(line.label) and len(line.cells) == 1:
+        ((place, value),) = line.cells.items()  # A no may be merged over the columns after it.
+        return Entry(line.label, value if place <= column else "", line.row, place, place < column)
     if line.beside:
         ((place, value),) = line.cells.items()
         return Entry(line.label, value if shared or first else "", line.row, place, not first)

@@ -5,6 +5,7 @@ import re
 from siltools.ingest.cells import is_nothing, parse_cell, votings_in
 from siltools.ingest.form_columns import is_rate, meaning_of
 from siltools.ingest.forms import Form
+from siltools.ingest.gates import casts_doubt
 from siltools.ingest.grid import Grid, column_letter
 from siltools.ingest.harvest import Harvest
 from siltools.ingest.layout import is_number
@@ -12,6 +13,7 @@ from siltools.ingest.measures import Convention
 from siltools.ingest.units import parse_unit
 from siltools.ingest.vocabulary import is_known_header
 from siltools.model.results.findings import Severity
+from siltools.model.tables.hazards import Layer
 
 _FIGURE = re.compile(r"[<>≤ ]*[.,]?\d\S*( \S+){0,3}|SIL ?\d|#.*[!?A]", re.IGNORECASE)
 _SIDE_FIGURES = re.compile(r"(min|max|low|high|upper|range|page|clause|year|basis)\w*\.?", re.I)
@@ -37,10 +39,11 @@ def report_leftovers(grid: Grid, form: Form, harvest: Harvest) -> None:
             if parse_unit(text) or (column < form.labels and re.fullmatch(r"[\d.]+", text)):
                 continue
             figure = len(text) < 40 and (_FIGURE.fullmatch(text) or votings_in(text))
+            doubt = meaning and meaning.record_type is Layer and casts_doubt(text)
             idle = index in form.worked_out or column in form.remarks or column < form.labels
             labelled = column > form.labels + 1 and is_known_header(row[column - 1])
             stated = meaning and meaning.name.startswith("stated_")
-            if not figure or idle or stated or not (meaning or labelled):
+            if not (figure or doubt) or idle or stated or not (meaning or labelled):
                 others.append(f"{column_letter(column)}{index + 1}")
                 continue
             more = column not in headed and _is_another_rate(label.rstrip(": "), text, row)

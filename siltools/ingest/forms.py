@@ -14,6 +14,8 @@ from siltools.ingest.form_columns import (
     Entry,
     Line,
     further_pairs,
+    is_gate,
+    label_of_heads,
     records_across,
     with_device_names,
 )
@@ -34,6 +36,7 @@ from siltools.model.tables.register import Sif
 _MOST_ROWS, _LABEL_COLUMNS = 20_000, 3
 _SIDE_NOTES = re.compile(r"units?|einheit|unité|unidad|notes?|comments?|remarks?|source|ref\w*")
 _FIGURE = re.compile(r"[<>=≤ (]*[-+.,]?\d[^a-df-z]*( ?(/|per|in|x) ?.{1,18})?|[#=].*", re.I)
+_LAYER_FIGURE = re.compile(r"((?!SIF).+ \d+) (?:PFD|credit)")
 _WORKED_OUT = re.compile(r"total|mitigated|\bmet\b|non-? ?ipl|not ipl|action|\bnotes?\b|\bgap\b")
 
 
@@ -53,6 +56,8 @@ class Form:
     """The columns of units and notes."""
     worked_out: set[int] = field(default_factory=set)
     """The rows of a LOPA's subtotals and results."""
+    across: bool = False
+    """Whether it has a column for each record."""
 
     @property
     def has_figures(self) -> bool:
@@ -79,7 +84,8 @@ def find_form(grid: Grid, project: ProjectFile) -> Form | None:
     labels = known.index(max(known))
     as_lopa = any(_names(row[labels], "tolerable_frequency") for row in grid.rows if row[labels:])
     worked_out: set[int] = set()
-    records = _across(grid, labels) or list(_blocks(_entries(grid, labels, as_lopa, worked_out)))
+    across = _across(grid, labels)
+    records = across or list(_blocks(_entries(grid, labels, as_lopa, worked_out)))
     headers = list(dict.fromkeys(entry.label for record in records for entry in record))
     rows, places, merged = [headers], {}, set()
     for record in records:
@@ -98,7 +104,7 @@ def find_form(grid: Grid, project: ProjectFile) -> Form | None:
         return None
     taken = {(entry.row, entry.column) for record in records for entry in record}
     first_rows, remarks = [record[0].row + 1 for record in records], _unit_columns(grid, labels)[1]
-    return Form(table, header, first_rows, places, labels, taken, remarks, worked_out)
+    return Form(table, header, first_rows, places, labels, taken, remarks, worked_out, bool(across))
 
 
 def _names(label: str, name: str) -> bool:
@@ -133,6 +139,7 @@ def _across(grid: Grid, labels: int) -> list[list[Entry]]:
     lines, section = [], ""
     for index, label, row in _labelled(grid, labels):
         cells = {c: text for c, text in row.items() if c not in aside}
+        label = label_of_heads(label, list(cells.values()))
         if label and not row:
             section = label
         elif label and cells:
@@ -163,11 +170,19 @@ def _numbered(entries: Iterator[Entry]) -> Iterator[Entry]:
 def _entries(grid: Grid, labels: int, as_lopa: bool, worked_out: set[int]) -> Iterator[Entry]:
     units, aside = _unit_columns(grid, labels)
     above, section = "", ""
+    layers: list[str] = []  # those that no row such as "Independent?" has answered for yet
     for index, label, row in _labelled(grid, labels):
         above = label or above
         cells = [(c, text) for c, text in row.items() if c not in aside]
-        if as_lopa and (entries := _lopa_entries(above, index, cells, not label)) is not None:
+        if as_lopa and cells and is_gate(label):
+            yield from (Entry(f"{name} valid", cells[0][1], index, cells[0][0]) for name in layers)
+            layers = []
+        elif as_lopa and (entries := _lopa_entries(above, index, cells, not label)) is not None:
             worked_out.update(() if entries else [index])
+            layers = [] if _names(label, "cause") else layers
+            layers += [
+                found[1] for each in entries if (found := _LAYER_FIGURE.fullmatch(each.label))
+            ]
             yield from entries
         elif label and not row:
             section = label

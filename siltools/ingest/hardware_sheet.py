@@ -1,4 +1,4 @@
-"""Sheets that give hardware beside something else: a wide register, or elements with rates."""
+"""A register, which may give each SIF's hardware in its columns."""
 
 import re
 from dataclasses import replace
@@ -6,13 +6,14 @@ from typing import TypeAlias
 
 from siltools.ingest.cells import Problem, is_nothing, parse_cell, votings_in
 from siltools.ingest.columns import Column
+from siltools.ingest.element_sheet import ORPHAN_BELOW, gives_rate
 from siltools.ingest.harvest import Draft
 from siltools.ingest.register_rows import add_bracketed_targets, fold_into, is_more_of
 from siltools.ingest.rows import RowReader, check_count
-from siltools.ingest.several_devices import arrange_rows, count_devices, count_tags
+from siltools.ingest.several_devices import arrange_rows, count_devices
 from siltools.ingest.vocabulary import Meaning, Role
 from siltools.ingest.wide_headers import subsystem_of
-from siltools.model.fields import Cell, Kind, fields_of, fold
+from siltools.model.fields import Cell, Kind, fields_of
 from siltools.model.tables.hardware import Device, ElementRow
 from siltools.model.tables.register import Sif
 
@@ -27,19 +28,22 @@ _SHARED_VOTING = Problem(
     "One voting is given for the whole SIF, so each subsystem was given it. If they differ, "
     "give each a column, such as Sensor voting.",
 )
-_SIF_FROM_ABOVE = Problem(
-    "note", "sif_from_above", "Each SIF is named in its first row only, so this row is that SIF's."
-)
-_ORPHAN_BELOW = Problem(
-    "error",
-    "element_without_sif",
-    "The next row has no sif_id, so it may be more of this SIF. Give every row its SIF.",
-)
 _IN_EACH_CHANNEL = Problem(
     "warning",
     "part_in_each_channel",
     "Each channel of this voting was given one of each of the subsystem's parts. If the channels "
     "share one, such as a solenoid, give each part a voting column of its own.",
+)
+_FOR_NO_PART = Problem(
+    "error",
+    "rows_disagree",
+    "The SIF's rows differ here, and this one names no device of its own. Make them agree.",
+)
+_ONE_FOR_SEVERAL = Problem(
+    "warning",
+    "part_counted_once",
+    "This part is counted once, though several of another part of its subsystem must work. If "
+    "each has its own, give it their voting.",
 )
 _LONGER_INTERVAL = Problem(
     "warning",
@@ -76,7 +80,7 @@ def read_register(reader: RowReader, alone: bool) -> list[Draft]:
         if not plans or "sif_id" not in sif.values:
             drafts.append(sif)
             if above:
-                above.report(_ORPHAN_BELOW, "sif_id")
+                above.report(ORPHAN_BELOW, "sif_id")
         elif above and designs[-1] and is_more_of(sif, above, reader, row):
             more = _further(reader, row, sif, plans, designs[-1], alone)
             fold_into(above, sif)
@@ -120,54 +124,15 @@ def _further(
             for draft in drafts:
                 draft.values["device_id"] += f" ({taken + 1})"
         more += drafts
+    first = (earlier[0].origin.row or 1) - 1
+    for column, _ in () if more else reader.columns.of(ElementRow):
+        if (text := reader.text(row, column.index)) not in ("", reader.text(first, column.index)):
+            sif.report(_FOR_NO_PART, cell=Cell(text, column.letter))
     return more
 
 
 def _is_like(draft: Draft, other: Draft) -> bool:
     return draft.values == other.values and not any(f.severity == "error" for f in draft.findings)
-
-
-def read_elements(reader: RowReader) -> list[Draft]:
-    """Return each row's element, and the devices whose rates stand in those rows."""
-    own, rates = reader.columns.of(ElementRow), reader.columns.of(Device)
-    drafts: list[Draft] = []
-    devices: dict[str, list[Draft]] = {}
-    elements = [reader.draft(ElementRow, row, own) for row in reader.rows]
-    _place_orphans(elements)
-    count_tags(elements)
-    for row, element in zip(reader.rows, elements, strict=True):
-        reader.add_rest(element, row)
-        drafts.append(element)
-        device = reader.draft(Device, row, rates) if rates else None
-        if device and _has_rate(device):
-            names = (element.values.get(name) for name in ElementRow.identity)
-            name = element.values.setdefault("device_id", " ".join(filter(None, names)))
-            like = devices.setdefault(fold(name), [])
-            if device.findings or all(device.values != other.values for other in like):
-                like.append(device)
-                device.cells["device_id"] = element.cells.get("device_id") or Cell(name)
-        elif device:
-            element.extra |= {cell.header: cell.text for cell in device.cells.values() if cell.text}
-    for like in devices.values():
-        for device in like if len({repr(d.values) for d in like}) > 1 else like[:1]:
-            device.values["device_id"] = device.cells["device_id"].text
-            drafts.append(device)
-    return drafts
-
-
-def _place_orphans(elements: list[Draft]) -> None:
-    """A blank sif_id repeats the one above only where every SIF is written that way."""
-    named = "".join("x" if element.cells["sif_id"].text else " " for element in elements)
-    in_blocks = bool(re.fullmatch(r"(x +)+", named))
-    above = None
-    for element in elements:
-        if "sif_id" in element.values:
-            above = element
-        elif above and in_blocks and not element.cells["sif_id"].text:
-            element.values["sif_id"] = above.values["sif_id"]
-            element.report(_SIF_FROM_ABOVE, "sif_id")
-        elif above:
-            above.report(_ORPHAN_BELOW, "sif_id")
 
 
 def _parent(part: str) -> str:
@@ -199,11 +164,6 @@ def _inherited(reader: RowReader, part: str) -> _Levels:
     return [_own_columns(reader, part), *shared]
 
 
-def _has_rate(device: Draft) -> bool:
-    broken = {finding.field for finding in device.findings if finding.severity == "error"}
-    return any(name in device.values or name in broken for name in Device.needs_one_of)
-
-
 def _unfold(
     reader: RowReader, row: int, sif: Draft, plans: dict[tuple[str, str], _Levels]
 ) -> list[Draft]:
@@ -213,10 +173,10 @@ def _unfold(
         element.values |= {"sif_id": sif.values["sif_id"], "subsystem": whole}
         if whole != _parent(part):
             element.values.setdefault("channel", "all")
-            if getattr(element.values.get("voting"), "redundant", False) and _has_rate(device):
+            if getattr(element.values.get("voting"), "redundant", False) and gives_rate(device):
                 element.report(_IN_EACH_CHANNEL, "voting")
         element.cells["sif_id"] = sif.cells["sif_id"]
-        if _has_rate(device):
+        if gives_rate(device):
             if "device_id" in element.values:
                 device.values.setdefault("description", element.values["device_id"])
             name = f"{sif.values['sif_id']} {part}"
@@ -235,7 +195,17 @@ def _unfold(
             sif.report(Problem("error", "blank_subsystem", _NO_SUBSYSTEM.format(part)), cell=cell)
     if drafts and len(plans) > 1:
         _report_shared_voting(reader, row, sif, drafts)
+        _report_single_parts([draft for draft in drafts if draft.record_type is ElementRow])
     return drafts
+
+
+def _report_single_parts(elements: list[Draft]) -> None:
+    """Two valves that must both close may have a solenoid each."""
+    wholes = [(subsystem_of(element.values["subsystem"]), element) for element in elements]
+    several = {whole for whole, each in wholes if getattr(each.values.get("voting"), "m", 1) > 1}
+    for whole, element in wholes:
+        if whole and whole in several and "voting" not in element.values:
+            element.report(_ONE_FOR_SEVERAL, "voting")
 
 
 def _report_shared_voting(reader: RowReader, row: int, sif: Draft, drafts: list[Draft]) -> None:
@@ -285,7 +255,7 @@ def _read_part(reader: RowReader, row: int, part: str, levels: _Levels) -> tuple
         for c, m in (*columns, *mentions)
         if (m.name == "tag" or m.role is Role.MENTION) and (m.part == part or part == _parent(part))
     ]
-    if _has_rate(device) or "device_id" in element.values:
+    if gives_rate(device) or "device_id" in element.values:
         count_devices(element, listing, element.values.get("voting"))
     if part != _parent(part):
         voted = any(m.name == "voting" and m.part == _parent(part) for _, m in columns)

@@ -37,6 +37,10 @@ _MATRIX_FORMS = (
     "name the rows in the matrix's corner cell, as in Severity \\ Likelihood, or list it a cell a "
     "row, under severity, likelihood and sil."
 )
+_UNDER_A_SIF = {
+    ElementRow: ("subsystem", "voting", "test_interval"),
+    Scenario: ("initiating_frequency",),
+}
 _UNTITLED = re.compile(r"(Sheet|Tabelle|Feuil|Feuille|Hoja) ?\d+")
 _ACTIONS = re.compile(r"\baction|recom+[ae]nd|maßnahmen|accion", re.IGNORECASE)
 
@@ -83,9 +87,11 @@ def _under_a_sif(grid: Grid, project: ProjectFile) -> Header | None:
     """
     if not names_its_sif(grid):
         return None
-    for host, needed in ((ElementRow, "subsystem"), (Scenario, "initiating_frequency")):
+    for host, needed in _UNDER_A_SIF.items():
         header = find_header(grid, 0, project.columns, hosts=[host])
-        if header and header.columns.has(needed) and header.columns.score >= 3:
+        if not header or header.columns.score < 3 or any(map(is_number, grid.rows[header.bottom])):
+            continue
+        if any(map(header.columns.has, needed)):
             _, whole, fields = _with_title(grid, 0, header, project)
             if fields and whole.columns.has("sif_id"):
                 return header
@@ -144,6 +150,8 @@ def _read_form(grid: Grid, header: Header | None, project: ProjectFile, harvest:
     rival = (
         header.columns.score if header and (header.is_nearly or not header.columns.missing) else 0
     )
+    if form and form.across and header:
+        rival -= sum(bool(column.cell) for column in header.columns.all)  # the form's own labels
     if not form or form.header.columns.score <= rival:
         return False
     if form.has_figures:

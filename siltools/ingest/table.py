@@ -6,9 +6,10 @@ from siltools.ingest.bare_devices import note_bare_devices
 from siltools.ingest.body import Body
 from siltools.ingest.column_findings import report_columns
 from siltools.ingest.columns import Column, Columns
+from siltools.ingest.element_sheet import read_elements
 from siltools.ingest.gates import check_name
 from siltools.ingest.grid import Grid
-from siltools.ingest.hardware_sheet import read_elements, read_register
+from siltools.ingest.hardware_sheet import read_register
 from siltools.ingest.harvest import Draft, Harvest
 from siltools.ingest.hazard_sheet import read_scenarios
 from siltools.ingest.layout import Header, find_header

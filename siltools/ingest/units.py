@@ -74,7 +74,7 @@ _CAPTION = re.compile(
 )
 PER_DEMAND = re.compile(
     r"(?:per |1? ?/ ?|pro |par |por )"
-    r"(?:demand[ae]?|opportunity|batch|task|start-?up|anforderung|sollicitation)\b"
+    r"(?:demand[ae]?|opportunity|operation|batch|task|start-?up|anforderung|sollicitation)\b"
 )
 _SHARE_OF_TIME = re.compile(r"(h|d|[^\W\d]{2,}) ?(?:/|per |pro |par |por |a ) ?(d|a|[^\W\d]{2,})")
 

@@ -88,13 +88,13 @@ def match_by_unit(name: str, unit: Unit | None) -> Meaning | None:
     typed = " ".join(words(name))
     # A figure a year beside a valve may as well be its strokes.
     rate = unit and unit.dimension is Dimension.RATE and not 1e-5 < unit.factor < 1
-    if rate and (part := _part_named(typed)):
+    if rate and (part := part_named(typed)):
         return Meaning(Device, "lambda_du", _UNSURE, role=Role.UNSPLIT, part=part)
     if not unit or unit.dimension is not Dimension.TIME or unit.factor < 1:
         return None
-    if typed.endswith((" mttfd", " mttf d")) and (part := _part_named(typed.split(" mttf")[0])):
+    if typed.endswith((" mttfd", " mttf d")) and (part := part_named(typed.split(" mttf")[0])):
         return Meaning(Device, "lambda_du", _UNSURE, False, Form.RECIPROCAL, Role.UNSPLIT, part)
-    if (test := _TESTED.fullmatch(typed)) and (part := _part_named(test[1])):
+    if (test := _TESTED.fullmatch(typed)) and (part := part_named(test[1])):
         # A plain "Valve test" may be a partial one.
         return Meaning(ElementRow, "test_interval", _UNSURE, not any(test.groups()[1:]), part=part)
     return None
@@ -106,7 +106,7 @@ def subsystem_of(part: str) -> str:
     return next((whole for whole, kinds in _WITHIN.items() if last in kinds), "")
 
 
-def _part_named(text: str) -> str:
+def part_named(text: str) -> str:
     """Return the subsystem or kind of device that the whole of a text names."""
     typed = words(text)
     if found := _split_part(typed, "subsystem"):
@@ -190,7 +190,7 @@ def _hardware(name: str, slips: bool) -> Meaning | None:
 
 def _subsystem_column(typed: tuple[str, ...], slips: bool) -> Meaning | None:
     """Match ``Sensor λDU``, or a ``Test interval`` for all subsystems, in a register."""
-    if (count := _COUNTED.fullmatch(" ".join(typed))) and (part := _part_named(count[1])):
+    if (count := _COUNTED.fullmatch(" ".join(typed))) and (part := part_named(count[1])):
         return Meaning(ElementRow, "voting", _UNSURE, role=Role.COUNT, part=part)
     if found := _split_part(typed, "subsystem"):
         part, rest = found

@@ -8,11 +8,12 @@ from siltools.model.tables.hazards import Layer, Scenario
 from siltools.model.tables.register import Sif
 
 
-def test_a_column_for_each_subsystem():
-    project = read_sheets("""
+@pytest.mark.parametrize("corner", ["Subsystem", "Parameter", ""])
+def test_a_column_for_each_subsystem(corner):
+    project = read_sheets(f"""
         SIF         | S-1    | <     | <
         Target SIL  | 2
-        Subsystem   | Sensor | Logic | Valve
+        {corner}    | Sensor | Logic | Valve
         λDU (FIT)   | 100    | 10    | 3000
         Voting      | 2oo2
         TI (months) | 12
@@ -89,6 +90,39 @@ def test_labels_side_by_side_above_a_column_for_each_cause():
         Frequency (/yr) | 0.1  | 2
     """)
     assert column(project, Scenario, "sif_id", "tolerable_frequency") == [(("S-1",), 1e-5)] * 2
+
+
+@pytest.mark.parametrize(("answers", "pfds"), [("Yes | No", [0.01, 1]), ("No | <", [1, 1])])
+def test_a_row_of_layers_is_no_header(answers, pfds):
+    project = read_sheets(f"""
+        SIF          | S-1
+        TMEL         | 1e-5
+                     | Cause 1 | Cause 2
+        IE frequency | 0.1     | 1
+        IPL 1        | PSV     | Alarm
+        IPL 1 PFD    | 0.01    | 0.1
+        Independent? | {answers}
+    """)
+    assert column(project, Scenario, "initiating_frequency") == [0.1, 1]
+    assert column(project, Layer, "pfd") == pfds
+
+
+def test_a_no_below_a_blocks_layer():
+    project = read_sheets("""
+        Scenario ID      | S-1
+        Initiating event | Loop fails | 0.1
+        IPL 1            | PSV        | 0.01
+        IPL 1 valid      | Yes
+        IPL 2            | Alarm      | 0.1
+        Independent?     | No
+        TMEL             |            | 1e-5
+    """)
+    assert column(project, Layer, "pfd") == [0.01, 1]
+
+
+def test_tags_with_one_rate_between_them():
+    project = read_sheets("SIF | S-1\nValve tag | XV-1 | XV-2\nValve λDU (FIT) | 900\nTI | 8760")
+    assert problems(project) == [("blank_subsystem", 1)]
 
 
 def test_a_certificate_with_a_column_for_each_device():

@@ -143,6 +143,15 @@ def test_a_row_for_each_valve(same):
     assert len(set(column(project, Device, "device_id"))) == 6
 
 
+def test_a_merged_row_that_differs_and_names_no_device():
+    project = read_sheets("SIF | Valve λDU (FIT) | TI (months)\nS-1 | 900 | 12\n^ | ^ | 48")
+    assert problems(project) == [("rows_disagree", 2)]
+
+
+def test_one_solenoid_beside_two_valves():
+    assert codes(register("Solenoid λDU (FIT) | Valve voting", "5 | 2oo2")) == ["part_counted_once"]
+
+
 def test_a_sheet_for_each_sif_with_a_title_block():
     project = read_sheets({
         "SIF-1": """
