@@ -19,8 +19,8 @@ def place_gates(columns: list[Column]) -> list[Column]:
         if (m := c.meaning) and m.record_type is Layer and c.index not in gates
         if m.part not in (ALL_LAYERS, OWN_LAYER)
     }
-    if not gates or not layers:
-        return columns
+    if not layers:  # A HAZOP may ask the same of safeguards that earn no credit.
+        return [replace(c, meaning=None) if c.index in gates else c for c in columns]
     placed = list(columns)
     for index, gate in gates.items():
         before = [part for i, part in layers.items() if i < index]

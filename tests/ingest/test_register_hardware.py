@@ -4,7 +4,8 @@ import io
 
 import pytest
 import xlsxwriter
-from support.resave import column, problems, read_files, read_sheets
+import xlwt
+from support.resave import as_ods, as_zip, column, parts_of, problems, read_files, read_sheets
 
 from siltools.model.errors import UnusableError
 from siltools.model.tables.hardware import Device, ElementRow
@@ -190,6 +191,24 @@ def test_a_unit_in_a_number_format():
     project = read_files({"a.xlsx": data.getvalue()})
     assert column(project, ElementRow, "test_interval") == [52560]
     assert column(project, Device, "lambda_du") == [9e-7]
+
+
+def test_a_unit_in_the_number_format_of_an_xls():
+    book, data = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("a")
+    for index, text in enumerate(["Device", "λDU"]):
+        sheet.write(0, index, text)
+    sheet.write(1, 0, "V")
+    sheet.write(1, 1, 900, xlwt.easyxf(num_format_str='0 "FIT"'))
+    book.save(data)
+    assert column(read_files({"a.xls": data.getvalue()}), Device, "lambda_du") == [9e-7]
+
+
+def test_a_unit_that_an_ods_cell_shows():
+    parts = parts_of(as_ods({"a": [["Device", "λDU"], ["V", "900"]]}))
+    shown = b"><text:p>900 FIT</text:p></table:table-cell></table:table-row>"
+    parts["content.xml"] = parts["content.xml"].replace(b"/></table:table-row>", shown)
+    assert column(read_files({"a.ods": as_zip(parts)}), Device, "lambda_du") == [9e-7]
 
 
 def test_a_refusal_names_the_headers_that_it_found():

@@ -182,7 +182,7 @@ class Scenario(Record):
         uncertain=True,
         aliases="initiating event frequency; IE frequency; IE freq; IEF; "
         "initiating event freq; initiating cause frequency; cause frequency; "
-        "initiating likelihood; cause likelihood; initiating cause likelihood; ICL; ICF; "
+        "initiating likelihood; cause likelihood; initiating cause likelihood; ICL; "
         "initiation likelihood; initiating event likelihood; Eintrittshäufigkeit; "
         "frequency; freq; Häufigkeit; fréquence; frecuencia",
     )
