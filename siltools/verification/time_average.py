@@ -25,7 +25,8 @@ def _lobatto(count: int) -> tuple[Floats, Floats]:
 
     The ends are nodes, so that a crossing of two exposures just after a test is not missed.
     """
-    inner = legendre.legroots(legendre.legder([0] * (count - 1) + [1]))
+    # The roots are real, but from NumPy 2.5 they come as complex numbers.
+    inner = legendre.legroots(legendre.legder([0] * (count - 1) + [1])).real
     nodes = np.concatenate([[-1.0], inner, [1.0]])
     return (nodes + 1) / 2, np.linalg.inv(legendre.legvander(nodes, count - 1))[[0, -2, -1]]
 
