@@ -114,7 +114,7 @@ def _sample_hardware(case: SifCase, model: str) -> _Doubt:
 def _rows(case: SifCase, model: str, measure: Numbers) -> list[DoubtRow]:
     if not isinstance(measure, np.ndarray):
         return []
-    ordered, mode = np.sort(measure), case.sif.mode
-    maker = DoubtRows(case.sif.sif_id, model, ordered.size)
-    sils = shares_of(sil_of(ordered, mode))
-    return maker.of_figure(mode.measure, ordered) + maker.of_sil("sil", sils)
+    mode = case.sif.mode
+    maker = DoubtRows(case.sif.sif_id, model, measure.size)
+    sils = shares_of(sil_of(measure, mode))
+    return maker.of_figure(mode.measure, measure) + maker.of_sil("sil", sils)

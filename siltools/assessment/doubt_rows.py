@@ -11,8 +11,8 @@ from siltools.uncertainty.sensitivity import first_order_indices
 from siltools.uncertainty.summaries import (
     Summary,
     log_histogram,
+    summarise_binned,
     summarise_shares,
-    summarise_sorted,
 )
 
 DoubtRow: TypeAlias = Spread | Histogram | SilShare | Sensitivity
@@ -26,13 +26,14 @@ class DoubtRows:
     method: str
     draws: int
 
-    def of_figure(self, quantity: str, ordered: Floats) -> list[DoubtRow]:
-        """Return the statistics and the histogram of sorted draws."""
-        edges, counts = log_histogram(ordered)
+    def of_figure(self, quantity: str, draws: Floats) -> list[DoubtRow]:
+        """Return the statistics and the histogram of a quantity's draws."""
+        edges, counts = log_histogram(draws)
         histogram = Histogram(
             sif_id=self.sif_id, method=self.method, quantity=quantity, edges=edges, counts=counts
         )
-        return [self._spread(quantity, summarise_sorted(ordered)), *([histogram] if counts else [])]
+        spread = self._spread(quantity, summarise_binned(draws, edges, counts))
+        return [spread, histogram] if counts else [spread]
 
     def of_sil(self, quantity: str, shares: Mapping[int, float]) -> list[DoubtRow]:
         """Return a sampled SIL's statistics and shares."""

@@ -93,7 +93,7 @@ def _hybrid_lopa(case: SifCase, sheets: Mapping[int, Worksheet]) -> tuple[Answer
     quantity, figure = ("required_pfd", 1 / drawn.rrf) if finite else ("required_rrf", drawn.rrf)
     maker = DoubtRows(case.sif.sif_id, answer.method, figure.size)
     return answer, [
-        *maker.of_figure(quantity, np.sort(figure)),
+        *maker.of_figure(quantity, figure),
         *maker.of_sil("required_sil", shares_by_sil(answer.shares or {})),
         *maker.sensitivities(quantity, figure, sampler.drawn),
     ]

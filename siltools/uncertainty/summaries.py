@@ -1,7 +1,9 @@
 """What is kept of a quantity's draws: its statistics, its shares and a histogram."""
 
+import bisect
+import itertools
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -34,8 +36,11 @@ class Summary:
 
 def percentile_of_draws(ordered: Floats, percent: float) -> float:
     """Return the least of some sorted draws that this percentage of them do not exceed."""
-    rank = math.ceil(ordered.size * (percent / 100 - SHARE_TOLERANCE))
-    return float(ordered[max(rank, 1) - 1])
+    return float(ordered[_rank(ordered.size, percent)])
+
+
+def _rank(draws: int, percent: float) -> int:
+    return max(math.ceil(draws * (percent / 100 - SHARE_TOLERANCE)), 1) - 1
 
 
 def percentile_of_shares(shares: Mapping[int, float], percent: float) -> int:
@@ -58,12 +63,25 @@ def summarise(draws: ArrayLike) -> Summary:
     values = np.asarray(draws, dtype=np.float64)
     if not values.size or not np.isfinite(values).all():
         raise ValueError("draws must hold at least one number, and only finite ones")
-    return summarise_sorted(np.sort(values, axis=None))
+    return summarise_binned(values.ravel(), (), ())
 
 
-def summarise_sorted(ordered: Floats) -> Summary:
-    percentiles = (percentile_of_draws(ordered, percent) for percent in (10, 50, 90))
-    return Summary(float(ordered.mean()), float(ordered.std()), *percentiles)
+def summarise_binned(draws: Floats, edges: Sequence[float], counts: Sequence[int]) -> Summary:
+    """Return the statistics of draws, given their ``log_histogram``, which may be empty.
+
+    Only the bin that holds a percentile is searched for it, as a full sort is slow.
+    """
+    bounds = [-math.inf, *edges[1:-1], math.inf]
+    before = [0, *itertools.accumulate(counts[:-1])]
+
+    def percentile(percent: float) -> float:
+        rank = _rank(draws.size, percent)
+        index = bisect.bisect_right(before, rank) - 1
+        inside = draws.compress((draws >= bounds[index]) & (draws < bounds[index + 1]))
+        place = rank - before[index]
+        return float(np.partition(inside, place)[place])
+
+    return Summary(float(draws.mean()), float(draws.std()), *map(percentile, (10, 50, 90)))
 
 
 def summarise_shares(shares: Mapping[int, float]) -> Summary:
@@ -85,17 +103,18 @@ def shares_of(levels: NDArray[np.int8]) -> dict[int, float]:
     return {level: count / levels.size for level, count in counts.items() if count}
 
 
-def log_histogram(ordered: Floats) -> tuple[tuple[float, ...], tuple[int, ...]]:
-    """Return the edges and counts of sorted draws, in bins of equal width on a log axis.
+def log_histogram(draws: Floats) -> tuple[tuple[float, ...], tuple[int, ...]]:
+    """Return the edges and counts of draws, in bins of equal width on a log axis.
 
     Each power of ten is an edge, so no bin straddles two SILs. The first bin also holds zeros,
     and draws more than twelve decades below the largest. Draws that are all zero have no bins.
     """
-    if ordered[-1] <= 0:
+    least, most = draws.min(), draws.max()
+    if most <= 0:
         return (), ()
-    top = math.log10(ordered[-1])
-    bottom = max(math.log10(ordered[np.searchsorted(ordered, 0, "right")]), top - _MOST_DECADES)
+    top = math.log10(most)
+    bottom = max(math.log10(least if least > 0 else draws[draws > 0].min()), top - _MOST_DECADES)
     steps = next(n for n in _BINS_IN_A_DECADE if (top - bottom) * n <= _MOST_BINS)
     edges = 10 ** (np.arange(math.floor(bottom * steps), math.floor(top * steps) + 2) / steps)
-    counts = np.diff(np.searchsorted(ordered, edges[1:-1]), prepend=0, append=ordered.size)
+    counts = np.diff([0, *(np.count_nonzero(draws < edge) for edge in edges[1:-1]), draws.size])
     return tuple(edges.tolist()), tuple(counts.tolist())

@@ -7,17 +7,21 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import great_expectations as gx
-import great_expectations.expectations as gxe
 import pandas as pd
-from great_expectations.data_context.types.base import ProgressBarsConfig
 
 from siltools.model.fields import Field, Record, fields_of, value_text
 from siltools.model.quantities import Distribution
 from siltools.model.results.checks import ExpectationResult
 from siltools.model.results.findings import Finding, finding, place_of
 from siltools.model.tables import RECORD_TYPES, Tables
+from siltools.validate.deferred import deferring
 from siltools.validate.identify import identity_of
+
+# These are a quarter of its import time, and serve only expectations that are not used here.
+with deferring("altair", "scipy.stats"):
+    import great_expectations as gx
+    import great_expectations.expectations as gxe
+    from great_expectations.data_context.types.base import ProgressBarsConfig
 
 # The second sets a level of its own, and would tell of a temporary folder at each run.
 for _logger in ("great_expectations", "great_expectations.data_context.types.base"):

@@ -14,7 +14,7 @@ from siltools.model.settings import Settings
 from siltools.uncertainty import draw, sampling, summarise
 from siltools.uncertainty.recent import Recent
 from siltools.uncertainty.sampling import Sampler
-from siltools.uncertainty.summaries import log_histogram
+from siltools.uncertainty.summaries import log_histogram, summarise_binned
 
 UNIT = Distribution(Shape.UNIFORM, (0.0, 1.0))
 
@@ -146,11 +146,27 @@ def test_statistics_of_a_lognormal():
 
 
 def test_a_histogram_holds_every_draw_and_splits_at_band_edges():
-    values = np.sort(draw(rate("valve"), "valve", 5000)) * 4380
+    values = draw(rate("valve"), "valve", 5000) * 4380
     edges, counts = log_histogram(values)
     assert list(counts) == np.histogram(values, edges)[0].tolist()
     assert sum(counts) == 5000
     assert 0.01 in edges
+
+
+@pytest.mark.parametrize("size", [1, 2, 7, 10, 999, 5000])
+@pytest.mark.parametrize("kind", ["wide", "narrow", "on edges", "some zero", "all zero"])
+def test_percentiles_found_through_the_histogram_are_those_of_a_sort(kind, size):
+    rng = np.random.default_rng(size)
+    values = {
+        "wide": rng.lognormal(-20, 15, size),
+        "narrow": rng.uniform(0.00999, 0.01001, size),
+        "on edges": rng.choice([1e-4, 1e-3, 1e-2, 1e-1], size),
+        "some zero": rng.lognormal(-7, 1, size) * (rng.random(size) < 0.6),
+        "all zero": np.zeros(size),
+    }[kind]
+    summary = summarise_binned(values, *log_histogram(values))
+    expected = np.percentile(values, [10, 50, 90], method="inverted_cdf").tolist()
+    assert [summary.p10, summary.p50, summary.p90] == expected
 
 
 @pytest.mark.parametrize("values", [[0, 0, 1e-3], [0.01, 0.01], [1e-300, 1e-5, 1.0]])
