@@ -7,6 +7,8 @@ clock, so run it on an idle machine. Memory is summed over the command and its w
 import contextlib
 import csv
 import os
+import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -23,6 +25,7 @@ from siltools.pipeline.garbage import collect_garbage_rarely
 
 SIFS = 400
 RERUNS = 100
+REPEATS = 5
 PARTS = ("large", "prefect", "history")
 COMMAND = str(Path(sys.executable).with_name("siltools"))
 START_UP = "import siltools.pipeline.garbage as g; g.collect_garbage_rarely(); import os, " + (
@@ -60,10 +63,29 @@ def revise_one_rate(project: Path, factor: float) -> None:
         csv.writer(file).writerows([header, first, *others])
 
 
+def report_against_peer(project: Path, folder: Path) -> Cost:
+    """Return the median first run. The peer is timed after each, as a machine's speed drifts."""
+    runs, ratios, has_peer = [], [], is_installed("repyability")
+    for repeat in range(REPEATS):
+        db = folder / f"first-{repeat}.duckdb"
+        runs.append(run := measure(COMMAND, "run", project, "--direct", "--db", db))
+        if has_peer:
+            ratios.append(repyability_draw_seconds() / (run.seconds / SIFS / DRAWS))
+    whole = sorted(runs)[REPEATS // 2]
+    print(f"\nA first run takes {whole.seconds / floor_seconds(SIFS):.0f} times the NumPy floor.")
+    if ratios:
+        print(
+            f"For each SIF and draw it is {statistics.median(ratios):,.0f} times as fast as "
+            f"RePyability's one group ({min(ratios):,.0f} to {max(ratios):,.0f})."
+        )
+    return whole
+
+
 def report_runs(folder: Path, parts: list[str]) -> None:
     project = write_workload(folder / "plant", SIFS)
     direct = (COMMAND, "run", project, "--direct")
-    costs = {f"{SIFS} SIFs, `--direct`": (whole := measure(*direct))}
+    costs = {f"{SIFS} SIFs, `--direct`": (whole := report_against_peer(project, folder))}
+    measure(*direct)
     costs["nothing changed"] = measure(COMMAND, "run", project)
     revise_one_rate(project, 1.5)
     rerun = measure(*direct)
@@ -86,29 +108,32 @@ def report_runs(folder: Path, parts: list[str]) -> None:
     print("\n| run | seconds | over the first | MiB |\n|---|---|---|---|")
     for name, (seconds, mebibytes) in costs.items():
         print(f"| {name} | {seconds:.1f} | {seconds / whole.seconds:.2f} | {mebibytes:,.0f} |")
-    print(f"\nThe first takes {whole.seconds / floor_seconds(SIFS):.0f} times the NumPy floor.")
-    if is_installed("repyability"):
-        ratio = repyability_draw_seconds() / (whole.seconds / SIFS / DRAWS)
-        print(f"For each SIF and draw it is {ratio:,.0f} times as fast as RePyability's one group.")
+
+
+def rerun_seconds(project: Path) -> float:
+    revise_one_rate(project, 1.01)
+    started = time.perf_counter()
+    siltools.run(project)
+    return time.perf_counter() - started
 
 
 def report_history(folder: Path) -> None:
     """Revise one rate and rerun, again and again. One process does all, so imports are left out."""
-    project = write_workload(folder / "history", SIFS)
-    db = siltools.run(project).db
-    first = db.stat().st_size
-    times, sizes = [], []
-    for _ in range(RERUNS):
-        revise_one_rate(project, 1.01)
-        started = time.perf_counter()
-        siltools.run(project)
-        times.append(time.perf_counter() - started)
+    old = write_workload(folder / "old", SIFS)
+    db = siltools.run(old).db
+    young = Path(shutil.copytree(old, folder / "young"))
+    sizes = [db.stat().st_size]
+    for _ in range(RERUNS - 1):
+        rerun_seconds(old)
         sizes.append(db.stat().st_size)
-    print(f"\n| reruns of one rate | median seconds | largest file, from {first / 1e6:.0f} MB |")
-    print("|---|---|---|")
-    for start in (0, RERUNS // 2 - 5, RERUNS - 5):
-        median, size = sorted(times[start : start + 5])[2], max(sizes[start : start + 5])
-        print(f"| {start + 1} to {start + 5} | {median:.1f} | {size / 1e6:.0f} MB |")
+    # Turn about, so that a machine whose speed drifts treats both alike.
+    pairs = [(rerun_seconds(young), rerun_seconds(old)) for _ in range(REPEATS)]
+    early, late = map(statistics.median, zip(*pairs, strict=True))
+    print(f"\nThe first reruns take {early:.1f} s, and those from the {RERUNS}th on {late:.1f} s.")
+    print(
+        f"The file has {sizes[0] / 1e6:.0f} MB at first, at most {max(sizes[:6]) / 1e6:.0f} MB "
+        f"after 5 reruns, and at most {max(sizes) / 1e6:.0f} MB after {RERUNS}."
+    )
 
 
 def main(parts: list[str]) -> None:
