@@ -1,7 +1,7 @@
 """Measure how long each page and report of the fpso example takes to appear, in real Chromium.
 
-Run as ``python benchmarks/dashboard.py [RESULTS.duckdb]``. It prints the table in
-docs/performance.md. Without a database it runs the example first.
+Run as ``python benchmarks/dashboard.py [RESULTS.duckdb]``. Without a database it runs the example
+first.
 """
 
 import shutil
