@@ -1,7 +1,7 @@
 """What one scenario needs from a SIF, whether it has one or not."""
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 from siltools.determination.credit import credit_layers
@@ -35,15 +35,18 @@ class ScenarioNeed:
     """The highest level, -1 to 5, of LOPA, the crisp graph and the matrix."""
 
 
-def scenario_need(hazard: Hazard, criteria: Criteria) -> ScenarioNeed:
-    """Return a scenario's need. A cell that cannot be looked up is left to validation to report."""
-    scenario = hazard.scenario
+def scenario_need(hazard: Hazard, criteria: Criteria, tags: Collection[str] = ()) -> ScenarioNeed:
+    """Return a scenario's need. ``tags`` are those of its SIFs' elements, which earn no credit.
+
+    A cell that cannot be looked up is left to validation to report.
+    """
+    scenario, own = hazard.scenario, (*hazard.scenario.sif_id, *tags)
     rrf = frequency = graph = matrix = None
     if scenario.initiating_frequency is not None:
-        frequency = float(mitigated_frequency(scenario, credit_layers(hazard, scenario.sif_id)))
+        frequency = float(mitigated_frequency(scenario, credit_layers(hazard, own)))
     with contextlib.suppress(RatingError):
         if lopa_inputs(hazard, criteria).complete:
-            rrf = float(worksheet_of(hazard, criteria, scenario.sif_id).rrf())
+            rrf = float(worksheet_of(hazard, criteria, own).rrf())
     with contextlib.suppress(RatingError):
         if graph_inputs(hazard, criteria).complete:
             graph = follow_graph(scenario, criteria.calibration).level

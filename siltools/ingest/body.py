@@ -9,6 +9,7 @@ from siltools.ingest.grid import Grid
 from siltools.ingest.harvest import Harvest
 from siltools.ingest.layout import Header, find_header, is_number
 from siltools.ingest.project_file import ProjectFile
+from siltools.ingest.units import parse_unit
 from siltools.ingest.vocabulary import is_known_header
 from siltools.ingest.words import plain
 from siltools.model.fields import Kind
@@ -60,7 +61,8 @@ def find_body(
             body.next_header, body.next_title = following, index
             break
         if not any(cells.get(c, " ")[0].isdigit() for c in figures):
-            if _folded(row) in repeats or all(map(is_nothing, cells.values())):
+            empty = _folded(row) in repeats or all(map(is_nothing, cells.values()))
+            if empty or _changes_units(grid, index, header, harvest):
                 continue
             if following := _another_header(grid, index, project):
                 body.next_header = following
@@ -69,7 +71,7 @@ def find_body(
         alone = len(cells) == 1 and index not in merged_rows
         if 0 in cells and (named := _node_heading(list(cells.values()), alone, header)):
             node = named
-        elif reason := _why_no_data(cells, header, alone, index in grid.banners, not body.rows):
+        elif reason := _why_no_data(cells, header, alone, _is_banner(grid, index), not body.rows):
             severity, why = reason
             message = f"The row was not read as data: it {why}."
             harvest.tell(severity, "row_skipped", message, grid, row=index + 1, typed=first)
@@ -140,6 +142,33 @@ def _another_header(grid: Grid, index: int, project: ProjectFile) -> Header | No
     return None
 
 
+def _changes_units(grid: Grid, index: int, header: Header, harvest: Harvest) -> bool:
+    """Return whether a row holds units. Other units than the header's make its table unsure."""
+    typed = [
+        (meaning, parse_unit(text) if len(text) > 1 else None)
+        for column, text in zip(header.columns.all, grid.rows[index], strict=False)
+        if (meaning := column.meaning) and meaning.field.numeric and not is_nothing(text)
+    ]
+    if not any(m.field.kind is Kind.RATE for m, _ in typed) or not all(u for _, u in typed):
+        return False
+    if all(unit and m.unit and unit.factor == m.unit.factor for m, unit in typed):
+        message = "The row was not read as data: it repeats the units."
+        harvest.tell("note", "row_skipped", message, grid, row=index + 1)
+    else:
+        message = f"Row {index + 1} changes the units. Repeat the whole header above it."
+        table = header.columns.host.table
+        harvest.tell("error", "ambiguous_unit", message, grid, input_table=table)
+    return True
+
+
+def _is_banner(grid: Grid, index: int) -> bool:
+    """Return whether a row is merged across, or stands between a blank row and a header."""
+    if index in grid.banners:
+        return True
+    below = grid.rows[index + 1] if index + 1 < len(grid.rows) else []
+    return not any(grid.rows[index - 1]) and sum(map(is_known_header, below)) > 1
+
+
 def _is_comment(first: str, cells: dict[int, str]) -> bool:
     """Return whether a row starts with ``#``, other than as in the id ``#12`` or in ``#REF!``."""
     marked = 0 in cells and first.startswith(("#", "//", "```"))
@@ -156,7 +185,7 @@ def _why_no_data(
     fields = header.columns.fields
     if len(first) < 40 and _TOTAL.fullmatch(plain(first)):
         named = [c for c in cells if c != position and c in fields and fields[c].kind is Kind.ID]
-        if not _names_something(named, cells):
+        if not (_names_something(named, cells) or _is_scenario(cells, header)):
             return "note", "is a total"
     if header.columns.host is Layer and any(
         is_layer_total(text)
@@ -189,6 +218,13 @@ def _is_result(cells: list[str]) -> bool:
     figures = (is_number(text) or re.fullmatch(r"SIL ?\d", text) for text in cells[1:])
     labels = map(is_result_label, cells[1:])
     return is_result_label(cells[0]) and all(map(any, zip(figures, labels, strict=True)))
+
+
+def _is_scenario(cells: dict[int, str], header: Header) -> bool:
+    """A consequence may be "Total". Unlike a sum, its row has a SIF and the figures to judge it."""
+    filled = [m for c in header.columns.all if (m := c.meaning) and c.index in cells]
+    figures = [m for m in filled if m.field.kind in (Kind.FREQUENCY, Kind.RATING)]
+    return len(figures) > 1 and any(m.name == "sif_id" for m in filled)
 
 
 def _names_something(columns: list[int], cells: dict[int, str]) -> bool:

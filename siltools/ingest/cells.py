@@ -144,6 +144,8 @@ def _check_stored(text: str) -> None:
 def _is_blank(text: str, field: Field) -> bool:
     if field.kind is Kind.SIL and field.required and plain(text) in ("-", "none"):
         return False  # In a matrix, these say that no SIL is needed.
+    if field.name == "justification" and _FLAGS.get(key(text)) is False:
+        return True
     return is_nothing(text) or (field.kind not in _WORDED and key(text) in ("na", "silna"))
 
 

@@ -24,6 +24,8 @@ _COUNT = re.compile(
     r"\b((no|number) of|qty|quantity|count|anzahl|nombre de|numero de|multiplier)\b"
 )
 _PEOPLE = re.compile(r"\b(people|persons|personnel|fatalities|actions|recommendations|ipls)\b")
+_DETERMINED = re.compile(r"\b(lopa|graph|matrix|determination|classification)\b")
+_NOT_LOW_DEMAND = re.compile(r"(high|continuous)( demand)?")
 _LEVEL = re.compile(r"\b([seac]?il|integrity level)\b")
 _SMALL = re.compile(r"[<≤ ]*(0?[.,]\d*[1-9]\d*|\d([.,]\d+)? ?(e|x ?10\^?)-\d+)")
 _TINY = re.compile(r"[<≤ ]*(0?[.,]000\d+|\d([.,]\d+)? ?(e|x ?10\^?)-\d+)")
@@ -39,6 +41,10 @@ def looks_like(header: str, cells: list[str], columns: Columns) -> str:
     if lopa and name == "status" and any(map(casts_doubt, typed)):
         return "word that a layer is not in place"
     foreign = is_foreign(header.partition("(")[0]) or is_result_label(header)
+    if host is not Scenario and _DETERMINED.search(name) and _are_levels(name, typed):
+        return "target SILs"
+    if hardware and "mode" in name and any(map(_NOT_LOW_DEMAND.fullmatch, typed)):
+        return "demand modes"
     if not typed or foreign or _HARMLESS.search(name):
         return ""
     if host in (Sif, Scenario, ElementRow) and columns.has("sif_id") and _are_levels(name, typed):

@@ -20,6 +20,14 @@ _TAG = re.compile(
     r"(?<![A-Za-z])(\d+-)?([A-Z]{2,5})[-_ ]?(\d+(?:-\d+)*[A-Z]?)"
     r"((?: ?[/,&+] ?(?:[A-Z]|\d+[A-Z]?)(?=$|[/,&+;)]| [/,&+(]))*)"
 )
+_SPACED_SUFFIX = re.compile(r"(?<=\d)[ _-](?=[A-Z] ?(?:[/,&+~–-]|\.\.|to |thru |bis |and ))")
+_AND = re.compile(r"(?<=[\dA-Z]) (?:and|und|et|y) (?=[A-Z]\b|\d)")
+_THROUGH = r" ?(?:~|\.{2,3}|…|to|thru|through|bis) ?"
+_LETTERS = re.compile(rf"(?<=\d)([A-H])(?:{_THROUGH}| ?[-–] ?)([B-L])\b")
+_NUMBERS = re.compile(rf"(?<=[A-Z][-_ ])(\d+){_THROUGH}(?:\d+-)?(?:[A-Z]{{2,5}}[-_ ]?)?(\d+)\b")
+_LONGEST_RUN = 32
+# A plant tags its shutdown valves in several ways. A solenoid (SOV) is no further valve.
+_VALVES = ("XV", "XZV", "XCV", "UV", "UZV", "SDV", "ESV", "ESDV", "EDV", "BDV", "SSV", "MOV", "ROV")
 _NO_TAGS = ("SIL", "HFT", "DN", "PN", "IEC", "ISO", "API", "ANSI", "TK", "SIF")
 
 
@@ -33,6 +41,23 @@ def count_in(text: str) -> int:
     counts = [before or after for before, after in _TIMES.findall(typed)]
     counts += _THINGS.findall(typed)
     tags: Counter[str] = Counter()
-    for _, letters, _, endings in set(_TAG.findall(text[:500])):
-        tags[letters] += 0 if letters in _NO_TAGS else 1 + len(re.findall("[/,&+]", endings))
+    for _, letters, _, endings in set(_TAG.findall(_as_list(text[:500]))):
+        if letters not in _NO_TAGS:
+            tags["XV" if letters in _VALVES else letters] += 1 + len(re.findall("[/,&+]", endings))
     return max([1, *(_SPELT.get(count) or int(count) for count in counts), *tags.values()])
+
+
+def _as_list(text: str) -> str:
+    """Write ``XV-1 A to C`` as ``XV-1A/B/C``, and ``XV-101..103`` as ``XV-101/102/103``."""
+
+    def letters(run: re.Match[str]) -> str:
+        return "/".join(map(chr, range(ord(run[1]), ord(run[2]) + 1))) or run[0]
+
+    def numbers(run: re.Match[str]) -> str:
+        first, last = int(run[1]), int(run[1][: -len(run[2])] + run[2])
+        listed = range(first, last + 1) if first < last < first + _LONGEST_RUN else (first, last)
+        return "/".join(map(str, listed))
+
+    text = re.sub(r"(?<=\d)AB(CD?)?\b", lambda run: "/".join(run[0]), text)
+    text = _AND.sub("/", _SPACED_SUFFIX.sub("", text))
+    return _NUMBERS.sub(numbers, _LETTERS.sub(letters, text))

@@ -32,6 +32,8 @@ def read_elements(reader: RowReader) -> list[Draft]:
         drafts.append(element)
         device = reader.draft(Device, row, rates) if rates else None
         if device and gives_rate(device):
+            if not (reader.columns.has("tag") or reader.columns.has("device_id")):
+                element.values["tag"] = device.values.get("description", "")
             names = (element.values.get(name) for name in ElementRow.identity)
             name = element.values.setdefault("device_id", " ".join(filter(None, names)))
             like = devices.setdefault(fold(name), [])

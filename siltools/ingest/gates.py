@@ -46,6 +46,9 @@ _LEFTOVER = Problem(
     "The cell says that there is no layer, so the PFD beside it earns no credit. Name the layer, "
     "or clear its PFD.",
 )
+_WITHDRAWN = Problem(
+    "warning", "credit_withdrawn", "The words beside the PFD take it back, so it earns no credit."
+)
 RESULT_AS_LAYER = Problem(
     "warning", "result_as_layer", "This seems to be a result, not a layer, so it earns no credit."
 )
@@ -81,6 +84,9 @@ def apply_gate(layer: Draft, cell: Cell) -> None:
 
 def check_name(layer: Draft, cell: Cell | None, known: bool) -> None:
     """Judge a layer by the cell that names it. ``known`` is whether its header or tag does too."""
+    figure = layer.cells.get("pfd")
+    if figure and (casts_doubt(figure.text) or "no credit" in plain(figure.text)):
+        refuse_credit(layer, _WITHDRAWN, figure)
     if not cell or not cell.text or layer.values.get("pfd", 1.0) == 1.0:
         return
     typed = plain(cell.text)

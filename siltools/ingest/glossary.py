@@ -8,7 +8,7 @@ _SAME = {
     "frequency": "freq frequence frecuencia haufigkeit haeufigkeit",
     "probability": "prob probabilite probabilidad wahrscheinlichkeit",
     "required": "req reqd erf erforderlich erforderliche erforderlicher gefordert geforderte "
-    "geforderter requis requise requerido requerida",
+    "needed geforderter requis requise requerido requerida",
     "target": "ziel soll cible objectif objetivo vise",
     "tolerable": "tol acceptable tolerated allowable zulassig zulassige zulaessige tolerierbare "
     "akzeptable aceptable admissible",
@@ -28,6 +28,9 @@ _SAME = {
     "test": "testing essai prueba prufung",
     "coverage": "cov couverture cobertura",
     "voting": "votacion vote",
+    "architecture": "arch",
+    "configuration": "config",
+    "sif": "fis",
     "maximum": "max",
     "level": "niveau nivel",
 }

@@ -10,7 +10,7 @@ from siltools.ingest.columns import Column
 from siltools.ingest.harvest import Draft
 from siltools.ingest.layer_columns import add_layers, add_safeguard, add_sifs, joined
 from siltools.ingest.per_demand import multiply_out, opportunities
-from siltools.ingest.rows import RowReader
+from siltools.ingest.rows import CREDITS, RowReader
 from siltools.ingest.vocabulary import Meaning, Role
 from siltools.ingest.wide_headers import ANY_LAYER
 from siltools.model.tables.hazards import Layer, Scenario
@@ -52,7 +52,7 @@ def read_scenarios(reader: RowReader, node: str, headings: Mapping[int, str]) ->
     context, counted = _Context(node), opportunities(reader.columns)
     drafts: list[Draft] = []
     for row in reader.rows:
-        draft = reader.draft(Scenario, row, whole)
+        draft = reader.draft(Scenario, row, _counted_once(whole, reader, row))
         reader.add_rest(draft, row)
         if counted:
             multiply_out(draft, reader, row, counted)
@@ -89,6 +89,15 @@ def read_scenarios(reader: RowReader, node: str, headings: Mapping[int, str]) ->
     if not categories:
         return drafts
     return [each for pair in zip(drafts, ratings, strict=True) for each in by_category(*pair)]
+
+
+def _counted_once(
+    columns: list[tuple[Column, Meaning]], reader: RowReader, row: int
+) -> list[tuple[Column, Meaning]]:
+    """One probability that is merged over several factors is theirs together."""
+    if not (copies := reader.grid.spread):
+        return columns
+    return [(c, m) for c, m in columns if m.name not in CREDITS or (row, c.index) not in copies]
 
 
 def _is_further_cause(row: Draft, above: Draft, rated: dict[str, Draft]) -> bool:

@@ -11,7 +11,6 @@ from siltools.ingest.vocabulary import Meaning, Role, is_foreign, look_up, remem
 from siltools.ingest.wide_headers import match_by_unit, match_wide, names_a_result
 from siltools.ingest.words import key, plain, words
 from siltools.model.fields import Kind, Record, fields_of
-from siltools.model.tables.register import Sif
 
 MAX_HEADER_LENGTH = 120
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
@@ -53,8 +52,7 @@ def match_header(header: str, host: type[Record], slips: bool = False) -> Meanin
         if (meaning := _match_name(whole, host, False)) and not votings_in(remark):
             return _with_unit(meaning, unit)
     for stem, typed in _stems(name):
-        told = match_by_unit(stem, typed or unit) if host is Sif else None
-        if meaning := told or _match_name(stem, host, slips):
+        if meaning := match_by_unit(stem, typed or unit, host) or _match_name(stem, host, slips):
             return _with_remarks(_with_unit(meaning, typed or unit), remarks, host)
     return None
 

@@ -24,12 +24,16 @@ from siltools.model.fields import fields_of, fold
 from siltools.model.tables.hazards import Layer
 
 _SIF_WORDS = re.compile(
-    r"(?<![a-z])(?<!non-)(?<!non )(sifs?|sis|sil ?-?[1-4]|hipps|safety instrumented)(?![a-z])"
+    r"(?<![a-z])(?<!non-)(?<!non )(sifs?|sis|fis|ipf|sil ?-?[1-4]|hipps|safety instrumented"
+    r"|this function|instrumented protective"
+    r"|plt-?(sicherheit|schutz)\w+|(sicherheits|schutz)funktion"
+    r"|instrumentée? de sécurité|instrumentad[ao] de seguridad)(?![a-z])"
 )
-_SIF_TAG = re.compile(r"\bSI[FS][-_ ]?\d[\w.-]*\b", re.IGNORECASE)
+SIF_TAG = re.compile(r"\bSI[FS][-_ ]?\d[\w.-]*\b", re.IGNORECASE)
 _STARTS_AS_NUMBER = re.compile(r"[<>=≤ ]*[-+.,]?\d(?! ?oo)|(log|tri|tra|uni|gam|beta)\w*\(|[#=]")
 _TRIP = re.compile(
-    r"\b(trips?|interlock|shut-?down|esd|psd|abschaltung|verriegelung|[a-z]{2,3}(hh|ll))(?![a-z])"
+    r"\b(trips?|interlock|shut-?down|esd|psd|abschaltung|verriegelung|enclavamiento"
+    r"|[a-z]{2,3}(hh|ll))(?![a-z])"
 )
 _SAYS_NO = re.compile(r"[✗✘❌☒]|(no|nein|non) ?[(,:;]|(no|nein|non) - |not independent")
 OWN_CREDIT = Problem(
@@ -153,17 +157,16 @@ def _place_layer(scenario: Draft, layer: Draft, part: str) -> None:
     broken = any(finding.severity == "error" for finding in layer.findings)
     if not (described or broken or "pfd" in values):
         return
-    own_tags = [fold(name) for name in scenario.values.get("sif_id", ())]
-    mentioned = any(re.search(rf"(?<!\w){re.escape(t)}(?!\w)", fold(described)) for t in own_tags)
+    own_tags = scenario.values.get("sif_id", ())
+    mentioned = any(_mentions(described, tag) for tag in own_tags)
     if part.startswith(OWN_LAYER) or mentioned or names_a_sif(described):
         if "sif_id" not in scenario.cells:
-            tags = _SIF_TAG.findall(described) or filter(None, [values.get("tag")])
+            tags = SIF_TAG.findall(described) or filter(None, [values.get("tag")])
             add_sifs(scenario, tuple(dict.fromkeys(tags)))
         if "pfd" in values or broken:
             scenario.report(OWN_CREDIT, cell=layer.cells.get("pfd"))
     elif broken or "pfd" in values:
-        if "kind" not in values:
-            _guess_kind(layer, f"{part} {described}")
+        guess_kind(layer, f"{part} {described}")
         if own_tags and "kind" not in values and _TRIP.search(plain(described)):
             layer.report(_MAY_BE_THE_SIF, "pfd")
         values.setdefault("layer", part)
@@ -172,8 +175,14 @@ def _place_layer(scenario: Draft, layer: Draft, part: str) -> None:
         scenario.report(_NO_PFD, cell=layer.cells.get("layer") or layer.cells.get("tag"))
 
 
-def _guess_kind(layer: Draft, text: str) -> None:
+def _mentions(text: str, tag: str) -> bool:
+    """Return whether a text holds a tag, with or without the dash before its number."""
+    runs = re.split(r"(?<=[a-z])[-_ ]?(?=\d)", fold(tag))
+    return bool(re.search(rf"(?<!\w){'[-_ ]?'.join(map(re.escape, runs))}(?!\w)", fold(text)))
+
+
+def guess_kind(layer: Draft, text: str) -> None:
     """Take the kind from the layer's header and words, since it limits the credit."""
     field = fields_of(Layer)["kind"]
-    if (kind := parse_cell(text, field).value) in field.choices:
+    if "kind" not in layer.values and (kind := parse_cell(text, field).value) in field.choices:
         layer.values["kind"] = kind

@@ -10,6 +10,7 @@ from siltools.ingest.columns import Columns, Heading
 from siltools.ingest.grid import Grid
 from siltools.ingest.units import parse_unit
 from siltools.ingest.vocabulary import is_known_header
+from siltools.ingest.wide_headers import names_hardware
 from siltools.ingest.words import key, words
 from siltools.model.fields import Record, fields_of
 from siltools.model.tables import RECORD_TYPES
@@ -83,7 +84,7 @@ def find_header(
             break
         kinds = hosts or [kind for kind in RECORD_TYPES if kind is named or not kind.only_by_name]
         read = {k: assign_columns(headings, k, own_headers.get(k.table, {})) for k in kinds}
-        if len(read) > 1 and not read[ElementRow].missing and not read[Sif].parts[1:]:
+        if len(read) > 1 and _lists_elements(grid, bottom, read[ElementRow], read[Sif]):
             del read[Sif]  # With a row for each subsystem, the SIF's own columns come second.
         for host, columns in read.items():
             header = Header(top, bottom, columns)
@@ -91,6 +92,15 @@ def find_header(
             if columns.meanings and (best is None or merit > best[0]):
                 best = merit, header
     return best[1] if best else None
+
+
+def _lists_elements(grid: Grid, bottom: int, elements: Columns, register: Columns) -> bool:
+    if register.parts[1:] or elements.missing not in ((), ("sif_id",)):
+        return False
+    # On the sheet of one SIF, a plain "Tag" or "No" is an instrument's, and names no SIF.
+    at = next(c.index for c, meaning in elements.of(ElementRow) if meaning.name == "subsystem")
+    below = (text for row in grid.rows[bottom + 1 : bottom + 20] for text in row[at : at + 1])
+    return not elements.missing or any(map(names_hardware, below))
 
 
 def is_number(text: str) -> bool:

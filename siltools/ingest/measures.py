@@ -72,6 +72,10 @@ class Measurer:
         values = [self._convert(a.value, a.unit, shared, largest) for a in amounts]
         if not all(map(math.isfinite, values)):
             raise CellError("not_finite", "The number is too large: check it and its unit.")
+        if self.target.name == "test_interval" and 0 < min(values) < 1:
+            raise CellError(
+                "implausible_unit", "Too short for a proof test. Write the unit out, as in 4 weeks."
+            )
         return values
 
     def factor(self, unit: Unit | None) -> float:

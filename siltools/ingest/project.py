@@ -12,6 +12,7 @@ from siltools.ingest.harvest import Draft, Harvest
 from siltools.ingest.headers import match_header
 from siltools.ingest.layout import find_header, table_named
 from siltools.ingest.limits import MAX_SIFS
+from siltools.ingest.machine_levels import with_levels_placed
 from siltools.ingest.open_pha import read_open_pha
 from siltools.ingest.project_file import ProjectFile, read_project_file
 from siltools.ingest.scenario_ids import name_scenarios
@@ -62,6 +63,7 @@ def read_project(snapshot: Snapshot) -> Ingested:
     _note_leftovers(snapshot, project, harvest)
     _check_usable(snapshot, harvest)
 
+    harvest.drafts = with_levels_placed(harvest.drafts)
     name_scenarios(harvest.drafts)
     check_categories(harvest.drafts)
     drafts = [each for draft in harvest.drafts for each in (draft, *draft.layers)]

@@ -28,6 +28,11 @@ _LIMIT = re.compile(r"([<>])=? ?(.*)")
 _FOOTNOTE = re.compile(r"(?<=%)\^\d$| ?[*†‡]+$| ?\[\d\]$")
 _REMARK = re.compile(r"(.*[^ ^]) ?[(\[]([^()]*)[)\]]")
 _SMALL = (Kind.RATE, Kind.FREQUENCY, Kind.PROBABILITY)
+_LEAST_HOURS = 1e4
+# A number in a remark, other than a year or a reference.
+_OTHER_FIGURE = re.compile(
+    r"(?<![\w./-])(?<!sil )(?<!note )(?<!rev )(?<!ref )(?<!iec )(?!(19|20)\d\d\b)\d+(?![\w/-])"
+)
 _PERIODS = {
     **dict.fromkeys(("annual", "annually", "yearly", "jährlich", "annuel", "anual"), "1 /yr"),
     **dict.fromkeys(("semi-annual", "semi-annually", "half-yearly", "halbjährlich"), "2 /yr"),
@@ -99,7 +104,27 @@ def _amount(text: str, measurer: Measurer) -> Amount | None:
     elif kind is Kind.INTERVAL and marks != DECIMAL:
         # 8.760 h is a year in half of the world, and 8.76 h would pass any SIF.
         marks = Marks(None, False if marks.comma_is_decimal is False else None)
-    return parse_amount(text.strip(), marks)
+    amount = parse_amount(text.strip(), marks)
+    if amount and amount.unit and amount.unit.text.startswith("/"):
+        below = parse_amount(amount.unit.text[1:].strip(), Marks(False, False))
+        if below and not _is_fraction(amount.value, below, measurer):
+            raise CellError("two_values", "The cell seems to give two values: keep one.")
+    return amount
+
+
+def _is_fraction(above: float, below: Amount, measurer: Measurer) -> bool:
+    """Tell ``1/10`` or ``2/10^6 h`` from two values, such as ``12/48`` months."""
+    kind = measurer.target.kind
+    timed = bool(below.unit and below.unit.dimension is Dimension.TIME)
+    if kind is Kind.RATE:
+        return timed or (below.value >= _LEAST_HOURS and not measurer.convention.unit)
+    if kind is Kind.SHARE:
+        return above == 1 and not (below.unit or measurer.convention.unit)
+    if kind not in (Kind.FREQUENCY, Kind.PROBABILITY, Kind.RATING):
+        return above == 1 and timed
+    if measurer.convention.form is not Form.DIRECT:
+        return above == 1
+    return below.value.is_integer() and (timed or 1 <= above <= below.value)
 
 
 def _remarked(text: str, remark: str, measurer: Measurer) -> Quantity | None:
@@ -112,6 +137,8 @@ def _remarked(text: str, remark: str, measurer: Measurer) -> Quantity | None:
     if (again := _amount(remark, measurer)) and isinstance(value, float):
         if not math.isclose(value, measurer.convert([again])[0], rel_tol=0.02):
             raise CellError("two_values", "The cell gives two different values: keep one.")
+    elif measurer.target.kind is Kind.INTERVAL and _OTHER_FIGURE.search(remark):
+        raise CellError("two_values", "The cell gives two times. Keep one, or give each a column.")
     elif value is not None and not re.fullmatch(r"sil ?\d", remark):
         measurer.warning = (
             "remark_ignored",

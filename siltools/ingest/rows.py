@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from siltools.ingest.cells import Parsed, Problem, is_ditto, parse_cell
 from siltools.ingest.columns import Column, Columns
+from siltools.ingest.counts import count_in
 from siltools.ingest.gates import apply_gate
 from siltools.ingest.grid import Grid
 from siltools.ingest.harvest import Draft
@@ -16,13 +17,14 @@ from siltools.ingest.quantities import UNREADABLE
 from siltools.ingest.vocabulary import Meaning, Role
 from siltools.model.fields import Cell, Field, Kind, Origin, Record
 from siltools.model.quantities import Distribution
+from siltools.model.tables.machines import MachinePart
 
 _WHOLE = Role.WHOLE
 _FIELDS = {
     Role.COUNT: Field(Kind.INTEGER, "Number of devices"),
     Role.GATE: Field(Kind.TEXT, "Yes or no"),
 }
-_CREDITS = ("enabling", "modifiers")
+CREDITS = ("enabling", "modifiers")
 _FACTOR_IN_WORDS = Problem(
     "note", "factor_in_words", "The cell gives no probability, so it earns no credit."
 )
@@ -89,8 +91,10 @@ class RowReader:
         if (found := self._parsed.get(entry)) is None:
             convention = Convention(meaning.unit, self._marks, meaning.form)
             parsed = parse_cell(text, _FIELDS.get(meaning.role, meaning.field), convention)
-            if meaning.name in _CREDITS and meaning.rank > 0 and _is_words(text, parsed):
+            if meaning.name in CREDITS and meaning.rank > 0 and _is_words(text, parsed):
                 parsed = Parsed(None, _FACTOR_IN_WORDS)
+            if meaning.role is Role.COUNT and parsed.problem and re.search(r"[A-Z]{2}-?\d", text):
+                parsed = Parsed(count_in(text))  # The cell lists their tags.
             found = self._parsed[entry] = Cell(str(text), column.letter, column.header), parsed
         return found
 
@@ -139,11 +143,16 @@ class RowReader:
 
 def _padded(grid: Grid, columns: Columns, rows: Sequence[int]) -> dict[int, list[str]]:
     """Return each row at the header's full width, with the cell above for each ditto mark."""
-    width, padded = len(columns.all), {}
+    width = len(columns.all)
+    padded: dict[int, list[str]] = {}
     marks = {text for text in {text for row in rows for text in grid.rows[row]} if is_ditto(text)}
+    # Under "Independent?", a plain "same" is no ditto.
+    ids = [c.index for c in columns.all if c.meaning and c.meaning.name == "sif_id"]
     above: list[str] = []
     for row in rows:
         cells = grid.rows[row] + [""] * (width - len(grid.rows[row]))
+        for index in (index for index in ids if cells[index].lower() == "same" and padded):
+            cells[index] = next(reversed(padded.values()))[index] or cells[index]
         if marks:
             above += [""] * (len(cells) - len(above))
             cells = [
@@ -173,7 +182,8 @@ def _take_others(draft: Draft, others: list[tuple[Meaning, Cell, Parsed]]) -> No
         _multiply(draft, factors)
     for meaning, cell, parsed in others:
         if meaning.role is Role.COUNT:
-            check_count(draft, cell, parsed)
+            check = check_part_count if draft.record_type is MachinePart else check_count
+            check(draft, cell, parsed)
         elif meaning.role is Role.GATE:
             apply_gate(draft, cell)
 
@@ -216,6 +226,23 @@ def check_count(draft: Draft, cell: Cell, parsed: Parsed) -> None:
             f"if all must work, or 1oo{count} if one is enough."
         )
         draft.report(Problem("error", "count_without_voting", message), "voting", cell)
+
+
+def check_part_count(part: Draft, cell: Cell, parsed: Parsed) -> None:
+    """A machine's row is one part, or one in each of two channels."""
+    values = part.values
+    redundant = values.get("category") in ("3", "4") or values.get("basic_architecture") in (
+        "B",
+        "D",
+    )
+    both = redundant and "pfh" not in values and values.get("channel", "all").lower() == "all"
+    if parsed.problem:
+        part.report(parsed.problem, cell=cell)
+    elif isinstance(parsed.value, int) and parsed.value > 1 + both:
+        message = (
+            f"The row stands for {parsed.value} parts, which all add to the PFH. Give each a row."
+        )
+        part.report(Problem("error", "several_parts", message), cell=cell)
 
 
 def _multiply(draft: Draft, factors: list[tuple[str, Cell, Parsed]]) -> None:

@@ -8,6 +8,7 @@ from itertools import takewhile
 
 from siltools.ingest.cells import is_flag, is_nothing, votings_in
 from siltools.ingest.columns import Column, Columns
+from siltools.ingest.glossary import sense
 from siltools.ingest.grid import Grid
 from siltools.ingest.harvest import Harvest
 from siltools.ingest.layout import is_number
@@ -49,7 +50,7 @@ def second_look(grid: Grid, columns: Columns, rows: list[int], harvest: Harvest)
 
 def _unless_worded(column: Column, grid: Grid, rows: list[int]) -> Column:
     """A valve's "configuration" may be "fail closed", which is no voting."""
-    if not (column.meaning and column.meaning.part and "configuration" in words(column.header)):
+    if not (column.meaning and column.meaning.part and "configuration" in sense(column.header)):
         return column
     cells = [text for row in rows for text in grid.rows[row][column.index :][:1] if text]
     counted = r"\d|single|simplex|dual|double|triple|two|three|redundan|series|parallel"

@@ -105,9 +105,8 @@ def _read_tables(
     start = 0
     while header:
         table, header, fields = _with_title(grid, start, header, project)
-        if fields:
-            report_unused_titles(grid, start, header, fields, harvest)
-        else:
+        report_unused_titles(grid, start, header, fields, harvest)
+        if not fields:
             _report_rows_above(grid, start, header, harvest)
         if header.columns.missing:
             _doubt(grid, f"row {header.bottom + 1}: {why_incomplete(header.columns)}", harvest)
@@ -152,6 +151,9 @@ def _read_form(grid: Grid, header: Header | None, project: ProjectFile, harvest:
     )
     if form and form.across and header:
         rival -= sum(bool(column.cell) for column in header.columns.all)  # the form's own labels
+    if form and header and rival > 1:
+        # Ids such as C, F and W down a table's first column are no risk graph's labels.
+        rival += sum(len(c.header) == 1 for c in form.header.columns.all if c.meaning)
     if not form or form.header.columns.score <= rival:
         return False
     if form.has_figures:
@@ -212,11 +214,17 @@ def _report_no_table(
         _doubt(grid, why, harvest)
     elif named is MatrixCell and sum(cell[:3] == "SIL" for row in grid.rows for cell in row) > 2:
         _doubt(grid, _MATRIX_FORMS, harvest)
-    elif named:
+    elif named or (why and header and _bears_on_sifs(header)):
         harvest.tell("warning", "unread_table", f"It was not read: {why}", grid)
     else:
         harvest.tell("note", "unused_sheet", "It was not read: it has no table of ours.", grid)
         harvest.hints.append(_hint(grid, header, why))
+
+
+def _bears_on_sifs(header: Header) -> bool:
+    """Return whether a sheet gives figures for SIFs, as a plan of proof tests does."""
+    sure = [meaning for meaning in header.columns.meanings if not meaning.loose]
+    return any(m.name == "sif_id" for m in sure) and any(m.field.numeric for m in sure)
 
 
 def _hint(grid: Grid, header: Header | None, why: str) -> str:

@@ -12,13 +12,16 @@ from siltools.ingest.grid import Grid
 from siltools.ingest.hardware_sheet import read_register
 from siltools.ingest.harvest import Draft, Harvest
 from siltools.ingest.hazard_sheet import read_scenarios
+from siltools.ingest.layer_columns import guess_kind
 from siltools.ingest.layout import Header, find_header
+from siltools.ingest.machine_levels import required_levels
 from siltools.ingest.per_demand import without_opportunities
 from siltools.ingest.project_file import ProjectFile
 from siltools.ingest.rows import RowReader
 from siltools.ingest.second_look import second_look, with_unit_columns
 from siltools.model.tables.hardware import ElementRow
 from siltools.model.tables.hazards import Layer, Scenario
+from siltools.model.tables.machines import MachinePart
 from siltools.model.tables.register import Sif
 
 _LOPA_INPUTS = ("initiating_frequency", "exposure")
@@ -45,6 +48,8 @@ def read_table(
 def _second_table(grid: Grid, header: Header, project: ProjectFile) -> Header | None:
     """Return the other half of a sheet that holds both a SIF's LOPA and its target or design."""
     host = header.columns.host
+    if host is MachinePart:
+        return required_levels(grid, header, project)
     other = {Sif: Scenario, Scenario: Sif, ElementRow: Sif}.get(host)
     if other is None or not header.columns.has("sif_id"):
         return None
@@ -106,4 +111,5 @@ def _drafts(reader: RowReader, body: Body, node: str, alone: bool) -> list[Draft
         if host is Layer:
             known = not {"tag", "kind"}.isdisjoint(drafts[-1].values)
             check_name(drafts[-1], drafts[-1].cells.get("layer"), known)
+            guess_kind(drafts[-1], drafts[-1].values.get("layer", ""))
     return drafts

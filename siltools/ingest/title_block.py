@@ -10,15 +10,17 @@ from siltools.ingest.columns import Column, Columns
 from siltools.ingest.grid import Grid, column_letter
 from siltools.ingest.harvest import Harvest
 from siltools.ingest.headers import match_header
+from siltools.ingest.layer_columns import SIF_TAG
 from siltools.ingest.layout import Header, is_number
 from siltools.ingest.units import Dimension, caption_units
 from siltools.ingest.vocabulary import Meaning, Role, is_known_header
-from siltools.model.fields import Kind, Record
+from siltools.model.fields import Kind, Record, fields_of, fold
 from siltools.model.tables.hardware import ElementRow
 from siltools.model.tables.hazards import Scenario
 from siltools.model.tables.register import Sif
 
 _CAPTIONED = {Kind.RATE: Dimension.RATE, Kind.INTERVAL: Dimension.TIME}
+_FOR_A_REGISTER = ("demand_mode", "mission_time", "test_interval", "ptc", "beta", "mttr")
 _NOT_FOR_ALL_ROWS = ("scenario_id", "node", "tag", "device_id", "subsystem")
 
 
@@ -32,17 +34,40 @@ class TitleField:
 
 
 def title_fields(grid: Grid, start: int, header: Header) -> list[TitleField]:
-    """Return the labelled values above a LOPA or a SIF's elements that no column gives."""
+    """Return the labelled values above a table that no column gives."""
     host = header.columns.host
     found: dict[str, TitleField] = {}
-    if grid.separator or host not in (Scenario, ElementRow):
+    if grid.separator or host not in (Scenario, ElementRow, Sif):
         return []
     for row in range(start, header.top):
         for each in _pairs(grid.rows[row], row):
             meaning = _meaning(each.label, host)
             if meaning and not header.columns.has(meaning.name) and _fits(each.value, meaning):
                 found.setdefault(meaning.name, each)
+    if host is Sif:
+        return [each for name, each in found.items() if name in _FOR_A_REGISTER and _is_set(each)]
+    if host is ElementRow and not header.columns.has("sif_id") and "sif_id" not in found:
+        titled = _sif_in_title(grid, start, header.top)
+        found |= {"sif_id": titled} if titled else {}
     return list(found.values()) if "sif_id" in found or "tolerable_frequency" in found else []
+
+
+def _is_set(each: TitleField) -> bool:
+    """Return whether a label has a value beside it, and not words that explain it."""
+    mode = fields_of(Sif)["demand_mode"]
+    return each.value[0].isdigit() or parse_cell(each.value, mode).value in mode.choices
+
+
+def _sif_in_title(grid: Grid, start: int, end: int) -> TitleField | None:
+    """Return the one SIF that the titles, or else the sheet's name, speak of."""
+    named = {
+        fold(tag): TitleField("SIF", tag, f"{column_letter(column)}{row + 1}")
+        for row in range(start, end)
+        for column, text in enumerate(grid.rows[row])
+        for tag in SIF_TAG.findall(text)
+    }
+    named = named or {tag: TitleField("SIF", tag, "A1") for tag in SIF_TAG.findall(grid.sheet)}
+    return named.popitem()[1] if len(named) == 1 else None
 
 
 def report_unused_titles(
@@ -53,7 +78,7 @@ def report_unused_titles(
         meaning = match_header(each.label, header.columns.host) or match_header(each.label, Sif)
         if each in fields or not meaning or meaning.loose or meaning.name.startswith("stated_"):
             continue
-        if (meaning.field.numeric or meaning.name == "voting") and each.value[0].isdigit():
+        if (meaning.field.numeric or meaning.name in ("voting", "demand_mode")) and _is_set(each):
             message = f"{each.label!r} above the table is not used. Give it in the table's rows."
             place = {"column_letter": each.cell, "typed": str(each.value)}
             harvest.tell("warning", "cell_not_read", message, grid, **place)

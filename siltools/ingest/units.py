@@ -59,9 +59,10 @@ _POWER = r"(?:1 ?[x*] ?)?(?:10 ?(?:\^|\*\*) ?|1?e|10(?=-))([-+]?\d{1,2})"
 _COUNT = rf"{_POWER}|[1-9]\d{{0,2}}(?:[ ,.']\d{{3}})+|\d{{1,12}}(?:[.,]\d{{1,2}})?|" + "|".join(
     _MULTIPLES
 )
-_PER = r"(?:/|per|pro|par|por|je|in|en|every|alle|cada)"
+_PER = r"(?:/|per|pro|par|por|je|in|en|every|alle|cada|al|tous les|toutes les)"
 _EVENTS = (
     r"(?:failures?|events?|demands?|occurrences?|occ|times?|trips?|ausfälle|f|x|1"
+    r"|fois|vez|veces|mal"
     r"|cycles?|operations?|ops|zyklen|schaltspiele)"
 )
 _TIME = r"(?P<time>[^\W\d]+)"

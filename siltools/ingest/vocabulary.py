@@ -15,6 +15,7 @@ from siltools.model.fields import Field, Kind, Record, fields_of, split_names
 from siltools.model.tables import RECORD_TYPES
 from siltools.model.tables.hardware import Device, ElementRow
 from siltools.model.tables.hazards import Layer, Scenario
+from siltools.model.tables.machines import MachinePart
 
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
@@ -64,6 +65,7 @@ class Meaning:
 
 
 _LAST = 1000
+_COUNTS = "quantity; qty; count; no of; number of devices; Anzahl; Stückzahl; quantité; cantidad"
 _INDIRECT = {
     Meaning(Scenario, "deviation", _LAST, role=Role.GUIDE_WORD): (
         "guide word; GW; guide words; Leitwort; mot guide; mot-clé; palabra guía"
@@ -80,6 +82,7 @@ _INDIRECT = {
         "probability of personnel in affected area; probability of fatal injury; "
         "factor de ocupación; factor de presencia; facteur de présence; taux de présence; "
         "presence; personnel presence; time at risk; Zündwahrscheinlichkeit; "
+        "Anwesenheit; Anwesenheitswahrscheinlichkeit; "
         "Aufenthaltswahrscheinlichkeit; probabilité d'inflammation; probabilité de présence; "
         "probabilidad de ignición; probabilidad de presencia; "
         + "; ".join(f"{name} {n}" for name in ("CM", "modifier") for n in range(1, 7))
@@ -98,9 +101,8 @@ _INDIRECT = {
         "taux de défaillance; tasa de fallos; tasa de falla"
     ),
     Meaning(Device, "lambda_du", _LAST + 1, form=Form.RECIPROCAL, role=Role.UNSPLIT): "MTBF; MTTF",
-    Meaning(ElementRow, "voting", _LAST, loose=True, role=Role.COUNT): (
-        "quantity; qty; count; no of; number of devices; Anzahl; Stückzahl; quantité; cantidad"
-    ),
+    Meaning(ElementRow, "voting", _LAST, loose=True, role=Role.COUNT): _COUNTS,
+    Meaning(MachinePart, "channel", _LAST, loose=True, role=Role.COUNT): _COUNTS,
 }
 
 # These look like ours and are not, so that no near miss is seen in them.

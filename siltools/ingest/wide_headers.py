@@ -12,6 +12,7 @@ from siltools.ingest.words import words
 from siltools.model.fields import Kind, Record, split_names
 from siltools.model.tables.hardware import Device, ElementRow
 from siltools.model.tables.hazards import CATEGORIES, Layer, Scenario
+from siltools.model.tables.machines import MachinePart
 from siltools.model.tables.register import Sif
 
 ANY_LAYER, ALL_LAYERS, OWN_LAYER = "IPL", "all IPLs", "SIF"
@@ -58,7 +59,11 @@ _WITHIN = {
         "Antrieb vanne électrovanne válvula"
     ),
 }
-_COUNTED = re.compile(r"(?:no|number|qty|quantity|count|anzahl) (?:of )?(.+?)(?: (?:to|that) .+)?")
+_COUNTED = re.compile(
+    r"(?:(?:no|number|qty|quantity|count|anzahl) (?:of )?|(?=.+s to (?:close|open|trip)))"
+    r"(.+?)(?: (?:to|that) .+)?"
+)
+_OPERATIONS = frozenset(words("cycles operations actuations Schaltspiele Zyklen"))
 _TESTED = re.compile(
     r"(.+?) (?:(full stroke|proof|function(?:al)?) test(?:ing)?|(fst)|test(?:ing)?)"
 )
@@ -83,9 +88,13 @@ def match_wide(typed: tuple[str, ...], host: type[Record], slips: bool) -> Meani
     return meaning if meaning and not meaning.loose else None
 
 
-def match_by_unit(name: str, unit: Unit | None) -> Meaning | None:
+def match_by_unit(name: str, unit: Unit | None, host: type[Record]) -> Meaning | None:
     """Match ``Solenoid (FIT)`` or ``Valve test (months)``, in which the unit tells the field."""
     typed = " ".join(words(name))
+    if host is MachinePart and typed in _OPERATIONS and unit and unit.dimension is Dimension.RATE:
+        return Meaning(MachinePart, "nop", _UNSURE)
+    if host is not Sif:
+        return None
     # A figure a year beside a valve may as well be its strokes.
     rate = unit and unit.dimension is Dimension.RATE and not 1e-5 < unit.factor < 1
     if rate and (part := part_named(typed)):

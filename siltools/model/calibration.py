@@ -13,11 +13,27 @@ PARAMETERS = ("severity", "exposure", "avoidance", "demand_rate")
 def code_key(label: str) -> str:
     """Return the form in which classes and a site's codes are compared.
 
-    >>> code_key("C_C"), code_key("W₂"), code_key("S2 - minor"), code_key("1-2")
-    ('cc', 'w2', 's2', '1-2')
+    A legend after the code is dropped, unless it holds another code.
+
+    >>> code_key("C_C"), code_key("W₂"), code_key("S2 - minor"), code_key("W1 - W2")
+    ('cc', 'w2', 's2', 'w1w2')
     """
-    code = re.split(r"\s+[-–—]\s+|:\s|\s+\(", unicodedata.normalize("NFKC", label).strip())[0]
+    label = unicodedata.normalize("NFKC", label).strip()
+    code = re.split(r"\s+[-–—]\s+|:\s|\s+\(", label)[0]
+    if code != label and _holds_another(code, label[len(code) :]):
+        return re.sub(r"\W", "", label).casefold() if len(code) > 1 else label.casefold()
     return re.sub(r"[\s_]|(?<=[^\W\d])-", "", code).casefold()
+
+
+def _holds_another(code: str, legend: str) -> bool:
+    if not re.fullmatch(r"[A-Z]?[\dA-H]", code, re.IGNORECASE):
+        return False
+    last = r"\d" if code[-1].isdigit() else "[A-H]" if code.isupper() else "[a-h]"
+    other = rf"\b(?!{code}\b){code[:-1]}{last}\b"
+    if len(code) == 1:
+        # A lone digit or letter is usual in a legend, as in "4 - 1 to 3 fatalities".
+        other = rf"(^\s+[-–—]|[),;/\n]|\b(or|and))\s*{other}($| \(| - |: )"
+    return bool(re.search(other, legend))
 
 
 @dataclass(frozen=True)

@@ -63,7 +63,14 @@ def _table_rows(validated: Validated) -> Iterator[Row]:
 
 
 def _scenario_rows(validated: Validated) -> Iterator[Row]:
-    needs = {h.scenario.key: scenario_need(h, criteria) for h, criteria in validated.hazards}
+    tags: dict[str, list[str]] = {}
+    for case in validated.cases:
+        for hazard in case.hazards:
+            tags.setdefault(hazard.scenario.key, []).extend(part.row.tag for part in case.parts)
+    needs = {
+        hazard.scenario.key: scenario_need(hazard, criteria, tags.get(hazard.scenario.key, ()))
+        for hazard, criteria in validated.hazards
+    }
     for scenario in validated.tables[Scenario]:
         if (need := needs.get(scenario.key)) is None:
             yield record_row(SCENARIOS, scenario, valid=False)

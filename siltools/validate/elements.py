@@ -10,6 +10,7 @@ from siltools.model.results.findings import Finding, finding
 from siltools.model.settings import Settings
 from siltools.model.tables.hardware import Device, ElementRow
 from siltools.validate.devices import full_coverage
+from siltools.verification.timeline import MOST_TESTS
 
 
 def fill_blanks(row: ElementRow, device: Device, settings: Settings) -> Part:
@@ -34,9 +35,7 @@ def check_element(
         yield finding("warning", "assumed_ptc", message, row, "ptc")
     elif row.ptc == 1:
         yield full_coverage("ptc").at(row)
-    if row.mttr is None:
-        message = f"mttr is blank, so the project's {settings.mttr:g} h is used."
-        yield finding("note", "assumed_mttr", message, row, "mttr")
+    yield from _other_blanks(row, device, settings)
     interval = row.test_interval or 0.0
     if interval > mission_time:
         message = (
@@ -44,10 +43,34 @@ def check_element(
             "so the element is never proof tested. Check both."
         )
         yield finding("warning", "never_tested", message, row, "test_interval")
+    for name, hours in (("test_interval", interval), ("partial_interval", row.partial_interval)):
+        if hours and mission_time / hours > MOST_TESTS:
+            message = (
+                f"A test every {hours:g} h is past the limit of {MOST_TESTS:,} tests in the "
+                f"mission of {interval_text(mission_time)}. Check the interval and its unit."
+            )
+            yield finding("error", "too_many_tests", message, row, name)
     if (row.test_offset or 0.0) >= interval:
         message = "test_offset must be shorter than the proof-test interval. Shorten it."
         yield finding("error", "offset_too_long", message, row, "test_offset")
     yield from _partial_test(fill_blanks(row, device, settings).row, row)
+
+
+def _other_blanks(row: ElementRow, device: Device, settings: Settings) -> Iterator[Finding]:
+    if row.mttr is None:
+        also = ", for mrt too" if row.mrt is None else ""
+        message = f"mttr is blank, so the project's {settings.mttr:g} h is used{also}."
+        yield finding("note", "assumed_mttr", message, row, "mttr")
+    elif row.mrt is None:
+        yield finding("note", "assumed_mrt", "mrt is blank, so mttr is used.", row, "mrt")
+    if row.beta and row.beta_d is None and (device.lambda_dd or device.dc):
+        yield finding("note", "assumed_beta_d", "beta_d is blank, so beta is used.", row, "beta_d")
+    if settings.architecture == "1h" and not device.device_type:
+        message = "The device has no device_type, so route 1H takes it as type B, the safe side."
+        yield finding("note", "assumed_device_type", message, row, "device_id")
+    if settings.architecture == "1h" and device.lambda_su is None and device.lambda_sd is None:
+        message = "The device has no safe rates, so its SFF counts none, the safe side."
+        yield finding("note", "assumed_safe_rates", message, row, "device_id")
 
 
 def _partial_test(filled: ElementRow, row: ElementRow) -> Iterator[Finding]:

@@ -1,10 +1,12 @@
 """Cross-table rules: which rows belong to which SIF, and references that lead nowhere."""
 
 import dataclasses
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from siltools.determination.credit import tags_in
 from siltools.model.case import Hazard
 from siltools.model.fields import Record, fold
 from siltools.model.results.findings import finding
@@ -13,7 +15,7 @@ from siltools.model.tables.hardware import ElementRow
 from siltools.model.tables.hazards import Layer, Scenario
 from siltools.model.tables.register import Sif
 from siltools.validate.ledger import Ledger
-from siltools.validate.near_ids import may_belong, mistyping, suggestion
+from siltools.validate.near_ids import may_belong, mistyping, spelling, suggestion
 
 
 @dataclass
@@ -25,6 +27,10 @@ class SifRows:
     elements: list[ElementRow] = field(default_factory=list)
     suspects: list[Record] = field(default_factory=list)
     """Bad rows that may be this SIF's. It must not pass without them."""
+
+    @property
+    def records(self) -> list[Record]:
+        return [*(hazard.scenario for hazard in self.hazards), *self.elements]
 
 
 def link_layers(tables: Tables, ledger: Ledger) -> list[Hazard]:
@@ -63,9 +69,12 @@ def link_sifs(tables: Tables, hazards: Sequence[Hazard], ledger: Ledger) -> list
         if element.sif_id:
             rows_of(element.sif_id).elements.append(element)
 
+    _refuse_lists(list(sifs.values()), len(registered), ledger)
     if registered:
         for stranger in list(sifs.values())[len(registered) :]:
             _refuse_stranger(stranger, registered, ledger)
+    else:
+        _refuse_variants(list(sifs.values()), ledger)
     for rows in (tables[ElementRow], tables[Scenario]):
         _suspect_neighbours(rows, sifs, ledger)
     return sorted(sifs.values(), key=lambda rows: fold(rows.sif.sif_id))
@@ -81,9 +90,37 @@ def _register(rows: Sequence[Sif]) -> dict[str, SifRows]:
     return sifs
 
 
+def _refuse_lists(sifs: list[SifRows], registered: int, ledger: Ledger) -> None:
+    """Taken for one id, ``S1/S2`` would leave both SIFs without their scenario."""
+    known = {spelling(rows.sif.sif_id): rows for rows in sifs}
+    for rows in (rows for rows in sifs[registered:] if not rows.elements):
+        name = rows.sif.sif_id
+        found = (known.get(spelling(each)) for each in tags_in(name, *name.split()))
+        listed = [other for other in found if other and other is not rows]
+        if listed and re.search(r"\d\w* ?[/+& ] ?\w", name):
+            message = f"'{name}' seems to list several SIFs. Write each in full, with ; between."
+            ledger.add(finding("error", "sif_list", message, r, "sif_id") for r in rows.records)
+            for other in listed:
+                other.suspects += rows.records
+
+
+def _refuse_variants(sifs: list[SifRows], ledger: Ledger) -> None:
+    """With no register, ``SIF 5`` beside ``SIF-5`` would split one SIF's causes or elements."""
+    first = {spelling(rows.sif.sif_id): rows for rows in reversed(sifs)}
+    for rows in sifs:
+        name = rows.sif.sif_id
+        for other in (first.get(spelling(text)) for text in {name, name.partition("(")[0]}):
+            if other and other is not rows:
+                message = (
+                    f"'{name}' and '{other.sif.sif_id}' seem to be one SIF. Spell them alike, or "
+                    "list both in a register."
+                )
+                doubted = [*rows.records, *other.records]
+                ledger.add(finding("error", "id_variants", message, r, "sif_id") for r in doubted)
+
+
 def _refuse_stranger(stranger: SifRows, registered: list[SifRows], ledger: Ledger) -> None:
-    name = stranger.sif.sif_id
-    rows: list[Record] = [*(hazard.scenario for hazard in stranger.hazards), *stranger.elements]
+    name, rows = stranger.sif.sif_id, stranger.records
     hint = suggestion(name, (other.sif.sif_id for other in registered))
     message = f"The register has no SIF '{name}'. Add it there, or correct the id.{hint}"
     ledger.add(finding("error", "unknown_sif", message, row, "sif_id") for row in rows)

@@ -28,6 +28,11 @@ def skeleton(name: str) -> str:
     return "".join(run.lstrip("0") or "0" for run in re.findall(r"\d+|[^\W\d_]+", plain))
 
 
+def spelling(name: str) -> tuple[str, ...]:
+    """Return an id's runs of letters and of digits. Unlike its skeleton, 1.11 is not 11.1."""
+    return tuple(run.lstrip("0") for run in re.findall(r"\d+|[^\W\d_]+|[+-]+$", fold(name)))
+
+
 def mistyping(typed: str, known: str) -> Literal["likely", "possible"] | None:
     """Return how surely one id is a slip for another.
 

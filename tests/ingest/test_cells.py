@@ -29,6 +29,9 @@ def read(name, text, **convention):
     [
         ("lambda_du", 3e-7, ["3e-7", "3,0E-07", "3E−7", "300 FIT", "3 × 10⁻⁷ /h", "3 x 10^-7"]),
         ("lambda_du", 3e-7, ["0.3 per 10⁶ h", "0,3 fpmh", "300 (FIT)", "0.002628 /yr"]),
+        ("initiating_frequency", 0.2, ["2/10 years", "2/10", "1 fois tous les 5 ans"]),
+        ("initiating_frequency", 2.0, ["2 veces al año", "2 mal pro Jahr"]),
+        ("lambda_du", 2e-6, ["2/10^6 h", "2/1000000"]),
         ("initiating_frequency", 0.1, ["0.1/yr", "0,1 /year", "1 in 10 years", "1/10", "10-1"]),
         (
             "tolerable_frequency",
@@ -61,6 +64,14 @@ def test_spellings_of_one_value(name, expected, texts):
         ("test_interval", "6..12 months", "not_uncertain"),
         ("test_interval", "> 12 months", "open_limit"),
         ("test_interval", "8760 h (2 years)", "two_values"),
+        ("test_interval", "12/48 months", "two_values"),
+        ("test_interval", "8760/17520", "two_values"),
+        ("test_interval", "12 months (valve 48)", "two_values"),
+        ("test_interval", "4 s", "implausible_unit"),
+        ("lambda_du", "900/1500 FIT", "two_values"),
+        ("beta", "5/10", "two_values"),
+        ("initiating_frequency", "0.1/0.5", "two_values"),
+        ("tolerable_frequency", "1E-5/1E-4", "two_values"),
         ("lambda_du", "300", "implausible_unit"),
         ("lambda_du", "1e-999", "not_finite"),
         ("lambda_du", "nan", "not_finite"),
@@ -83,6 +94,8 @@ def test_a_doubtful_cell_is_an_error_with_no_value(name, text, code):
     ("name", "text", "value", "code"),
     [
         ("test_interval", "365", 365, "interval_may_be_days"),
+        ("test_interval", "1 year (note 3)", 8760, "remark_ignored"),
+        ("test_interval", "1 year (since 2019)", 8760, "remark_ignored"),
         ("beta", "5", 0.05, "read_as_percent"),
         ("lambda_du", "< 1e-7", 1e-7, "limit_as_value"),
         ("lambda_du", "[TODO]", None, "left_open"),
