@@ -22,6 +22,8 @@ _TOTAL = re.compile(
 )
 _LAYER_TOTAL = re.compile(r"^(sub-? ?)?total\b|\btotal$|^(summe|gesamt|combined)\b|^product( of|$)")
 _LABELLED = re.compile(r"[^\W\d][\w ]{2,20}: ")
+_SIGNATURE = re.compile(r"(prepared|checked|reviewed|approved|issued)( by)?:?", re.IGNORECASE)
+_NOTES = re.compile(r"(notes?|legend|remarks|anmerkungen|hinweise|remarques|notas):?", re.I)
 _NODE_HEADING = re.compile(r"(?:node|knoten|nœud|noeud|nodo)\b[ :]*(.*)", re.IGNORECASE | re.DOTALL)
 
 
@@ -48,6 +50,7 @@ def find_body(
     body, node = Body(), ""
     repeats = [_folded(row) for row in grid.rows[header.top : header.bottom + 1]]
     figures = [c.index for c in header.columns.all if c.meaning and c.meaning.field.numeric]
+    footnotes = _footnotes(grid, header)
     merged_rows = {row for row, _ in grid.merged}
     labels = {_label(row) for row in titles if any(row)}
     for index in range(header.bottom + 1, len(grid.rows)):
@@ -71,7 +74,9 @@ def find_body(
         alone = len(cells) == 1 and index not in merged_rows
         if 0 in cells and (named := _node_heading(list(cells.values()), alone, header)):
             node = named
-        elif reason := _why_no_data(cells, header, alone, _is_banner(grid, index), not body.rows):
+        elif reason := footnotes.get(index) or _why_no_data(
+            cells, header, alone, _is_banner(grid, index), not body.rows
+        ):
             severity, why = reason
             message = f"The row was not read as data: it {why}."
             harvest.tell(severity, "row_skipped", message, grid, row=index + 1, typed=first)
@@ -161,6 +166,18 @@ def _changes_units(grid: Grid, index: int, header: Header, harvest: Harvest) -> 
     return True
 
 
+def _footnotes(grid: Grid, header: Header) -> dict[int, tuple[Severity, str]]:
+    """Return the numbered lines of words that follow a heading such as ``Notes``."""
+    found: dict[int, tuple[Severity, str]] = {}
+    listing = False
+    for index, row in enumerate(grid.rows[header.bottom + 1 :], header.bottom + 1):
+        if listing and len(cells := [*filter(None, row)]) == 2 and len(cells[0]) < 4:
+            found[index] = "warning", "is a heading or a footnote"
+        else:
+            listing = bool(row and _NOTES.fullmatch(row[0]) and not any(row[1:]))
+    return found
+
+
 def _is_banner(grid: Grid, index: int) -> bool:
     """Return whether a row is merged across, or stands between a blank row and a header."""
     if index in grid.banners:
@@ -204,7 +221,8 @@ def _why_no_data(
         group = bool(re.fullmatch(r"[^\W\d]+( [^\W\d]+)+", first)) and len(fields) > 3
         if banner or ((prose or group) and fields[position].kind is not Kind.TEXT):
             return "warning", "is a heading or a footnote"
-    if len(cells) > 1 and position == 0 and all(map(_LABELLED.match, cells.values())):
+    labelled = all(map(_LABELLED.match, cells.values())) or _SIGNATURE.fullmatch(first)
+    if len(cells) > 1 and position == 0 and labelled:
         return "warning", "is a heading or a footnote"
     if is_first:
         strict = [t for c, t in cells.items() if c in fields and fields[c].kind is not Kind.TEXT]

@@ -25,6 +25,7 @@ _SHEET_ERROR = re.compile(
     r"#(n/a|n/v|nv|[¡¿]?[a-zé/0_]{3,12}[!?])|err:\d{3}|#{3,}|#getting_data", re.IGNORECASE
 )
 _SIL = re.compile(r"(?:[seacf]?il|sc|silcl)?[ _:-]*?(-?\d{1,3})(?:[.,]0+)?(?: capable)?")
+_SIL_REMARK = re.compile(r" ?([*†‡]+|\^\d|\(([^()\d]*|(iec|isa|rev|note)[ .]*[\d.:-]+)\))$")
 _NO_SIL = ("nosil", "nonsil", "sila", "a", "notrequired", "nr", "keinsil")
 _VOTING = re.compile(
     r"(?<![\d.,-])(\d{1,3})[ -]?(?:oo|out[ -]of|of|v|von|aus|sur|de)[ -]?(\d{1,3})(?: ?(d)\b)?"
@@ -200,7 +201,7 @@ def _sil(text: str, measurer: Measurer) -> int:
     figure = SIL_WITH_FIGURE.fullmatch(plain(text))
     if figure and measurer.target.name in ("target_sil", "stated_sil"):
         text = figure[1]  # The register takes the figure as a further target.
-    typed = re.sub(r" ?([*†‡]+|\^\d|\([^()\d]*\))$", "", plain(text))
+    typed = _SIL_REMARK.sub("", re.sub(r"(\d) \(sil ?\1 capable\)$", r"\1", plain(text)))
     if typed in ("-", "none", "< sil 1", "<sil1", "<sil 1") or key(typed) in _NO_SIL:
         return 0
     match = _SIL.fullmatch(re.sub(r"(?<=[a-z]) ?-", " ", typed))

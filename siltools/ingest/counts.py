@@ -8,7 +8,8 @@ from siltools.ingest.words import plain
 _SPELT = {"two": 2, "both": 2, "three": 3, "four": 4, "five": 5, "six": 6, "zwei": 2, "drei": 3}
 _NUMBER = rf"(?<![\w.,/-])(?<!sil )(?<!hft )(?<!note )(\d{{1,2}}|{'|'.join(_SPELT)})"
 _TIMES = re.compile(
-    rf"{_NUMBER} ?(?:x(?![a-z]*-)|\*(?= )|off\b)|(?<![\w-])x ?(\d{{1,2}})(?![\w.,-])"
+    rf"{_NUMBER} ?(?:x(?![a-z]*-)|\*(?= )|off\b|pcs\b)"
+    r"|(?<![\w-])(?:x|typ(?:\.|ical)? of) ?(\d{1,2})(?![\w.,-])"
 )
 _THINGS = re.compile(
     rf"{_NUMBER} (?:[a-z]+ )?(?:(?:valve|[a-z]{{1,3}}v|[a-z]t|transmitter|sensor|detector|switche"
@@ -18,13 +19,20 @@ _THINGS = re.compile(
 _SIZE = re.compile(r"\d+(\"| ?in)? ?x ?\d+(?!\d* ?oo)")
 _TAG = re.compile(
     r"(?<![A-Za-z])(\d+-)?([A-Z]{2,5})[-_ ]?(\d+(?:-\d+)*[A-Z]?)"
-    r"((?: ?[/,&+] ?(?:[A-Z]|\d+[A-Z]?)(?=$|[/,&+;)]| [/,&+(]))*)"
+    r"((?: ?[/,&+] ?(?:[A-Z]|\d+[A-Z]?)(?=$|[/,&+;)]| [/,&+(])|/(?:[A-Z]|\d+[A-Z]?)(?=\s))*)"
 )
 _SPACED_SUFFIX = re.compile(r"(?<=\d)[ _-](?=[A-Z] ?(?:[/,&+~–-]|\.\.|to |thru |bis |and ))")
 _AND = re.compile(r"(?<=[\dA-Z]) (?:and|und|et|y) (?=[A-Z]\b|\d)")
-_THROUGH = r" ?(?:~|\.{2,3}|…|to|thru|through|bis) ?"
-_LETTERS = re.compile(rf"(?<=\d)([A-H])(?:{_THROUGH}| ?[-–] ?)([B-L])\b")
-_NUMBERS = re.compile(rf"(?<=[A-Z][-_ ])(\d+){_THROUGH}(?:\d+-)?(?:[A-Z]{{2,5}}[-_ ]?)?(\d+)\b")
+# XV-101-104 is as likely one tag, so a bare dash makes no run of numbers.
+_THROUGH = r" ?(?:~|\.{2,3}|…|–| - |-(?=[A-Z]{2})|to|thru|through|bis) ?"
+_AGAIN = r"(?:\d+-)?(?:[A-Z]{2,5}[-_ ]?)"
+_MEASURE = r"""[.,]\d| ?(?:["'#%x/]|(?:in|inch|mm|barg?|psig?|lb|s|off|pcs)\b)"""
+_BRACKETED = re.compile(r"(?<=\d) ?\(([A-H] ?(?:[/,&+~–-]|to )[^()]{1,20})\)")
+_LETTERS = re.compile(rf"(?<=\d)([A-H])(?:{_THROUGH}| ?- ?)(?:{_AGAIN}\d+)?([B-L])\b")
+_NUMBERS = re.compile(
+    rf"(?<![A-Z])([A-Z]{{2,5}})[-_ ]?(\d+){_THROUGH}(?:(?:\d+-)?\1[-_ ]?)?(\d+)\b"
+    rf"(?!{_MEASURE}|[ -]?way)"
+)
 _LONGEST_RUN = 32
 # A plant tags its shutdown valves in several ways. A solenoid (SOV) is no further valve.
 _VALVES = ("XV", "XZV", "XCV", "UV", "UZV", "SDV", "ESV", "ESDV", "EDV", "BDV", "SSV", "MOV", "ROV")
@@ -47,6 +55,12 @@ def count_in(text: str) -> int:
     return max([1, *(_SPELT.get(count) or int(count) for count in counts), *tags.values()])
 
 
+def machine_parts_in(text: str) -> int:
+    """Return the number of like parts in a machine's tag, such as ``K1/K2`` or ``4x T1``."""
+    letters = Counter(letter for letter, _ in set(re.findall(r"\b([A-Z])(\d+)\b", text[:500])))
+    return max([count_in(text), *letters.values()])
+
+
 def _as_list(text: str) -> str:
     """Write ``XV-1 A to C`` as ``XV-1A/B/C``, and ``XV-101..103`` as ``XV-101/102/103``."""
 
@@ -54,10 +68,10 @@ def _as_list(text: str) -> str:
         return "/".join(map(chr, range(ord(run[1]), ord(run[2]) + 1))) or run[0]
 
     def numbers(run: re.Match[str]) -> str:
-        first, last = int(run[1]), int(run[1][: -len(run[2])] + run[2])
+        first, last = int(run[2]), int(run[2][: -len(run[3])] + run[3])
         listed = range(first, last + 1) if first < last < first + _LONGEST_RUN else (first, last)
-        return "/".join(map(str, listed))
+        return f"{run[1]}-{'/'.join(map(str, listed))}"
 
     text = re.sub(r"(?<=\d)AB(CD?)?\b", lambda run: "/".join(run[0]), text)
-    text = _AND.sub("/", _SPACED_SUFFIX.sub("", text))
+    text = _AND.sub("/", _SPACED_SUFFIX.sub("", _BRACKETED.sub(r"\1", text)))
     return _NUMBERS.sub(numbers, _LETTERS.sub(letters, text))

@@ -9,8 +9,8 @@ from siltools.ingest.columns import Column
 from siltools.ingest.element_sheet import ORPHAN_BELOW, gives_rate
 from siltools.ingest.harvest import Draft
 from siltools.ingest.register_rows import add_bracketed_targets, fold_into, is_more_of
-from siltools.ingest.rows import RowReader, check_count
-from siltools.ingest.several_devices import arrange_rows, count_devices
+from siltools.ingest.rows import RowReader
+from siltools.ingest.several_devices import arrange_rows, check_count, count_devices
 from siltools.ingest.vocabulary import Meaning, Role
 from siltools.ingest.wide_headers import subsystem_of
 from siltools.model.fields import Cell, Kind, fields_of

@@ -48,6 +48,7 @@ def read_scenarios(reader: RowReader, node: str, headings: Mapping[int, str]) ->
     starts = [c for c, m in own if m.name not in _GOES_ON and not m.name.startswith("stated_")]
     ids = [(c, m) for c, m in own if m.name == "scenario_id"]
     sif_columns = [c for c, m in own if m.name == "sif_id"]
+    titled = any(column.cell for column in sif_columns)
     layers = {part: reader.columns.of(Layer, part) for part in reader.columns.parts}
     context, counted = _Context(node), opportunities(reader.columns)
     drafts: list[Draft] = []
@@ -79,7 +80,7 @@ def read_scenarios(reader: RowReader, node: str, headings: Mapping[int, str]) ->
             draft.shares_id = any((row, c.index) in reader.grid.merged for c, _ in ids) or (
                 bool(drafts) and _is_same_scenario(draft, drafts[-1], ids)
             )
-            draft.own_numbering = all(meaning.loose for _, meaning in ids)
+            draft.own_numbering = titled or all(meaning.loose for _, meaning in ids)
             rated = {name: reader.draft(Scenario, row, each) for name, each in categories.items()}
             if drafts and _is_further_cause(draft, drafts[-1], rated):
                 _inherit(draft, drafts[-1])

@@ -29,7 +29,7 @@ _SIF_WORDS = re.compile(
     r"|plt-?(sicherheit|schutz)\w+|(sicherheits|schutz)funktion"
     r"|instrumentée? de sécurité|instrumentad[ao] de seguridad)(?![a-z])"
 )
-SIF_TAG = re.compile(r"\bSI[FS][-_ ]?\d[\w.-]*\b", re.IGNORECASE)
+_SIF_TAG = re.compile(r"\bSI[FS][-_ ]?\d[\w.-]*\b", re.IGNORECASE)
 _STARTS_AS_NUMBER = re.compile(r"[<>=≤ ]*[-+.,]?\d(?! ?oo)|(log|tri|tra|uni|gam|beta)\w*\(|[#=]")
 _TRIP = re.compile(
     r"\b(trips?|interlock|shut-?down|esd|psd|abschaltung|verriegelung|enclavamiento"
@@ -161,7 +161,7 @@ def _place_layer(scenario: Draft, layer: Draft, part: str) -> None:
     mentioned = any(_mentions(described, tag) for tag in own_tags)
     if part.startswith(OWN_LAYER) or mentioned or names_a_sif(described):
         if "sif_id" not in scenario.cells:
-            tags = SIF_TAG.findall(described) or filter(None, [values.get("tag")])
+            tags = _SIF_TAG.findall(described) or filter(None, [values.get("tag")])
             add_sifs(scenario, tuple(dict.fromkeys(tags)))
         if "pfd" in values or broken:
             scenario.report(OWN_CREDIT, cell=layer.cells.get("pfd"))

@@ -21,6 +21,8 @@ from siltools.model.tables.register import Sif
 MAX_ROWS_ABOVE_HEADER = 100
 _HEADER_COMMENT = re.compile(r"#+ *(?:(?:format|columns?|header|fields) *:)? *(?=\S)", re.I)
 _OF_A_HAZARD = ("sif_id", "scenario_id", "deviation", "cause", "consequence")
+# What a row of units has under the columns that have none.
+_NO_UNIT = re.compile(r"[mkx]oo[ny]|text|[01] ?(-|\.+) ?[34]|y(es)?/no?", re.IGNORECASE)
 _NUMBER = re.compile(r"[-+<>]? ?[\d.,]+(?:[eE][-+]?\d+)? ?%?")
 
 
@@ -95,12 +97,14 @@ def find_header(
 
 
 def _lists_elements(grid: Grid, bottom: int, elements: Columns, register: Columns) -> bool:
-    if register.parts[1:] or elements.missing not in ((), ("sif_id",)):
+    if register.parts[1:] or not elements.has("subsystem"):
         return False
+    if elements.has("sif_id"):
+        return not elements.missing
     # On the sheet of one SIF, a plain "Tag" or "No" is an instrument's, and names no SIF.
     at = next(c.index for c, meaning in elements.of(ElementRow) if meaning.name == "subsystem")
     below = (text for row in grid.rows[bottom + 1 : bottom + 20] for text in row[at : at + 1])
-    return not elements.missing or any(map(names_hardware, below))
+    return any(map(names_hardware, below))
 
 
 def is_number(text: str) -> bool:
@@ -147,7 +151,7 @@ def _is_title(row: list[str]) -> bool:
     cells = [cell for cell in row if cell]
     if any(":" in cell or (is_number(cell) and not cell.isdigit()) for cell in cells):
         return True
-    labelled = len(cells) == 2 and is_known_header(cells[0]) and re.search(r"\d", cells[1])
+    labelled = len(cells) == 2 and is_known_header(cells[0]) and re.match(r"[^(\[]*\d", cells[1])
     return bool(row[0]) and (len(cells) == 1 or bool(labelled and row[1]))
 
 
@@ -157,6 +161,7 @@ def _labels(row: list[str]) -> list[str]:
 
 def _is_units(row: list[str]) -> bool:
     units = [cell.strip("()[] ") for cell in row if cell.strip("()[] -")]
+    units = [text for text in units if not _NO_UNIT.fullmatch(text)]
     return bool(units) and all(map(parse_unit, units))
 
 
@@ -176,7 +181,8 @@ def _two_rows(upper: list[str], lower: list[str]) -> list[Heading]:
     """A group's label stands over its first column, and holds until the next label."""
     headings, group = [], ""
     for above, below in zip_longest(upper, lower, fillvalue=""):
-        if not below.strip("()[] -") or above == below:
+        placeholder = _NO_UNIT.fullmatch(below.strip("()[] ")) and _is_units(lower)
+        if not below.strip("()[] -") or above == below or placeholder:
             headings.append(Heading(above))
             group = ""
         elif above and _is_units([below]) and (len(below) > 1 or _is_units(lower)):

@@ -18,8 +18,9 @@ def required_levels(grid: Grid, parts: Header, project: ProjectFile) -> Header |
     header = find_header(top, parts.top, project.columns, MachineFunction, [MachineFunction])
     if not header or header.columns.missing:
         return None
+    cells = {column.index: column.cell for column in parts.columns.all}
     kept = tuple(
-        column
+        replace(column, cell=cells.get(column.index, ""))
         if (m := column.meaning)
         and (m.name == "function_id" or (m.name == "required_pl" and not m.loose))
         else Column(column.index, column.header)

@@ -60,7 +60,8 @@ def parse_amount(text: str, marks: Marks) -> Amount | None:
     if not match:
         return None
     unit = parse_unit(match["unit"]) if match["unit"] else None
-    if match["unit"] and (not unit or match["unit"][0] in "-0123456789"):
+    spaced = re.search(r" 1/[a-z]+$", text)  # as in "9e-7 1/h"
+    if match["unit"] and (not unit or (match["unit"][0] in "-0123456789" and not spaced)):
         return None
     power = match["power"] or match["e"] or match["ten"]
     exponent = int(power.replace(" ", "")) if power else None

@@ -15,6 +15,7 @@ from siltools.ingest.limits import MAX_SIFS
 from siltools.ingest.machine_levels import with_levels_placed
 from siltools.ingest.open_pha import read_open_pha
 from siltools.ingest.project_file import ProjectFile, read_project_file
+from siltools.ingest.register_rows import without_echoes
 from siltools.ingest.scenario_ids import name_scenarios
 from siltools.ingest.sheets import read_sheet
 from siltools.ingest.snapshot import IGNORE, PROJECT_FILE, TABLE_SUFFIXES, WORKBOOK_SUFFIXES
@@ -63,7 +64,7 @@ def read_project(snapshot: Snapshot) -> Ingested:
     _note_leftovers(snapshot, project, harvest)
     _check_usable(snapshot, harvest)
 
-    harvest.drafts = with_levels_placed(harvest.drafts)
+    harvest.drafts = without_echoes(with_levels_placed(harvest.drafts))
     name_scenarios(harvest.drafts)
     check_categories(harvest.drafts)
     drafts = [each for draft in harvest.drafts for each in (draft, *draft.layers)]

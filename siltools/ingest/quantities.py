@@ -129,7 +129,7 @@ def _is_fraction(above: float, below: Amount, measurer: Measurer) -> bool:
 
 def _remarked(text: str, remark: str, measurer: Measurer) -> Quantity | None:
     """Read ``300 (FIT)``, ``8760 h (1 year)`` or ``100 (SIL 2)``."""
-    if parse_unit(remark):
+    if parse_unit(remark) and not re.match(r"1 ?(in|per|/) ?\d", remark):
         return _read(f"{text} {remark}", measurer)
     value = _read(text, measurer)
     if re.fullmatch(r"x ?\d+|\d+ ?(x|off)", remark) and measurer.target.kind in _SMALL[:2]:

@@ -9,6 +9,7 @@ from siltools.ingest.rows import RowReader, take_twin
 from siltools.ingest.vocabulary import Meaning
 from siltools.ingest.words import plain
 from siltools.model.fields import fold
+from siltools.model.tables.hardware import ElementRow
 from siltools.model.tables.register import Sif
 
 
@@ -37,6 +38,21 @@ def is_more_of(sif: Draft, above: Draft, reader: RowReader, row: int) -> bool:
         if name == "tag" and text and fold(text) not in earlier:
             return True
     return False
+
+
+def without_echoes(drafts: list[Draft]) -> list[Draft]:
+    """Drop a SIF's row on a sheet of hardware where it only repeats what the register says."""
+    hardware = {draft.origin for draft in drafts if draft.record_type is ElementRow}
+    sifs = [draft for draft in drafts if draft.record_type is Sif and "sif_id" in draft.values]
+    listed = {fold(sif.values["sif_id"]): sif for sif in sifs if sif.origin not in hardware}
+    echoes = {
+        id(sif)
+        for sif in sifs
+        if sif.origin in hardware and not sif.findings
+        if (own := listed.get(fold(sif.values["sif_id"])))
+        and all(own.values.get(name) == value for name, value in sif.values.items())
+    }
+    return [draft for draft in drafts if id(draft) not in echoes]
 
 
 def fold_into(above: Draft, sif: Draft) -> None:

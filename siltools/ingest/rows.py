@@ -14,6 +14,7 @@ from siltools.ingest.harvest import Draft
 from siltools.ingest.measures import Convention
 from siltools.ingest.numerals import marks_shown_by
 from siltools.ingest.quantities import UNREADABLE
+from siltools.ingest.several_devices import check_count, check_part_count
 from siltools.ingest.vocabulary import Meaning, Role
 from siltools.model.fields import Cell, Field, Kind, Origin, Record
 from siltools.model.quantities import Distribution
@@ -24,6 +25,7 @@ _FIELDS = {
     Role.COUNT: Field(Kind.INTEGER, "Number of devices"),
     Role.GATE: Field(Kind.TEXT, "Yes or no"),
 }
+_LISTS = re.compile(r"[A-Z]{2}-?\d|^\d{1,2} ?(x|off|pcs)\.?$")
 CREDITS = ("enabling", "modifiers")
 _FACTOR_IN_WORDS = Problem(
     "note", "factor_in_words", "The cell gives no probability, so it earns no credit."
@@ -93,8 +95,8 @@ class RowReader:
             parsed = parse_cell(text, _FIELDS.get(meaning.role, meaning.field), convention)
             if meaning.name in CREDITS and meaning.rank > 0 and _is_words(text, parsed):
                 parsed = Parsed(None, _FACTOR_IN_WORDS)
-            if meaning.role is Role.COUNT and parsed.problem and re.search(r"[A-Z]{2}-?\d", text):
-                parsed = Parsed(count_in(text))  # The cell lists their tags.
+            if meaning.role is Role.COUNT and parsed.problem and _LISTS.search(text):
+                parsed = Parsed(count_in(text))
             found = self._parsed[entry] = Cell(str(text), column.letter, column.header), parsed
         return found
 
@@ -213,36 +215,6 @@ def take_twin(draft: Draft, meaning: Meaning, cell: Cell, parsed: Parsed) -> Non
 def _differs(parsed: Parsed, value: object) -> bool:
     broken = parsed.problem and parsed.problem.severity == "error"
     return bool(broken) or parsed.value not in (None, value)
-
-
-def check_count(draft: Draft, cell: Cell, parsed: Parsed) -> None:
-    """Three valves in one row fail three times as often as one, unless they are voted."""
-    count, voting = parsed.value, draft.values.get("voting")
-    if parsed.problem:
-        draft.report(parsed.problem, "voting", cell)
-    elif isinstance(count, int) and count > (voting.n if voting else 1):
-        message = (
-            f"The row stands for {count} devices, but its voting does not. Type {count}oo{count} "
-            f"if all must work, or 1oo{count} if one is enough."
-        )
-        draft.report(Problem("error", "count_without_voting", message), "voting", cell)
-
-
-def check_part_count(part: Draft, cell: Cell, parsed: Parsed) -> None:
-    """A machine's row is one part, or one in each of two channels."""
-    values = part.values
-    redundant = values.get("category") in ("3", "4") or values.get("basic_architecture") in (
-        "B",
-        "D",
-    )
-    both = redundant and "pfh" not in values and values.get("channel", "all").lower() == "all"
-    if parsed.problem:
-        part.report(parsed.problem, cell=cell)
-    elif isinstance(parsed.value, int) and parsed.value > 1 + both:
-        message = (
-            f"The row stands for {parsed.value} parts, which all add to the PFH. Give each a row."
-        )
-        part.report(Problem("error", "several_parts", message), cell=cell)
 
 
 def _multiply(draft: Draft, factors: list[tuple[str, Cell, Parsed]]) -> None:

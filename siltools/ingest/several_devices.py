@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 
-from siltools.ingest.cells import Problem, parse_cell, votings_in
+from siltools.ingest.cells import Parsed, Problem, parse_cell, votings_in
 from siltools.ingest.counts import count_in
 from siltools.ingest.harvest import Draft
 from siltools.model.fields import Cell, fields_of, fold
@@ -103,3 +103,32 @@ def arrange_rows(elements: list[Draft]) -> None:
                     element.values["group"] = f"{element.values.get('group', '')} {number}".strip()
                 if number > 1:
                     element.report(_AS_CHANNELS if voted else _IN_SERIES)
+
+
+def check_count(draft: Draft, cell: Cell, parsed: Parsed) -> None:
+    """Three valves in one row fail three times as often as one, unless they are voted."""
+    count, voting = parsed.value, draft.values.get("voting")
+    if parsed.problem:
+        draft.report(parsed.problem, "voting", cell)
+    elif isinstance(count, int) and count > (voting.n if voting else 1):
+        message = (
+            f"The row stands for {count} devices, but its voting does not. Type {count}oo{count} "
+            f"if all must work, or 1oo{count} if one is enough."
+        )
+        draft.report(Problem("error", "count_without_voting", message), "voting", cell)
+
+
+def check_part_count(part: Draft, cell: Cell, parsed: Parsed) -> None:
+    """A machine's row is one part, or one in each of two channels."""
+    values = part.values
+    kind = values.get("category") or values.get("basic_architecture")
+    single = "pfh" in values or kind in ("1", "2", "A", "C") or values.get("category") == "B"
+    both = not single and values.get("channel", "all" if kind else "").lower() == "all"
+    if parsed.problem:
+        part.report(parsed.problem, cell=cell)
+    elif isinstance(parsed.value, int) and parsed.value > 1 + both:
+        message = (
+            f"The row stands for {parsed.value} parts, which all add to the PFH. Give each a row, "
+            "or name them as one part if the figure is for them all."
+        )
+        part.report(Problem("error", "several_parts", message), cell=cell)

@@ -19,6 +19,7 @@ from siltools.ingest.table import read_table
 from siltools.ingest.title_block import (
     TitleField,
     at_their_cells,
+    check_demand_mode,
     names_its_sif,
     node_above,
     report_unused_titles,
@@ -112,6 +113,7 @@ def _read_tables(
             _doubt(grid, f"row {header.bottom + 1}: {why_incomplete(header.columns)}", harvest)
             return
         _check_count(grid, header)
+        check_demand_mode(grid, header, harvest)
         header = with_caption_units(grid, header, start, harvest)
         titles = grid.rows[start : header.top] if fields else []
         body = find_body(grid, header, titles, project, harvest)

@@ -4,8 +4,10 @@ from dataclasses import replace
 
 from siltools.ingest.bare_devices import note_bare_devices
 from siltools.ingest.body import Body
+from siltools.ingest.cells import Parsed
 from siltools.ingest.column_findings import report_columns
 from siltools.ingest.columns import Column, Columns
+from siltools.ingest.counts import machine_parts_in
 from siltools.ingest.element_sheet import read_elements
 from siltools.ingest.gates import check_name
 from siltools.ingest.grid import Grid
@@ -19,6 +21,7 @@ from siltools.ingest.per_demand import without_opportunities
 from siltools.ingest.project_file import ProjectFile
 from siltools.ingest.rows import RowReader
 from siltools.ingest.second_look import second_look, with_unit_columns
+from siltools.ingest.several_devices import check_part_count
 from siltools.model.tables.hardware import ElementRow
 from siltools.model.tables.hazards import Layer, Scenario
 from siltools.model.tables.machines import MachinePart
@@ -108,6 +111,8 @@ def _drafts(reader: RowReader, body: Body, node: str, alone: bool) -> list[Draft
     for row in reader.rows:
         drafts.append(reader.draft(host, row, own))
         reader.add_rest(drafts[-1], row)
+        if host is MachinePart and (tag := drafts[-1].cells.get("tag")):
+            check_part_count(drafts[-1], tag, Parsed(machine_parts_in(tag.text)))
         if host is Layer:
             known = not {"tag", "kind"}.isdisjoint(drafts[-1].values)
             check_name(drafts[-1], drafts[-1].cells.get("layer"), known)

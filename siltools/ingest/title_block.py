@@ -10,17 +10,24 @@ from siltools.ingest.columns import Column, Columns
 from siltools.ingest.grid import Grid, column_letter
 from siltools.ingest.harvest import Harvest
 from siltools.ingest.headers import match_header
-from siltools.ingest.layer_columns import SIF_TAG
 from siltools.ingest.layout import Header, is_number
 from siltools.ingest.units import Dimension, caption_units
 from siltools.ingest.vocabulary import Meaning, Role, is_known_header
 from siltools.model.fields import Kind, Record, fields_of, fold
+from siltools.model.results.findings import Severity
 from siltools.model.tables.hardware import ElementRow
 from siltools.model.tables.hazards import Scenario
+from siltools.model.tables.machines import MachineFunction, MachinePart
 from siltools.model.tables.register import Sif
 
 _CAPTIONED = {Kind.RATE: Dimension.RATE, Kind.INTERVAL: Dimension.TIME}
 _FOR_A_REGISTER = ("demand_mode", "mission_time", "test_interval", "ptc", "beta", "mttr")
+_DESCRIBED = re.compile(
+    r"((?:SIF )?\S*\d\w*)(?: [-–]|:)? \(?(?![A-Z]{2,5}[- ]?\d|and |to )[^\W\d]{3}.*"
+)
+_SIF_IN_WORDS = re.compile(r"(?<![\w-])(?:\d+-)?SI[FS][-_ ]?\d[\w.-]*\b", re.IGNORECASE)
+_HIGH_DEMAND = re.compile(r"(?<!no )\b(high|continuous)[ -]demand", re.IGNORECASE)
+_OWNER: dict[type[Record], type[Record]] = {ElementRow: Sif, MachinePart: MachineFunction}
 _NOT_FOR_ALL_ROWS = ("scenario_id", "node", "tag", "device_id", "subsystem")
 
 
@@ -37,13 +44,16 @@ def title_fields(grid: Grid, start: int, header: Header) -> list[TitleField]:
     """Return the labelled values above a table that no column gives."""
     host = header.columns.host
     found: dict[str, TitleField] = {}
-    if grid.separator or host not in (Scenario, ElementRow, Sif):
+    if grid.separator or host not in (Scenario, ElementRow, Sif, MachinePart):
         return []
-    for row in range(start, header.top):
-        for each in _pairs(grid.rows[row], row):
-            meaning = _meaning(each.label, host)
-            if meaning and not header.columns.has(meaning.name) and _fits(each.value, meaning):
+    for each in _labelled(grid, start, header.top):
+        if (meaning := _meaning(each.label, host)) and not header.columns.has(meaning.name):
+            if meaning.name == "sif_id" and (described := _DESCRIBED.fullmatch(each.value)):
+                each = replace(each, value=described[1])
+            if _fits(each.value, meaning):
                 found.setdefault(meaning.name, each)
+    if host is MachinePart:
+        return [each for name, each in found.items() if name == "required_pl"]
     if host is Sif:
         return [each for name, each in found.items() if name in _FOR_A_REGISTER and _is_set(each)]
     if host is ElementRow and not header.columns.has("sif_id") and "sif_id" not in found:
@@ -64,9 +74,12 @@ def _sif_in_title(grid: Grid, start: int, end: int) -> TitleField | None:
         fold(tag): TitleField("SIF", tag, f"{column_letter(column)}{row + 1}")
         for row in range(start, end)
         for column, text in enumerate(grid.rows[row])
-        for tag in SIF_TAG.findall(text)
+        if not re.search(
+            r"\b(doc|report|drawing)\w*\W+(no|n|ref)", " ".join(grid.rows[row]).lower()
+        )
+        for tag in _SIF_IN_WORDS.findall(text)
     }
-    named = named or {tag: TitleField("SIF", tag, "A1") for tag in SIF_TAG.findall(grid.sheet)}
+    named = named or {t: TitleField("SIF", t, "A1") for t in _SIF_IN_WORDS.findall(grid.sheet)}
     return named.popitem()[1] if len(named) == 1 else None
 
 
@@ -74,14 +87,32 @@ def report_unused_titles(
     grid: Grid, start: int, header: Header, fields: list[TitleField], harvest: Harvest
 ) -> None:
     """Warn of each figure of ours in a title block that does not hold for the rows below."""
-    for each in (x for row in range(start, header.top) for x in _pairs(grid.rows[row], row)):
-        meaning = match_header(each.label, header.columns.host) or match_header(each.label, Sif)
+    host = header.columns.host
+    for each in _labelled(grid, start, header.top):
+        meaning = match_header(each.label, host) or match_header(each.label, _OWNER.get(host, Sif))
         if each in fields or not meaning or meaning.loose or meaning.name.startswith("stated_"):
             continue
-        if (meaning.field.numeric or meaning.name in ("voting", "demand_mode")) and _is_set(each):
+        figure = meaning.field.numeric or meaning.name in ("voting", "demand_mode")
+        if (figure and _is_set(each)) or meaning.name == "required_pl":
             message = f"{each.label!r} above the table is not used. Give it in the table's rows."
             place = {"column_letter": each.cell, "typed": str(each.value)}
             harvest.tell("warning", "cell_not_read", message, grid, **place)
+
+
+def check_demand_mode(grid: Grid, header: Header, harvest: Harvest) -> None:
+    """Blank is low demand, which a register's title or one of its headings may contradict."""
+    if header.columns.host is not Sif or header.columns.has("demand_mode"):
+        return
+    alone = (cells[0] for row in grid.rows if len(cells := [*filter(None, row)]) == 1)
+    if text := next(filter(_HIGH_DEMAND.search, (grid.sheet, *alone)), ""):
+        message = (
+            "These words speak of high demand, but with no demand_mode column each SIF would be "
+            "judged in low demand. Add that column."
+        )
+        severity: Severity = "error" if len(text.split()) < 8 else "warning"
+        harvest.tell(
+            severity, "demand_mode_in_words", message, grid, typed=text, input_table=Sif.table
+        )
 
 
 def names_its_sif(grid: Grid) -> bool:
@@ -96,9 +127,7 @@ def names_its_sif(grid: Grid) -> bool:
 
 
 def _meaning(label: str, host: type[Record]) -> Meaning | None:
-    meaning = match_header(label, host) or (
-        match_header(label, Sif) if host is ElementRow else None
-    )
+    meaning = match_header(label, host) or match_header(label, _OWNER.get(host, host))
     if not meaning or meaning.loose or meaning.part or meaning.role is not Role.WHOLE:
         return None
     return None if meaning.name in _NOT_FOR_ALL_ROWS else meaning
@@ -108,6 +137,21 @@ def _fits(value: str, meaning: Meaning) -> bool:
     if meaning.name == "sif_id":
         return bool(re.search(r"\d", value)) and len(value.split()) < 4
     return not is_known_header(value) or parse_cell(value, meaning.field).problem is None
+
+
+def _labelled(grid: Grid, start: int, end: int) -> Iterator[TitleField]:
+    """Yield each label with the value beside it or, in a row of labels alone, below it."""
+    for index in range(start, end):
+        row = grid.rows[index]
+        labels = [text for text in row if text]
+        below = grid.rows[index + 1] if index + 1 < end else []
+        worded = not any(re.search(r"[\d:]", text) for text in labels)
+        if worded and any(below) and 2 * sum(map(is_known_header, labels)) > max(len(labels), 2):
+            for column, (label, value) in enumerate(zip(row, below, strict=False)):
+                if label and value:
+                    yield TitleField(label, value, f"{column_letter(column)}{index + 2}")
+        else:
+            yield from _pairs(row, index)
 
 
 def _pairs(row: list[str], index: int) -> Iterator[TitleField]:

@@ -145,7 +145,10 @@ def _of_labels(parameter: str, weights: tuple[tuple[str, float], ...]) -> Member
     degrees: dict[str, float] = {}
     for label, weight in weights:
         # A legend may follow, but not a second level, as in "S1 - S2".
-        match = re.fullmatch(rf"{parameter} ?([12])(?: ?[-–:(=]\D*)?", label.strip().lower())
+        legend = rf"\D*|(?!.*\b{parameter} ?[12]\b)(?!.*\b[12]\W*$).*[a-z]{{3}}.*"
+        match = re.fullmatch(
+            rf"{parameter} ?([12])(?: ?[-–:(=](?:{legend}))?", label.strip().lower()
+        )
         if not match or match[1] in degrees or not 0 <= weight < float("inf"):
             raise _refusal(parameter)
         degrees[match[1]] = weight

@@ -31,7 +31,9 @@ def read(name, text, **convention):
         ("lambda_du", 3e-7, ["0.3 per 10⁶ h", "0,3 fpmh", "300 (FIT)", "0.002628 /yr"]),
         ("initiating_frequency", 0.2, ["2/10 years", "2/10", "1 fois tous les 5 ans"]),
         ("initiating_frequency", 2.0, ["2 veces al año", "2 mal pro Jahr"]),
-        ("lambda_du", 2e-6, ["2/10^6 h", "2/1000000"]),
+        ("lambda_du", 2e-6, ["2/10^6 h", "2/1000000", "2.0E-06 1/h"]),
+        ("initiating_frequency", 0.1, ["0.1 1/yr", "0.1 (1/yr)", "0.1 (1 in 10 years)"]),
+        ("target_sil", 2, ["SIL 2 (IEC 61511)", "SIL 2 (Rev 1)"]),
         ("initiating_frequency", 0.1, ["0.1/yr", "0,1 /year", "1 in 10 years", "1/10", "10-1"]),
         (
             "tolerable_frequency",

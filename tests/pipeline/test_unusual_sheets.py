@@ -214,3 +214,70 @@ def test_route_1h_says_what_it_assumes_of_a_device(run, tmp_path):
 def test_a_mission_of_20_years_holds_at_most_100_000_tests(run, interval, status):
     summary = run(f"{REGISTER} | Mission time\nS-1 | 2 | 1500 | {interval} | 20 years")
     assert statuses(summary) == {"S-1": status}
+
+
+def test_labels_over_their_values_hold_for_a_register(run):
+    block = "Project | Unit | Demand mode | Mission time\nP-1 | 13 | High | 25 years"
+    assert statuses(run(f"{block}\n\n{REGISTER}\nS-1 | 2 | 1500 | 12")) == {"S-1": "fail"}
+
+
+@pytest.mark.parametrize(
+    ("name", "title"), [("High demand SIFs", "Rev 1"), ("List", "High demand")]
+)
+def test_high_demand_in_words_is_never_judged_as_low(run, name, title):
+    summary = run(**{name: f"{title}\n\n{REGISTER}\nS-1 | 2 | 1500 | 12"})
+    assert statuses(summary) == {"S-1": "invalid"}
+
+
+def test_a_row_of_units_may_say_moon(run):
+    header = "SIF | Target SIL | Valve voting | Valve λDU | TI\n | | [MooN] | [1/h] | [days]"
+    assert statuses(run(f"{header}\nS-1 | 2 | 1oo1 | 5e-7 | 2190")) == {"S-1": "fail"}
+
+
+def test_an_unmerged_group_with_a_unit_heads_all_its_rates(run):
+    summary = run(
+        devices="Device | Failure rates (per 10^6 h) | |\n | λS | λDD | λDU\nXV | 0.5 | 0 | 3",
+        elements="SIF | Subsystem | Device | TI (months)\nS-1 | Valve | XV | 12",
+    )
+    assert summary.sif_status[0].pfd_avg == pytest.approx(3e-6 * 4380, rel=0.01)
+
+
+def test_notes_and_signatures_under_a_register_are_no_sifs(run):
+    foot = (
+        "Notes:\n1 | Rates are made up\n2 | So are tests\n\nPrepared by: | Nobody | Date: | Today"
+    )
+    assert statuses(run(f"{REGISTER}\nS-1 | 2 | 1500 | 12\n\n{foot}")) == {"S-1": "pass"}
+
+
+def test_sheets_of_one_sif_keep_the_whole_id_and_not_a_document_s(run):
+    sheets = dict.fromkeys(("13-SIF-101", "14-SIF-101"), f"Doc no: | SIF-0001\n\n{ONE_SIF}")
+    assert list(statuses(run(**sheets))) == list(sheets)
+
+
+@pytest.mark.parametrize(("registered", "status"), [(2, "fail"), (1, "invalid")])
+def test_a_sheet_of_one_sif_may_repeat_the_register_s_target(run, registered, status):
+    summary = run(sifs=f"SIF | Target SIL\nSIF-101 | {registered}", **{"SIF-101": ONE_SIF})
+    assert statuses(summary) == {"SIF-101": status}
+
+
+def test_each_sif_s_lopa_may_describe_it_and_number_its_scenarios_afresh(run):
+    lopa = "Scenario | Cause | Consequence | IE frequency | TMEL\n1 | Blocked | Fire | 0.05 | 1e-4"
+    summary = run(
+        A=f"SIF: | S-1 - High pressure trip\n\n{lopa}", B=f"SIF: | S-2 (Low level)\n\n{lopa}"
+    )
+    assert targets(summary) == {"S-1": 2, "S-2": 2}
+
+
+@pytest.mark.parametrize(
+    ("level", "tag", "status"),
+    [
+        ("d", "T1", "pass"),
+        ("e", "T1", "fail"),
+        ("d", "4x T1", "invalid"),
+        ("d", "T1, T2", "invalid"),
+    ],
+)
+def test_a_level_above_a_machine_s_parts_and_the_tags_in_them_count(run, level, tag, status):
+    parts = f"Function ID | Subsystem | Tag | PFHd | PL\nSF1 | Drives | {tag} | 3e-7 | d"
+    summary = run(machine_parts=f"PLr: | {level}\n\n{parts}")
+    assert [row.status for row in summary.machine_status] == [status]
