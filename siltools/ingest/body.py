@@ -150,17 +150,19 @@ def _another_header(grid: Grid, index: int, project: ProjectFile) -> Header | No
 def _changes_units(grid: Grid, index: int, header: Header, harvest: Harvest) -> bool:
     """Return whether a row holds units. Other units than the header's make its table unsure."""
     typed = [
-        (meaning, parse_unit(text) if len(text) > 1 else None)
+        (meaning, unit, text)
         for column, text in zip(header.columns.all, grid.rows[index], strict=False)
-        if (meaning := column.meaning) and meaning.field.numeric and not is_nothing(text)
+        if (meaning := column.meaning) and meaning.field.kind in (Kind.RATE, Kind.INTERVAL)
+        if len(text) > 1 and (unit := parse_unit(text.strip("()[] "))) and unit.text != "-"
     ]
-    if not any(m.field.kind is Kind.RATE for m, _ in typed) or not all(u for _, u in typed):
+    # A bare "month" may be one row's interval.
+    if not any(m.field.kind is Kind.RATE or text[0] in "([" for m, _, text in typed):
         return False
-    if all(unit and m.unit and unit.factor == m.unit.factor for m, unit in typed):
+    if all(m.unit and unit.factor == m.unit.factor for m, unit, _ in typed):
         message = "The row was not read as data: it repeats the units."
         harvest.tell("note", "row_skipped", message, grid, row=index + 1)
     else:
-        message = f"Row {index + 1} changes the units. Repeat the whole header above it."
+        message = f"Row {index + 1} gives units that were not taken. Put them in the header."
         table = header.columns.host.table
         harvest.tell("error", "ambiguous_unit", message, grid, input_table=table)
     return True

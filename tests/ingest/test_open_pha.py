@@ -53,6 +53,12 @@ def test_only_ipls_other_than_the_sif_earn_credit():
     assert column(project, Sif, "sif_id", "stated_pfd") == [("Z-1", 4e-3)]
 
 
+def test_a_safeguard_that_is_not_independent_earns_nothing(monkeypatch):
+    monkeypatch.setitem(SAFEGUARDS[0], "Safeguard_Independent", "false")
+    project = study()
+    assert (project.tables[Layer], problems(project)) == ((), [("not_independent", 1)])
+
+
 def test_a_hidden_column_earns_nothing():
     project = study(Column_Visibility={"Nodes_Children": {"CM_Probability": False}})
     assert column(project, Scenario, *LOPA) == [(0.2, 0.1, None, 1e-5)]

@@ -281,3 +281,8 @@ def test_a_level_above_a_machine_s_parts_and_the_tags_in_them_count(run, level, 
     parts = f"Function ID | Subsystem | Tag | PFHd | PL\nSF1 | Drives | {tag} | 3e-7 | d"
     summary = run(machine_parts=f"PLr: | {level}\n\n{parts}")
     assert [row.status for row in summary.machine_status] == [status]
+
+
+def test_a_unit_among_other_remarks_is_never_lost(run):
+    header = "SIF | Target SIL | Valve λDU | TI\n[unique] | [from the LOPA] | [vendor] | [days]"
+    assert statuses(run(f"{header}\nS-1 | 2 | 5e-7 | 2190"))["S-1"] in ("fail", "invalid")
