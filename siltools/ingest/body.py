@@ -1,6 +1,7 @@
 """Tells a table's data rows from the rest: comments, headings, totals and repeated headers."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from siltools.ingest.cells import is_nothing, is_sheet_error
@@ -24,6 +25,7 @@ _LAYER_TOTAL = re.compile(r"^(sub-? ?)?total\b|\btotal$|^(summe|gesamt|combined)
 _LABELLED = re.compile(r"[^\W\d][\w ]{2,20}: ")
 _SIGNATURE = re.compile(r"(prepared|checked|reviewed|approved|issued)( by)?:?", re.IGNORECASE)
 _NOTES = re.compile(r"(notes?|legend|remarks|anmerkungen|hinweise|remarques|notas):?", re.I)
+_FOOTNOTE: tuple[Severity, str] = "warning", "is a heading or a footnote"
 _NODE_HEADING = re.compile(r"(?:node|knoten|nœud|noeud|nodo)\b[ :]*(.*)", re.IGNORECASE | re.DOTALL)
 
 
@@ -50,10 +52,9 @@ def find_body(
     body, node = Body(), ""
     repeats = [_folded(row) for row in grid.rows[header.top : header.bottom + 1]]
     figures = [c.index for c in header.columns.all if c.meaning and c.meaning.field.numeric]
-    footnotes = _footnotes(grid, header)
     merged_rows = {row for row, _ in grid.merged}
     labels = {_label(row) for row in titles if any(row)}
-    for index in range(header.bottom + 1, len(grid.rows)):
+    for index, footnote in _rows_below(grid, header):
         row = grid.rows[index]
         cells = {c: text for c, text in enumerate(row) if text}
         if index in merged_rows:
@@ -72,10 +73,11 @@ def find_body(
                 break
         first = next(iter(cells.values()))
         alone = len(cells) == 1 and index not in merged_rows
+        banner = alone and _is_banner(grid, index)
         if 0 in cells and (named := _node_heading(list(cells.values()), alone, header)):
             node = named
-        elif reason := footnotes.get(index) or _why_no_data(
-            cells, header, alone, _is_banner(grid, index), not body.rows
+        elif reason := (
+            _FOOTNOTE if footnote else _why_no_data(cells, header, alone, banner, not body.rows)
         ):
             severity, why = reason
             message = f"The row was not read as data: it {why}."
@@ -168,16 +170,14 @@ def _changes_units(grid: Grid, index: int, header: Header, harvest: Harvest) -> 
     return True
 
 
-def _footnotes(grid: Grid, header: Header) -> dict[int, tuple[Severity, str]]:
-    """Return the numbered lines of words that follow a heading such as ``Notes``."""
-    found: dict[int, tuple[Severity, str]] = {}
+def _rows_below(grid: Grid, header: Header) -> Iterator[tuple[int, bool]]:
+    """Yield each row's index, and whether it is a numbered line under a heading like ``Notes``."""
     listing = False
-    for index, row in enumerate(grid.rows[header.bottom + 1 :], header.bottom + 1):
-        if listing and len(cells := [*filter(None, row)]) == 2 and len(cells[0]) < 4:
-            found[index] = "warning", "is a heading or a footnote"
-        else:
-            listing = bool(row and _NOTES.fullmatch(row[0]) and not any(row[1:]))
-    return found
+    for index in range(header.bottom + 1, len(grid.rows)):
+        row = grid.rows[index]
+        footnote = listing and len(cells := [*filter(None, row)]) == 2 and len(cells[0]) < 4
+        listing = footnote or bool(row and _NOTES.fullmatch(row[0]) and not any(row[1:]))
+        yield index, footnote
 
 
 def _is_banner(grid: Grid, index: int) -> bool:
@@ -222,10 +222,10 @@ def _why_no_data(
         # Handbooks group their devices under headings such as "Final elements".
         group = bool(re.fullmatch(r"[^\W\d]+( [^\W\d]+)+", first)) and len(fields) > 3
         if banner or ((prose or group) and fields[position].kind is not Kind.TEXT):
-            return "warning", "is a heading or a footnote"
+            return _FOOTNOTE
     labelled = all(map(_LABELLED.match, cells.values())) or _SIGNATURE.fullmatch(first)
     if len(cells) > 1 and position == 0 and labelled:
-        return "warning", "is a heading or a footnote"
+        return _FOOTNOTE
     if is_first:
         strict = [t for c, t in cells.items() if c in fields and fields[c].kind is not Kind.TEXT]
         if len(strict) > 1 and all(map(_explains, strict)):

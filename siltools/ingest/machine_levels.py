@@ -4,23 +4,16 @@ from dataclasses import replace
 
 from siltools.ingest.cells import Problem
 from siltools.ingest.columns import Column, Columns
-from siltools.ingest.grid import Grid
 from siltools.ingest.harvest import Draft
-from siltools.ingest.layout import Header, find_header
-from siltools.ingest.project_file import ProjectFile
+from siltools.ingest.layout import Header
 from siltools.model.fields import fold
 from siltools.model.tables.machines import PLS, MachineFunction, MachinePart
 
 
-def required_levels(grid: Grid, parts: Header, project: ProjectFile) -> Header | None:
-    """Return a header of parts as one of functions, if it has a column such as PLr."""
-    top = Grid(grid.file, grid.sheet, grid.rows[: parts.bottom + 1])
-    header = find_header(top, parts.top, project.columns, MachineFunction, [MachineFunction])
-    if not header or header.columns.missing:
-        return None
-    cells = {column.index: column.cell for column in parts.columns.all}
+def required_levels(header: Header) -> Header | None:
+    """Keep the function and its PLr of a header of parts that was read as one of functions."""
     kept = tuple(
-        replace(column, cell=cells.get(column.index, ""))
+        column
         if (m := column.meaning)
         and (m.name == "function_id" or (m.name == "required_pl" and not m.loose))
         else Column(column.index, column.header)

@@ -60,8 +60,10 @@ def parse_amount(text: str, marks: Marks) -> Amount | None:
     if not match:
         return None
     unit = parse_unit(match["unit"]) if match["unit"] else None
-    spaced = re.search(r" 1/[a-z]+$", text)  # as in "9e-7 1/h"
-    if match["unit"] and (not unit or (match["unit"][0] in "-0123456789" and not spaced)):
+    if match["unit"] and not unit:
+        return None
+    # A unit starts with a digit only as in "9e-7 1/h".
+    if unit and match["unit"][0] in "-0123456789" and not re.search(r" 1/[a-z]+$", text):
         return None
     power = match["power"] or match["e"] or match["ten"]
     exponent = int(power.replace(" ", "")) if power else None

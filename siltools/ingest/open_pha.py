@@ -221,7 +221,7 @@ class _Study:
             if typed:
                 message = "The safeguard is not marked as an IPL, so it earns no credit."
                 scenario.report(Problem("note", "not_an_ipl", message), cell=Cell(label))
-        elif str(safeguard.get("Safeguard_Independent")).lower() == "false":
+        elif _text(safeguard, "Safeguard_Independent").lower() == "false":
             message = "The safeguard is marked as not independent, so it earns no credit."
             _tell(scenario, "not_independent", message, label)
         elif _flag(safeguard, "Disabled"):

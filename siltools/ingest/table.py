@@ -22,9 +22,10 @@ from siltools.ingest.project_file import ProjectFile
 from siltools.ingest.rows import RowReader
 from siltools.ingest.second_look import second_look, with_unit_columns
 from siltools.ingest.several_devices import check_part_count
+from siltools.model.fields import Record
 from siltools.model.tables.hardware import ElementRow
 from siltools.model.tables.hazards import Layer, Scenario
-from siltools.model.tables.machines import MachinePart
+from siltools.model.tables.machines import MachineFunction, MachinePart
 from siltools.model.tables.register import Sif
 
 _LOPA_INPUTS = ("initiating_frequency", "exposure")
@@ -52,18 +53,15 @@ def _second_table(grid: Grid, header: Header, project: ProjectFile) -> Header | 
     """Return the other half of a sheet that holds both a SIF's LOPA and its target or design."""
     host = header.columns.host
     if host is MachinePart:
-        return required_levels(grid, header, project)
+        functions = _read_as(MachineFunction, grid, header, project)
+        return required_levels(functions) if functions else None
     other = {Sif: Scenario, Scenario: Sif, ElementRow: Sif}.get(host)
     if other is None or not header.columns.has("sif_id"):
         return None
-    part = Grid(grid.file, grid.sheet, grid.rows[: header.bottom + 1])
-    second = find_header(part, header.top, project.columns, other, [other])
-    if not second or second.columns.missing:
+    if not (second := _read_as(other, grid, header, project)):
         return None
     taken = {c.index for c in header.columns.all if c.meaning and c.meaning.name != "sif_id"}
-    cells = {c.index: c.cell for c in header.columns.all}
-    placed = tuple(replace(c, cell=cells.get(c.index, "")) for c in second.columns.all)
-    second = replace(second, columns=Columns(other, placed))
+    placed = second.columns.all
     if host is ElementRow:  # A result in an element's row is that element's, not the SIF's.
         taken |= {
             c.index for c in placed if c.meaning and c.meaning.name == "stated_pfd" and not c.cell
@@ -71,10 +69,23 @@ def _second_table(grid: Grid, header: Header, project: ProjectFile) -> Header | 
     if other is Scenario:
         # Results that the sheet works out are the LOPA's to state, not targets.
         return second if any(map(second.columns.has, _LOPA_INPUTS)) else None
-    kept = tuple(Column(c.index, c.header) if c.index in taken else c for c in second.columns.all)
+    kept = tuple(Column(c.index, c.header) if c.index in taken else c for c in placed)
     columns = Columns(Sif, kept)
     wanted = columns.parts if host is Scenario else any(m.field.limit for m in columns.meanings)
     return replace(second, columns=columns) if wanted and not columns.missing else None
+
+
+def _read_as(
+    other: type[Record], grid: Grid, header: Header, project: ProjectFile
+) -> Header | None:
+    """Return the same header as another table's, if it has all that table's required columns."""
+    part = Grid(grid.file, grid.sheet, grid.rows[: header.bottom + 1])
+    second = find_header(part, header.top, project.columns, other, [other])
+    if not second or second.columns.missing:
+        return None
+    cells = {c.index: c.cell for c in header.columns.all}
+    placed = tuple(replace(c, cell=cells.get(c.index, "")) for c in second.columns.all)
+    return replace(second, columns=Columns(other, placed))
 
 
 def _merge_like_sifs(drafts: list[Draft]) -> list[Draft]:

@@ -26,6 +26,7 @@ _DESCRIBED = re.compile(
     r"((?:SIF )?\S*\d\w*)(?: [-–]|:)? \(?(?![A-Z]{2,5}[- ]?\d|and |to )[^\W\d]{3}.*"
 )
 _SIF_IN_WORDS = re.compile(r"(?<![\w-])(?:\d+-)?SI[FS][-_ ]?\d[\w.-]*\b", re.IGNORECASE)
+_DOCUMENT_NUMBER = re.compile(r"\b(doc|report|drawing)\w*\W+(no|n|ref)")
 _HIGH_DEMAND = re.compile(r"(?<!no )\b(high|continuous)[ -]demand", re.IGNORECASE)
 _OWNER: dict[type[Record], type[Record]] = {ElementRow: Sif, MachinePart: MachineFunction}
 _NOT_FOR_ALL_ROWS = ("scenario_id", "node", "tag", "device_id", "subsystem")
@@ -73,10 +74,8 @@ def _sif_in_title(grid: Grid, start: int, end: int) -> TitleField | None:
     named = {
         fold(tag): TitleField("SIF", tag, f"{column_letter(column)}{row + 1}")
         for row in range(start, end)
+        if not _DOCUMENT_NUMBER.search(" ".join(grid.rows[row]).lower())
         for column, text in enumerate(grid.rows[row])
-        if not re.search(
-            r"\b(doc|report|drawing)\w*\W+(no|n|ref)", " ".join(grid.rows[row]).lower()
-        )
         for tag in _SIF_IN_WORDS.findall(text)
     }
     named = named or {t: TitleField("SIF", t, "A1") for t in _SIF_IN_WORDS.findall(grid.sheet)}

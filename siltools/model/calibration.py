@@ -15,8 +15,10 @@ def code_key(label: str) -> str:
 
     A legend after the code is dropped, unless it holds another code.
 
-    >>> code_key("C_C"), code_key("W₂"), code_key("S2 - minor"), code_key("W1 - W2")
-    ('cc', 'w2', 's2', 'w1w2')
+    >>> code_key("C_C"), code_key("W₂"), code_key("S2 - minor"), code_key("1-2")
+    ('cc', 'w2', 's2', '1-2')
+    >>> code_key("W1 - W2")
+    'w1w2'
     """
     label = unicodedata.normalize("NFKC", label).strip()
     code = re.split(r"\s+[-–—]\s+|:\s|\s+\(", label)[0]

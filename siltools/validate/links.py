@@ -93,11 +93,12 @@ def _register(rows: Sequence[Sif]) -> dict[str, SifRows]:
 def _refuse_lists(sifs: list[SifRows], registered: int, ledger: Ledger) -> None:
     """Taken for one id, ``S1/S2`` would leave both SIFs without their scenario."""
     known = {spelling(rows.sif.sif_id): rows for rows in sifs}
-    for rows in (rows for rows in sifs[registered:] if not rows.elements):
+    for rows in sifs[registered:]:
         name = rows.sif.sif_id
+        if rows.elements or not re.search(r"\d\w* ?[/+& ] ?\w", name):
+            continue
         found = (known.get(spelling(each)) for each in tags_in(name, *name.split()))
-        listed = [other for other in found if other and other is not rows]
-        if listed and re.search(r"\d\w* ?[/+& ] ?\w", name):
+        if listed := [other for other in found if other and other is not rows]:
             message = f"'{name}' seems to list several SIFs. Write each in full, with ; between."
             ledger.add(finding("error", "sif_list", message, r, "sif_id") for r in rows.records)
             for other in listed:
