@@ -34,10 +34,15 @@ def with_levels_placed(drafts: list[Draft]) -> list[Draft]:
     folded = set()
     for draft in beside:
         owner, level = owners.get(_name(draft)), draft.values.get("required_pl", "")
-        if _name(draft) and (owner is draft or (owner and not _is_plain(draft))):
+        own = owner.values.get("required_pl", "") if owner else ""
+        # A row that stays is a duplicate, and so makes its function invalid.
+        unsure = owner and (
+            draft.findings or not _is_plain(draft) or (own and level > own and not _is_plain(owner))
+        )
+        if _name(draft) and (owner is draft or unsure):
             continue
         folded.add(id(draft))
-        if owner and _is_plain(owner) and level > owner.values.get("required_pl", ""):
+        if owner and level > own:
             owner.values["required_pl"] = level
             owner.cells.pop("required_pl", None)
             place = f"{draft.origin.sheet or draft.origin.file}, row {draft.origin.row}"
@@ -54,4 +59,4 @@ def _is_plain(function: Draft) -> bool:
     """Return whether a row's level is blank or one PL. Any other stays, for validation to find."""
     level, cell = function.values.get("required_pl", ""), function.cells.get("required_pl")
     single = not cell or cell.text.lower().removeprefix("pl").strip("r _-") == level
-    return level in ("", *PLS) and single and not function.findings
+    return level in ("", *PLS) and single

@@ -286,3 +286,15 @@ def test_a_level_above_a_machine_s_parts_and_the_tags_in_them_count(run, level, 
 def test_a_unit_among_other_remarks_is_never_lost(run):
     header = "SIF | Target SIL | Valve λDU | TI\n[unique] | [from the LOPA] | [vendor] | [days]"
     assert statuses(run(f"{header}\nS-1 | 2 | 5e-7 | 2190"))["S-1"] in ("fail", "invalid")
+
+
+@pytest.mark.parametrize(
+    ("own", "status"),
+    [("c", "fail"), ("n/a", "fail"), ("TBD", "fail"), ("PL c (guard)", "invalid")],
+)
+def test_the_highest_level_beside_the_parts_is_never_dropped(run, own, status):
+    summary = run(
+        machine_functions=f"Function ID | PLr\nSF1 | {own}",
+        Parts=PARTS.format("d", 1) + "\nSF1 | e | Logic | 2e-9 | e | 1",
+    )
+    assert [row.status for row in summary.machine_status] == [status]
