@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from siltools.model.quantities import Numbers
-from siltools.verification.design import Channel, Design, Group
+from siltools.verification.design import Channel, Design, Element, Group, exposure_of, is_any
 
 _TINY = 1e-300  # keeps a channel with no failures from dividing 0 by 0
 
@@ -34,6 +34,44 @@ def tier_exposure(channel: Channel, mission_time: float) -> Numbers:
 def group_figure(group: Group, design: Design, pfh: bool) -> Numbers:
     """Return a group's PFDavg [-] (B.3.2.2 and B.3.2.5) or its PFH [1/h] (B.3.3.2)."""
     return worst_channel(group, lambda channel: _like_channels(channel, group, design, pfh))
+
+
+def fixed_figure(group: Group, design: Design, pfh: bool, with_p_tif: bool = False) -> Numbers:
+    """Return what declared PFDs, and ``p_tif`` if asked, add to a group's PFDavg or PFH.
+
+    No published formula has these terms. Where k failures defeat the group, a fixed exposure x on
+    top of a channel's own q adds β·x + C(N, k)·((q + x)^k - q^k) to the PFD, and the rate at which
+    that grows to the PFH. To be safe, q and x are the highest that any channel reaches.
+    """
+
+    def chances(element: Element) -> tuple[Numbers, ...]:
+        return (element.pfd, element.p_tif) if with_p_tif else (element.pfd,)
+
+    if not any(is_any(chance) for element in group.elements for chance in chances(element)):
+        return 0.0
+    if not group.voting.redundant:
+        return 0.0 if pfh else total(p for c in group.channels for e in c for p in chances(e))
+
+    def highest(channel: Channel) -> Numbers:
+        waiting = total(e.lambda_du * e.repair_time + e.lambda_dd * e.mttr for e in channel)
+        return tier_exposure(channel, design.mission_time) + waiting
+
+    fixed = worst_channel(group, lambda c: total(exposure_of(p) for e in c for p in chances(e)))
+    own = worst_channel(group, highest)
+    k = group.voting.n - group.voting.m + 1
+    ways = math.comb(group.voting.n, k)
+    added: Numbers
+    if pfh:
+        rate = worst_channel(group, lambda channel: total(e.lambda_du for e in channel))
+        added = rate * np.minimum(k * ways * _gain(own, fixed, k - 1), group.voting.n)
+    else:
+        added = np.minimum(group.beta * fixed + ways * _gain(own, fixed, k), 1.0)
+    return added
+
+
+def _gain(own: Numbers, fixed: Numbers, power: int) -> Numbers:
+    """Return (own + fixed)^power - own^power, without the difference that would lose digits."""
+    return total(math.comb(power, j) * fixed**j * own ** (power - j) for j in range(1, power + 1))
 
 
 def _like_channels(channel: Channel, group: Group, design: Design, pfh: bool) -> Numbers:

@@ -8,7 +8,13 @@ import numpy as np
 
 from siltools.model.notation import interval_text
 from siltools.model.quantities import Numbers
-from siltools.verification.annex_b import group_figure, tier_exposure, total, worst_channel
+from siltools.verification.annex_b import (
+    fixed_figure,
+    group_figure,
+    tier_exposure,
+    total,
+    worst_channel,
+)
 from siltools.verification.convention import NotApplicable, is_pfh
 from siltools.verification.design import Channel, Design, Element, Group, is_any
 
@@ -32,7 +38,8 @@ def iec61508(design: Design, measure: str = "pfd") -> Numbers:
     '2.3e-04'
     """
     pfh = is_pfh(measure)
-    return design.shaped(total(group_figure(group, design, pfh) for group in _groups(design)))
+    figures = (group_figure(group, design, pfh) for group in _groups(design))
+    return design.shaped(total(figures) + _declared(design, pfh))
 
 
 def vdi2180(design: Design, measure: str = "pfd") -> Numbers:
@@ -81,7 +88,12 @@ def _add_groups(
         else formula(group, design.mission_time)
         for group in _groups(design)
     )
-    return design.shaped(total(figures))
+    return design.shaped(total(figures) + _declared(design, pfh=False))
+
+
+def _declared(design: Design, pfh: bool) -> Numbers:
+    """Return what the parts with a declared PFD add, which is the same under every closed form."""
+    return total(fixed_figure(group, design, pfh) for group in design.groups)
 
 
 def _require_common_voting(group: Group) -> None:

@@ -14,9 +14,11 @@ from siltools.model.quantities import Numbers
 from siltools.model.settings import Settings
 from siltools.model.voting import Voting
 
-_SHARES = ("ptc", "partial_coverage", "p_tif")
+_SHARES = ("ptc", "partial_coverage", "p_tif", "pfd")
 _AMOUNTS = ("lambda_du", "lambda_dd", "lambda_su", "lambda_sd", "mttr", "mrt")
 _TOPS = dict.fromkeys(_AMOUNTS, math.inf) | dict.fromkeys(_SHARES, 1.0)
+CERTAIN = 1e4
+"""The exposure of what is down for certain. An infinite one would give NaN where β is 0."""
 
 
 class Tiers(NamedTuple):
@@ -52,6 +54,9 @@ class Element:
     mrt: Numbers | None = None
     """Repair time after a test finds a fault; ``mttr`` if not given."""
     p_tif: Numbers = 0.0
+    """The probability of a failure that no test finds."""
+    pfd: Numbers = 0.0
+    """The declared PFD of a part with no rate."""
     device_type: str = "B"
     hft: int = 0
     """Fault tolerance inside the device."""
@@ -83,6 +88,11 @@ class Element:
     def repair_time(self) -> Numbers:
         """The MRT in use [h]."""
         return self.mttr if self.mrt is None else self.mrt
+
+    @property
+    def fixed_exposure(self) -> Numbers:
+        """What ``p_tif`` and ``pfd`` add to the undetected exposure, at any age [-]."""
+        return exposure_of(self.p_tif) + exposure_of(self.pfd)
 
     @property
     def tiers(self) -> Tiers:
@@ -271,6 +281,14 @@ class Design:
         if not self.shape:
             return float(values)
         return values if np.shape(values) == self.shape else np.full(self.shape, values)
+
+
+def exposure_of(probability: Numbers) -> Numbers:
+    """Return the exposure [-] at which something is down with this probability: -ln(1 - p)."""
+    if not isinstance(probability, np.ndarray):
+        return -math.log1p(-probability) if probability < 1 else CERTAIN
+    with np.errstate(divide="ignore"):
+        return np.minimum(-np.log1p(-probability), CERTAIN)
 
 
 def is_any(values: Numbers | np.ndarray) -> bool:

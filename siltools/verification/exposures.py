@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from siltools.model.quantities import Numbers
-from siltools.verification.annex_b import group_figure, total
+from siltools.verification.annex_b import fixed_figure, group_figure, total
 from siltools.verification.design import Channel, Design, Element, Group, Subsystem, is_any
 from siltools.verification.timeline import Clock, Timeline, timeline_of
 
@@ -215,9 +215,9 @@ class _Builder:
     def _add_group(self, single: Reals, group: Group) -> Vote | None:
         """Add to ``single`` what defeats the group by itself, and return the rest."""
         if group.voting.diagnostic:
-            down = np.minimum(group_figure(group, self.design, pfh=False), _MOST_SWITCHED_DOWN)
+            down = switched_pfd(group, self.design)
             if self.switched_lead:
-                down = down + self.switched_lead * group_figure(group, self.design, pfh=True)
+                down = down + self.switched_lead * _switched(group, self.design, pfh=True)
             self._add(single, -1, -np.log1p(-np.minimum(down, _ALMOST_ONE)))
             return None
         channels, counts = zip(*group.kinds, strict=True)
@@ -245,6 +245,8 @@ class _Builder:
             for clock, rate in self.tiers[element]:
                 self._add(matrix, self.clocks.index(clock), rate if whole else share * rate)
             constant = constant + share * element.repair_time * element.lambda_du
+            if is_any(element.p_tif) or is_any(element.pfd):
+                constant = constant + share * element.fixed_exposure
         self._add(matrix, -1, constant)
 
     def _add(self, matrix: Reals, row: int, values: Numbers) -> None:
@@ -260,6 +262,17 @@ class _Builder:
     def _blank(self) -> Reals:
         count = math.prod(self.design.shape) if self.draws is None else len(self.draws)
         return np.zeros((len(self.clocks) + 1, count))
+
+
+def switched_pfd(group: Group, design: Design) -> Numbers:
+    """Return the constant probability [-] with which a 1oo2D group is down."""
+    down: Numbers = np.minimum(_switched(group, design, pfh=False), _MOST_SWITCHED_DOWN)
+    return down
+
+
+def _switched(group: Group, design: Design, pfh: bool) -> Numbers:
+    fixed = fixed_figure(group, design, pfh, with_p_tif=True)
+    return group_figure(group, design, pfh) + fixed
 
 
 def _clocked_tiers(element: Element) -> list[tuple[Clock, Numbers]]:

@@ -1,6 +1,7 @@
 """Random made-up designs, of every kind that the exact model takes."""
 
 import dataclasses
+import functools
 
 import numpy as np
 
@@ -68,6 +69,20 @@ def random_design(seed, draws=None, scale=1.0, votings=VOTINGS):
         groups = [random_group(rng, draws, scale, votings) for _ in range(count)]
         subsystems.append(Subsystem(groups, voting=voting, beta=pick(rng, 0.0, 0.02, 0.1)))
     return Design(subsystems, pick(rng, 5, 10, 15, 20, 12.3) * YEAR)
+
+
+def with_fixed_chances(design, seed, draws=None, highest=0.3):
+    """Return the design with a ``p_tif`` on most elements, and some rates swapped for a ``pfd``."""
+    rng = np.random.default_rng(seed)
+
+    @functools.cache
+    def change(element):
+        chance = highest * 10 ** rng.uniform(-4, 0, draws)
+        changes = pick(rng, {}, {"p_tif": chance}, {"p_tif": chance}, {"pfd": chance})
+        no_rate = {"lambda_du": 0.0} if "pfd" in changes else {}
+        return dataclasses.replace(element, **changes, **no_rate)
+
+    return with_elements(design, change)
 
 
 def with_elements(design, change, order=list):

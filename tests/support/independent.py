@@ -30,6 +30,7 @@ def markov(design):
 
     A component's state is the deepest tier that has failed in it. A group's common cause is one
     more component, so only like channels may have one. Nothing is detected, and repair is instant.
+    A component with a ``p_tif`` or ``pfd`` may start in the tier that no test finds.
     """
     components, layout = [], []
 
@@ -68,7 +69,8 @@ def markov(design):
     flow[:size, -2] = down / design.mission_time
     phase = functools.cache(lambda hours: expm(flow * hours))
     resets = [_resets(element, design.mission_time) for element, _ in components]
-    chances = np.eye(size + 2)[0]
+    sound = [((1 - element.p_tif) * (1 - element.pfd)) ** share for element, share in components]
+    chances = np.append(functools.reduce(np.kron, [[p, 0, 0, 1 - p] for p in sound]), [0.0, 0.0])
     for start, end in itertools.pairwise(_edges(design)):
         chances = chances @ phase(round(end - start, 7))
         found = [2 if end in proof else 1 if end in partial else 0 for partial, proof in resets]
@@ -87,7 +89,8 @@ def pfd_at(design, times):
     def undetected(element):
         partial, proof = _resets(element, design.mission_time)
         ages = np.array([age(partial | proof), age(proof), times])
-        return _tier_rates(element) @ ages + element.lambda_du * element.repair_time
+        fixed = -np.log((1 - element.p_tif) * (1 - element.pfd))
+        return _tier_rates(element) @ ages + element.lambda_du * element.repair_time + fixed
 
     def too_few_work(m, downs):
         return sum(

@@ -33,6 +33,7 @@ def test_bad_amounts_are_refused_by_name(name, value):
         ("lambda_du", lambda: Element(None, 8760)),
         ("ptc", lambda: Element(1e-6, 8760, ptc=90)),
         ("p_tif", lambda: Element(1e-6, 8760, p_tif=-0.1)),
+        ("pfd", lambda: Element(0, 8760, pfd=1.5)),
         ("test_interval", lambda: Element(1e-6, 0)),
         ("test_interval", lambda: Element(1e-6, np.array([730, 8760]))),
         ("partial_interval", lambda: Element(1e-6, 8760, partial_interval=math.inf)),

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 from scipy.stats import binom
-from support.designs import VOTINGS, YEAR, pick, random_design, random_element
+from support.designs import VOTINGS, YEAR, pick, random_design, random_element, with_fixed_chances
 from support.independent import dense_average, markov, pfd_at
 
 from siltools.model.bands import sil_of
@@ -47,6 +47,20 @@ def test_agrees_with_a_markov_chain(seed):
 def test_agrees_with_its_definition_on_a_dense_grid(seed):
     design = random_design(seed, votings=PLAIN_VOTINGS)
     assert exact(design) == close(dense_average(design))
+
+
+@pytest.mark.parametrize("seed", range(14))
+def test_fixed_chances_agree_with_a_markov_chain(seed):
+    design = with_fixed_chances(small_design(seed), seed)
+    assert (exact(design), exact(design, "pfh")) == close(markov(design))
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_fixed_chances_agree_with_the_definition(seed):
+    design = with_fixed_chances(random_design(seed, votings=PLAIN_VOTINGS), seed)
+    assert exact(design) == close(dense_average(design))
+    curve = pfd_curve(design)
+    assert curve.peak == close(pfd_at(design, np.array([curve.peak_time - 1e-6]))[0])
 
 
 @pytest.mark.parametrize(

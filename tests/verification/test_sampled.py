@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from support.designs import YEAR, random_design, with_elements
+from support.designs import YEAR, random_design, with_elements, with_fixed_chances
 
 from siltools.verification import Design, Element, Group, Subsystem, exact, sampled_exact
 
@@ -22,6 +22,23 @@ def assert_just_above_exact(design):
 @pytest.mark.parametrize("seed", range(48))
 def test_random_designs(seed):
     assert_just_above_exact(random_design(seed, draws=16, scale=(1, 1e-2, 1e-6, 10)[seed % 4]))
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_random_designs_with_fixed_chances(seed):
+    design = random_design(seed, draws=16, scale=(1, 1e-2, 10)[seed % 3])
+    assert_just_above_exact(with_fixed_chances(design, seed, draws=(16, None)[seed % 2]))
+
+
+@pytest.mark.parametrize("voting", ["1oo1", "2oo2", "1oo2", "2oo3", "1oo2D"])
+@pytest.mark.parametrize("beta", [0, 0.1, 1])
+def test_p_tif_from_none_to_certain(voting, beta):
+    blind = Element(1e-6, YEAR, ptc=0.9, p_tif=np.append(np.logspace(-9, -0.01, 30), [0, 1]))
+    unlike = [blind, *[Element(2e-6, 5000)] * (int(voting[3]) - 1)]
+    for channels in (blind, unlike):
+        group = Group(voting, channels, beta=beta)
+        assert_just_above_exact(Design(group))
+        assert_just_above_exact(Design([group, Group("1oo1", Element(1e-6, YEAR))]))
 
 
 @pytest.mark.parametrize("voting", ["1oo1", "1oo2", "2oo3", "1oo4", "1oo8", "30oo32", "8oo16"])
