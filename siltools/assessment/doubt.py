@@ -13,7 +13,7 @@ from siltools.model.bands import sil_of
 from siltools.model.case import GroupPlan, SifCase
 from siltools.model.quantities import Numbers
 from siltools.model.results.doubt import MissedDraws
-from siltools.model.results.findings import Severity, finding
+from siltools.model.results.findings import finding
 from siltools.model.results.row import Row
 from siltools.model.target import Target
 from siltools.uncertainty.recent import Recent
@@ -39,7 +39,7 @@ class _Doubt:
 
     measure: Numbers
     rows: list[DoubtRow]
-    remarks: list[tuple[Severity, str]]
+    remarks: list[tuple[str, str]]
 
     @property
     def nbytes(self) -> int:
@@ -54,7 +54,7 @@ def sample(case: SifCase, model: str, target: Target | None) -> Sampled:
     """Return the spread of a valid SIF's hardware, by the deciding model and any further ones."""
     sif_id = case.sif.sif_id
     doubt = _RECENT.fetch((model, _hardware_key(case)), lambda: _sample_hardware(case, model))
-    found = [finding(kind, "model_not_sampled", text, case.sif) for kind, text in doubt.remarks]
+    found = [finding(code, text, case.sif) for code, text in doubt.remarks]
     rows: list[Row] = [
         row if row.sif_id == sif_id else dataclasses.replace(row, sif_id=sif_id)
         for row in doubt.rows
@@ -91,12 +91,14 @@ def _hardware_key(case: SifCase) -> Hashable:
 
 def _sample_hardware(case: SifCase, model: str) -> _Doubt:
     sampler = Sampler(case.settings)
-    remarks: list[tuple[Severity, str]] = []
+    remarks: list[tuple[str, str]] = []
     try:
         measure = sampled_measure(case, model, sampler)
     except NotApplicable as why:
         # A model may fit the point values and not every draw. `confidence` must still be tested.
-        remarks.append(("warning", f"The exact model was sampled in place of {model}: {why}."))
+        remarks.append(
+            ("model_not_sampled", f"The exact model was sampled in place of {model}: {why}.")
+        )
         model, measure = "exact", sampled_measure(case, "exact", sampler)
     rows = _rows(case, model, measure)
     if isinstance(measure, np.ndarray):
@@ -107,7 +109,9 @@ def _sample_hardware(case: SifCase, model: str) -> _Doubt:
             rows += _rows(case, other, sampled_measure(case, other, sampler))
         except NotApplicable as why:
             if sampler.drawn:
-                remarks.append(("note", f"The {other} model was not sampled: {why}."))
+                remarks.append(
+                    ("further_model_not_sampled", f"The {other} model was not sampled: {why}.")
+                )
     return _Doubt(measure, rows, remarks)
 
 

@@ -50,7 +50,7 @@ def _on_models(
     chosen = models[case.settings.model]
     if not chosen.decides:
         message = f"The exact model decides in place of {chosen.model}. {chosen.note}"
-        yield finding("warning", "model_not_applicable", message, case.sif)
+        yield finding("model_not_applicable", message, case.sif)
     ratio = deciding.ratio_to_exact
     if ratio is not None and ratio < 1 - _EXACT_ACCURACY:
         message = (
@@ -58,7 +58,7 @@ def _on_models(
             f"{100 * (1 - ratio):.2g}% below the exact model's {figure(models['exact'])}. "
             'Set model = "exact" unless the difference is justified.'
         )
-        yield finding("warning", "model_below_exact", message, case.sif)
+        yield finding("model_below_exact", message, case.sif)
     lower = [
         f"{row.model} gives {figure(row)}"
         for row in models.values()
@@ -69,7 +69,7 @@ def _on_models(
             f"The SIL depends on the model: {deciding.model} decides with {figure(deciding)}, "
             f"but {', '.join(lower)}."
         )
-        yield finding("note", "other_model_lower_sil", message, case.sif)
+        yield finding("other_model_lower_sil", message, case.sif)
 
 
 def _on_ranges(case: SifCase, design: Design, exact: Verification, model: str) -> Iterator[Finding]:
@@ -89,13 +89,13 @@ def _on_ranges(case: SifCase, design: Design, exact: Verification, model: str) -
                 f"{formula} needs rate x interval (λT) to be under {_LARGEST_EXPOSURE}, and in "
                 f"{subsystem.name} it is {scientific(exposure)}, so its figure is rough."
             )
-            yield finding("warning", "lambda_t_too_large", message, case.sif)
+            yield finding("lambda_t_too_large", message, case.sif)
     if case.sif.mode is not DemandMode.LOW and (exact.pfd_avg or 0.0) > OFTEN_DOWN:
         message = (
             f"The SIF is down for {exact.pfd_avg:.0%} of the mission. The exact PFH counts only "
             "failures of a working SIF, so it flatters this design: test more often or more fully."
         )
-        yield finding("warning", "pfh_while_often_down", message, case.sif)
+        yield finding("pfh_while_often_down", message, case.sif)
 
 
 def _on_devices(case: SifCase, model: str) -> Iterator[Finding]:
@@ -113,9 +113,7 @@ def _on_devices(case: SifCase, model: str) -> Iterator[Finding]:
                 f"Device {name} states no systematic capability, so it does not limit the SIL. "
                 "Enter it from the certificate or a prior-use assessment."
             )
-            yield finding(
-                "warning", "no_systematic_capability", message, device, "systematic_capability"
-            )
+            yield finding("no_systematic_capability", message, device, "systematic_capability")
         if device.p_tif and (model != "pds" or name in switched):
             formula = "The 1oo2D formula" if model == "pds" else f"The {model} model"
             message = (
@@ -123,7 +121,7 @@ def _on_devices(case: SifCase, model: str) -> Iterator[Finding]:
                 f"({scientific(point(device.p_tif))}). Only the pds model counts it; "
                 "the others take imperfect tests from ptc."
             )
-            yield finding("warning", "p_tif_left_out", message, device, "p_tif")
+            yield finding("p_tif_left_out", message, device, "p_tif")
 
 
 def _on_diagnostic_voting(case: SifCase) -> Iterator[Finding]:
@@ -136,7 +134,7 @@ def _on_diagnostic_voting(case: SifCase) -> Iterator[Finding]:
                     "switchover_coverage). Its K term is not confirmed by any published figure."
                 )
                 row = group.channels[0][0].row
-                yield finding("note", "1oo2d_unconfirmed", message, row, "voting")
+                yield finding("1oo2d_unconfirmed", message, row, "voting")
 
 
 def _on_trips(case: SifCase, trip_rate: float) -> Iterator[Finding]:
@@ -148,14 +146,14 @@ def _on_trips(case: SifCase, trip_rate: float) -> Iterator[Finding]:
             f"{scientific(trip_rate)} spurious trips a year are expected, and max_str allows "
             f"{scientific(limit)}. Voting such as 2oo3, or lower safe rates, would cut them."
         )
-        yield finding("warning", "spurious_trips_above_max", message, case.sif, "max_str")
+        yield finding("spurious_trips_above_max", message, case.sif, "max_str")
     devices = (part.device for part in case.parts)
     if silent := {d.device_id for d in devices if d.lambda_su is None and d.lambda_sd is None}:
         message = (
             f"The spurious trip rate that is held against max_str leaves out "
             f"{', '.join(sorted(silent))}: give lambda_su or lambda_sd."
         )
-        yield finding("warning", "no_safe_rates", message, case.sif, "max_str")
+        yield finding("no_safe_rates", message, case.sif, "max_str")
 
 
 def _on_common_trips(case: SifCase) -> Iterator[Finding]:
@@ -168,4 +166,4 @@ def _on_common_trips(case: SifCase) -> Iterator[Finding]:
                 f"beta is blank, so the spurious trips of this {group.voting} group count no "
                 "common cause, and may be far too few. Fill it in."
             )
-            yield finding("warning", "assumed_beta", message, parts[0].row, "beta")
+            yield finding("assumed_trip_beta", message, parts[0].row, "beta")

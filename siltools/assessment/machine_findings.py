@@ -30,7 +30,7 @@ def machine_findings(
             f"{interval_text(case.mission_time)} ends. The result holds only if it is replaced "
             "by then."
         )
-        yield finding("warning", "replace_before_mission_ends", message, block.row, "b10d")
+        yield finding("replace_before_mission_ends", message, block.row, "b10d")
     for plan, level in attained.subsystems:
         yield from _on_subsystem(plan, level)
         for block in plan.blocks:
@@ -43,7 +43,7 @@ def machine_findings(
                 f"The estimated PFH is within {_ESTIMATE_ERROR:.0%} of the limit of PL "
                 f"{demand.pl}. Confirm it with table K.1 of ISO 13849-1, as the table annex_k."
             )
-            yield finding("warning", "estimate_near_limit", message, case.assessments[0])
+            yield finding("estimate_near_limit", message, case.assessments[0])
 
 
 def _on_rating(demand: Demand, panel: Panel) -> Iterator[Finding]:
@@ -55,44 +55,44 @@ def _on_rating(demand: Demand, panel: Panel) -> Iterator[Finding]:
             f"ISO 13849-1 asks for PL {graph.pl} ({equal}), and IEC 62061 for {matrix}. "
             "The higher demand holds."
         )
-        yield finding("warning", "standards_disagree", message, row)
+        yield finding("standards_disagree", message, row)
     if demand.assigned_pl and demand.assigned_pl < demand.pl:
         message = f"required_pl is {demand.assigned_pl}, but the higher PL {demand.pl} holds."
         low = next((v.row for v in panel.views if v.row.required_pl), row)
-        yield finding("warning", "assigned_too_low", message, low, "required_pl")
+        yield finding("assigned_too_low", message, low, "required_pl")
     if graph.fuzzy_pl > demand.pl:
         message = f"The fuzzy graph points to PL {graph.fuzzy_pl}, above the required {demand.pl}."
-        yield finding("warning", "fuzzy_asks_more", message, row)
+        yield finding("fuzzy_asks_more", message, row)
     if panel.most_disputed:
         message = f"The assessors disagree most on {panel.most_disputed}."
-        yield finding("note", "assessors_disagree", message, row, panel.most_disputed)
+        yield finding("assessors_disagree", message, row, panel.most_disputed)
     for view in panel.views:
         if view.graph.pl > demand.pl:
             message = (
                 f"By the rating of {assessor_name(view)} alone, PL {view.graph.pl} is needed; the "
                 f"pool gives PL {demand.pl}. Settle it, or set required_pl."
             )
-            yield finding("warning", "assessor_outvoted", message, view.row, "assessor")
+            yield finding("assessor_outvoted", message, view.row, "assessor")
 
 
 def _on_subsystem(plan: MachineSubsystemPlan, level: SubsystemLevel) -> Iterator[Finding]:
     row = plan.blocks[0].row
     for need in level.shortfalls:
         message = f"Subsystem '{plan.name}' reaches no PL: {need}."
-        yield finding("warning", "below_category", message, row, "category")
+        yield finding("below_category", message, row, "category")
     if level.shortfalls or level.mttfd is None:
         return
     if plan.category == "2":
         message = "Category 2 is taken to be tested at each demand, or 100 times as often."
-        yield finding("note", "assumed_test_rate", message, row, "category")
+        yield finding("assumed_test_rate", message, row, "category")
     if plan.category == "4" and min(map(mttfd_of, plan.channels)) < MTTFD_BANDS["high"]:
         message = "One channel's MTTFd is under 30 years: only evening the two makes it high."
-        yield finding("warning", "weak_channel", message, row, "mttfd")
+        yield finding("weak_channel", message, row, "mttfd")
     if cell := plan.annex_cell:
         ours = float(category_pfh(cell.category, level.mttfd, level.dc_avg or 0.0))
         if (cell.pfh or 0.0) < ours / 2:
             message = f"The cell is under half of our estimate, {scientific(ours)}/h. Check it."
-            yield finding("warning", "annex_k_doubtful", message, cell, "pfh")
+            yield finding("annex_k_doubtful", message, cell, "pfh")
 
 
 def _on_declaration(block: Block, demand: Demand) -> Iterator[Finding]:
@@ -100,13 +100,13 @@ def _on_declaration(block: Block, demand: Demand) -> Iterator[Finding]:
         return
     if block.pl > pl_of_pfh(block.pfh):
         message = f"PFH {scientific(block.pfh)}/h is too high for PL {block.pl}, so its band holds."
-        yield finding("warning", "claim_above_pfh", message, block.row, "pl")
+        yield finding("claim_above_pfh", message, block.row, "pl")
     if not block.pl:
         message = "No PL is declared, so it is taken from the SIL claim limit and the PFH."
-        yield finding("warning", "pl_from_sil", message, block.row, "pl")
+        yield finding("pl_from_sil", message, block.row, "pl")
     if block.sil_cl is None and demand.sil:
         message = "No SIL claim limit is declared, so it is taken from the PL."
-        yield finding("note", "sil_from_pl", message, block.row, "sil_cl")
+        yield finding("sil_from_pl", message, block.row, "sil_cl")
 
 
 def _on_device(block: Block, mission_time: float) -> Iterator[Finding]:
@@ -114,10 +114,10 @@ def _on_device(block: Block, mission_time: float) -> Iterator[Finding]:
         return
     if device.archived:
         message = f"The maker has retired '{device.device_id}'. Check that spares can be had."
-        yield finding("warning", "retired_device", message, block.row, "device_id")
+        yield finding("retired_device", message, block.row, "device_id")
     if device.service_life and device.service_life * HOURS_PER_YEAR < mission_time:
         message = (
             f"The maker's figures hold for {device.service_life:g} years, less than the mission "
             f"of {interval_text(mission_time)}. Replace or proof test {block.name} by then."
         )
-        yield finding("warning", "replace_before_mission_ends", message, block.row, "device_id")
+        yield finding("replace_before_mission_ends", message, block.row, "device_id")

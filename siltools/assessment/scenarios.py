@@ -70,7 +70,7 @@ def _against_stated(scenario: Scenario, rrf: float | None, levels: list[int]) ->
             f"The file gives scenario {scenario.scenario_id} a required {name} of "
             f"{scientific(stated)}, and its inputs give {scientific(ours)}, which is used."
         )
-        return finding("warning", "stated_result_differs", message, scenario, column)
+        return finding("stated_result_differs", message, scenario, column)
 
     if rrf is not None:
         # Where nothing is needed, worksheets write 1, 0 or the ratio itself.

@@ -120,10 +120,10 @@ def _stated_results(case: SifCase, verified: Verified) -> Iterator[Finding]:
                 f"{'low' if stated < ours else 'high'}: it comes to {text(ours)}. "
                 "The file's figure is not used."
             )
-            yield finding("warning", f"{field}_differs", message, sif, field)
+            yield finding(f"{field}_differs", message, sif, field)
     if sif.stated_sil not in (None, verified.achieved_sil):
         message = (
             f"The file claims SIL {sif.stated_sil}, but the SIF achieves SIL "
             f"{verified.achieved_sil}. The file's claim is not used."
         )
-        yield finding("warning", "stated_sil_differs", message, sif, "stated_sil")
+        yield finding("stated_sil_differs", message, sif, "stated_sil")

@@ -54,7 +54,7 @@ def target_findings(
             f"The minimum_sil table has no row for '{case.sif.function_type}', so no minimum "
             "applies. Mend the function type, or add its row."
         )
-        yield finding("warning", "no_minimum_sil", message, case.sif, "function_type")
+        yield finding("no_minimum_sil", message, case.sif, "function_type")
 
 
 def _causes_within(case: SifCase) -> Iterator[Finding]:
@@ -67,7 +67,7 @@ def _causes_within(case: SifCase) -> Iterator[Finding]:
                 f"{case.sif.sif_id}, so one failure may both make the demand and defeat the SIF. "
                 "The figures take the two as independent: give the SIF an element of its own."
             )
-            yield finding("warning", "cause_is_own_element", message, scenario, "cause_tag")
+            yield finding("cause_is_own_element", message, scenario, "cause_tag")
 
 
 def _left_out(case: SifCase, study: Study, target: Target | None) -> Iterator[Finding]:
@@ -78,7 +78,7 @@ def _left_out(case: SifCase, study: Study, target: Target | None) -> Iterator[Fi
                 f"The target of {case.sif.sif_id} leaves out scenario {scenario.scenario_id}, so "
                 "it may be too low. Fill in that scenario's risk graph, matrix or LOPA."
             )
-            yield finding("warning", "target_leaves_out_scenario", message, scenario)
+            yield finding("target_leaves_out_scenario", message, scenario)
     if study.sheets:
         for place in sorted(assessed - study.sheets.keys()):
             scenario = case.hazards[place].scenario
@@ -86,7 +86,7 @@ def _left_out(case: SifCase, study: Study, target: Target | None) -> Iterator[Fi
                 f"The LOPA of {case.sif.sif_id} does not add in scenario {scenario.scenario_id}, "
                 "so its required RRF may be too low. Give that scenario its frequencies."
             )
-            yield finding("warning", "lopa_leaves_out_scenario", message, scenario)
+            yield finding("lopa_leaves_out_scenario", message, scenario)
 
 
 def _between_methods(
@@ -99,23 +99,23 @@ def _between_methods(
     floor = sils.pop("minimum_sil", 0)
     if sils and min(sils.values()) < max(floor, *sils.values()):
         said = "; ".join(f"{name} gives {level_words(level)}" for name, level in levels.items())
-        yield finding("warning", "methods_disagree", f"The methods disagree: {said}.", sif)
+        yield finding("methods_disagree", f"The methods disagree: {said}.", sif)
     if undecided := [_NAMES[method] for method, answer in answers.items() if answer.undecided]:
         message = (
             f"No SIL has more than half of the share in {' or in '.join(undecided)}. "
             "Settle the target by a quantitative risk assessment."
         )
-        yield finding("warning", "needs_qra", message, sif)
+        yield finding("needs_qra", message, sif)
     if target and target.level == BEYOND_ONE_SIF:
         message = "One SIF cannot give the risk reduction needed. Add layers, or lessen the hazard."
-        yield finding("warning", "beyond_one_sif", message, sif)
+        yield finding("beyond_one_sif", message, sif)
     graph = answers.get("fuzzy_risk_graph")
     if policy == "staged" and graph and "lopa" not in answers and calls_for_lopa(graph, sif):
         message = (
             "The staged policy asks for a LOPA where a SIF is disputed or its graph gives SIL 3 "
             "or more. There is none, so the graph's answer stands."
         )
-        yield finding("warning", "lopa_wanted", message, sif)
+        yield finding("lopa_wanted", message, sif)
 
 
 def _demand_mode(case: SifCase, study: Study, demands: float | None) -> Iterator[Finding]:
@@ -137,7 +137,7 @@ def _demand_mode(case: SifCase, study: Study, demands: float | None) -> Iterator
             f"{case.sif.sif_id} sees {seen}, and low demand ends at one a year. "
             "Set demand_mode to high, so that it is judged by its PFH."
         )
-        yield finding("warning", "demand_above_low_mode", message, case.sif, "demand_mode")
+        yield finding("demand_above_low_mode", message, case.sif, "demand_mode")
 
 
 def _assigned_columns(sif: Sif) -> Iterator[Finding]:
@@ -150,7 +150,7 @@ def _assigned_columns(sif: Sif) -> Iterator[Finding]:
     if looser or max(sils.values()) > sils.get("target_sil", min(sils.values())):
         said = "; ".join(f"{column} gives {level_words(level)}" for column, level in levels.items())
         message = f"The assigned targets differ: {said}. The strictest holds."
-        yield finding("warning", "assigned_targets_differ", message, sif, next(iter(levels)))
+        yield finding("assigned_targets_differ", message, sif, next(iter(levels)))
     low = sif.mode is DemandMode.LOW
     for column in ("target_pfh",) if low else ("target_pfd", "target_rrf"):
         if column in levels:
@@ -158,7 +158,7 @@ def _assigned_columns(sif: Sif) -> Iterator[Finding]:
                 f"A SIF in {sif.mode} demand is judged by its {sif.mode.measure.upper()}, so only "
                 f"the SIL of {column} is used. Mend demand_mode, or give target_{sif.mode.measure}."
             )
-            yield finding("warning", "target_of_other_mode", message, sif, column)
+            yield finding("target_of_other_mode", message, sif, column)
 
 
 def _assigned_below_others(case: SifCase, answers: Mapping[str, Answer]) -> Iterator[Finding]:
@@ -184,4 +184,4 @@ def _assigned_below_others(case: SifCase, answers: Mapping[str, Answer]) -> Iter
         else "The stricter holds, unless the register gives a justification."
     )
     code = "assigned_target_justified" if justified else "assigned_target_overruled"
-    yield finding("warning", code, message, sif, next(iter(assigned_levels(sif))))
+    yield finding(code, message, sif, next(iter(assigned_levels(sif))))

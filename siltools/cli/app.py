@@ -9,7 +9,7 @@ import sys
 import typer
 
 import siltools
-from siltools.cli import assess, explain, optimise, report, results, serve, start
+from siltools.cli import assess, check, explain, optimise, report, results, serve, start
 from siltools.model.errors import UnusableError
 from siltools.pipeline.garbage import collect_garbage_rarely
 
@@ -26,7 +26,7 @@ app = typer.Typer(
 )
 for command in (
     start.init,
-    assess.check,
+    check.check,
     assess.run,
     serve.dashboard,
     optimise.optimise,

@@ -1,4 +1,4 @@
-"""``siltools run`` and ``siltools check``."""
+"""``siltools run``."""
 
 from typing import Annotated
 
@@ -45,35 +45,3 @@ def run(
     print_summary(summary, as_typed(project))
     missed = strict and summary.misses_target
     raise typer.Exit(summary.exit_status or (MISSES_TARGET if missed else 0))
-
-
-def check(
-    project: Project,
-    every: Annotated[bool, typer.Option("--all", help="List every warning and note.")] = False,
-) -> None:
-    """Read and validate a project, and write nothing.
-
-    Shows how each column was read, and what must be mended. Exit status: 0 fine; 1 some rows are
-    bad; 2 a whole table is unusable.
-    """
-    from siltools.cli.printing import findings_count, print_findings, print_readings
-    from siltools.cli.terminal import progress_bar, say
-    from siltools.ingest.snapshot import take_snapshot
-    from siltools.pipeline.inputs import exit_status, ingest_files, validate_tables
-    from siltools.reports.findings import group_findings
-    from siltools.reports.text import counted
-
-    with progress_bar():
-        snapshot = take_snapshot(project)
-        ingested = ingest_files(snapshot, {})
-        validated = validate_tables(snapshot, ingested)
-    print_readings(ingested.readings, {(r.origin.file, r.origin.sheet) for r in ingested.tables})
-    groups = group_findings(validated.findings)
-    print_findings(groups, errors=None, others=None if every else 3)
-    sizes = [counted(sum(1 for _ in validated.tables), "row")]
-    for noun, cases in (("SIF", validated.cases), ("machine function", validated.machines)):
-        if cases:
-            invalid = sum(bool(case.errors) for case in cases)
-            sizes.append(f"{counted(len(cases), noun)} ({invalid:,} invalid)")
-    say(f"\n{', '.join(sizes)}: {findings_count(groups) or 'no findings'}", "bold")
-    raise typer.Exit(exit_status(validated.findings))

@@ -1,13 +1,11 @@
 """What ``run``, ``check`` and ``diff`` print."""
 
-import itertools
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 
 from siltools.cli.options import as_typed, program
 from siltools.cli.terminal import STYLES, say, show_table
 from siltools.model.notation import scientific
 from siltools.model.results.changes import Change
-from siltools.model.results.reading import ColumnReading
 from siltools.reports.findings import FindingGroup, finding_line, group_findings
 from siltools.reports.summary import (
     change_text,
@@ -39,40 +37,6 @@ def print_findings(
             say(finding_line(found), indent=2)
         if len(shown) < len(group.findings):
             say(f"and {len(group.findings) - len(shown):,} more", "dim", indent=2)
-
-
-def print_readings(readings: Sequence[ColumnReading], filled: Container[tuple[str, str]]) -> None:
-    """Print how each table and column was read, and the settings that would map the rest.
-
-    ``filled`` has the file and sheet of each table that has rows.
-    """
-    suggestions: dict[str, list[str]] = {}
-    tables = itertools.groupby(readings, lambda c: (c.file, c.sheet, c.input_table))
-    for (file, sheet, table), group in tables:
-        columns = list(group)
-        title = f"{file}{f', sheet {sheet}' if sheet else ''}: read as {table}"
-        if (file, sheet or "") not in filled and all(column.field for column in columns):
-            say(f"{title}, with no rows", "dim")
-            continue
-        say(title, "bold")
-        rows = [(c.column_letter, c.header, _read_as(c), c.unit or "") for c in columns]
-        show_table(("column", "header", "read as", "unit"), rows)
-        say()
-        suggestions.setdefault(table, []).extend(c.suggestion for c in columns if c.suggestion)
-    if any(suggestions.values()):
-        say(
-            "To use a column that was kept, check its line here and add it to project.toml:", "bold"
-        )
-        for table, lines in suggestions.items():
-            if lines:
-                say("\n".join([f"[columns.{table}]", *dict.fromkeys(lines)]))
-        say()
-
-
-def _read_as(column: ColumnReading) -> str:
-    if column.field is None:
-        return "(kept, not used)"
-    return f"{column.field} of {column.part}" if column.part else column.field
 
 
 def print_changes(changes: Sequence[Change], most: int | None = None) -> None:

@@ -47,7 +47,7 @@ class Refusal:
 
     def warning(self, scenario: Scenario) -> Finding:
         message = f"Layer '{layer_name(self.layer)}' of scenario {scenario.scenario_id}: "
-        return finding("warning", self.code, f"{message}{self.reason}.", self.layer, self.field)
+        return finding(self.code, f"{message}{self.reason}.", self.layer, self.field)
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from siltools.ingest.numerals import DECIMAL, CellError, marks_shown_by, parse_a
 from siltools.ingest.units import Dimension, Unit
 from siltools.ingest.words import plain
 from siltools.model.fields import Field, fields_of
-from siltools.model.results.findings import Finding, finding
+from siltools.model.results.findings import Finding
 from siltools.model.tables import Tables
 from siltools.model.tables.hardware import Device, ElementRow
 from siltools.model.tables.operations import Option
@@ -38,7 +38,12 @@ def parse_options(tables: Tables) -> tuple[Tables, list[Finding]]:
             lists[attribute], problem = _parse_list(getattr(option, column), field, header)
             if problem:
                 findings.append(
-                    finding(problem.severity, problem.code, problem.message, option, column)
+                    Finding(
+                        severity=problem.severity,
+                        code=problem.code,
+                        message=problem.message,
+                        field=column,
+                    ).at(option)
                 )
         return dataclasses.replace(option, **lists)
 

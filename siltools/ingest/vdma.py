@@ -12,7 +12,7 @@ from siltools.ingest.markup import MarkupError, Node, markup_text, parse_markup
 from siltools.ingest.vdma_figures import read_figures
 from siltools.model.errors import UnusableError
 from siltools.model.fields import Origin, fold
-from siltools.model.results.findings import Finding, Severity, finding
+from siltools.model.results.findings import Finding, Severity
 from siltools.model.tables.machines import MachineDevice
 
 _ROOT = re.compile(r"<(?:\w+:)?VDMA66413[\s>/]")
@@ -62,7 +62,9 @@ def read_library(name: str, data: bytes) -> tuple[list[MachineDevice], list[Find
     devices = _with_distinct_ids(devices)
     for device in (device for device in devices if device.problem):
         message = f"'{device.device_id}' cannot be used: {device.problem}"
-        findings.append(finding("warning", "unusable_device", message, device))
+        findings.append(
+            Finding(severity="warning", code="unusable_device", message=message).at(device)
+        )
     if unknown:
         fields = ", ".join(f"{tag} ({count})" for tag, count in sorted(unknown.items()))
         message = f"These figures are not known, and are not used: {fields}."

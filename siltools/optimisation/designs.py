@@ -42,7 +42,7 @@ def design_rows(case: SifCase, target: Target | None, demands: float) -> list[Ro
     words = _in_words(case, target, outcome, best)
     findings = list(dict.fromkeys(pricing_findings(space)))
     if best is None:
-        findings.append(finding("warning", "no_recommended_design", words, case.sif))
+        findings.append(finding("no_recommended_design", words, case.sif))
     summary = DesignSearch(
         sif_id=case.sif.sif_id,
         method=outcome.method,

@@ -46,7 +46,7 @@ def pricing_findings(space: Space) -> Iterator[Finding]:
                 f"Device {device.device_id} has no {', '.join(names)}, so the designs that use it "
                 "look cheaper than they are. Fill in each, with 0 where it is free."
             )
-            yield finding("warning", "missing_cost", message, device, names[0])
+            yield finding("missing_cost", message, device, names[0])
     for variants in (own for own in space.variants if len(own) > 1):
         yield from _on_rivals(space.case, variants)
     yield from _on_risks(space.case, space.demands)
@@ -63,23 +63,23 @@ def _on_rivals(case: SifCase, variants: Sequence[Variant]) -> Iterator[Finding]:
         lead = f"The design search takes device {device.device_id} to"
         if not has_safe_rate(device) and any(map(has_safe_rate, devices)):
             message = f"{lead} never trip, unlike its rivals. Give its lambda_su or lambda_sd."
-            yield finding("warning", "no_safe_rates", message, device, "lambda_su")
+            yield finding("no_safe_rates", message, device, "lambda_su")
         if device.key in today:  # Today's hardware has these two warnings already.
             continue
         if device.ptc is None and device.key in untested:
             message = f"{lead} have perfect proof tests, which flatters it. Give its ptc."
-            yield finding("warning", "assumed_ptc", message, device, "ptc")
+            yield finding("assumed_ptc", message, device, "ptc")
         if device.systematic_capability is None:
             message = f"{lead} be fit for any SIL. Give its systematic_capability."
             field = "systematic_capability"
-            yield finding("warning", "no_systematic_capability", message, device, field)
+            yield finding("no_systematic_capability", message, device, field)
     redundant = [v.choice for v in variants if any(g.voting.redundant for g in v.plan.groups)]
     if len({c.beta for c in redundant}) > 1 and len({c.extra_cost for c in redundant}) == 1:
         message = (
             f"In {name} a lower beta costs nothing, though separation and diversity do. Price "
             "each beta in the options' extra_cost."
         )
-        yield finding("warning", "missing_cost", message, case.sif)
+        yield finding("missing_cost", message, case.sif)
 
 
 def _on_risks(case: SifCase, demands: float) -> Iterator[Finding]:
@@ -89,7 +89,7 @@ def _on_risks(case: SifCase, demands: float) -> Iterator[Finding]:
             f"With no {' or '.join(blank)}, the life-cycle cost leaves out the production that "
             "spurious trips lose, and designs that trip often look cheap."
         )
-        yield finding("warning", "missing_cost", message, sif, blank[0])
+        yield finding("missing_cost", message, sif, blank[0])
     from_lopa = sif.mode is DemandMode.LOW and sif.demand_frequency is None
     if sif.hazard_cost is None or (from_lopa and not demands):
         field = "hazard_cost" if sif.hazard_cost is None else "demand_frequency"
@@ -97,10 +97,10 @@ def _on_risks(case: SifCase, demands: float) -> Iterator[Finding]:
             f"With no {field}, the life-cycle cost leaves out the hazardous events that the SIF "
             "lets through, and weak designs look cheap."
         )
-        yield finding("warning", "missing_cost", message, sif, field)
+        yield finding("missing_cost", message, sif, field)
     elif from_lopa:
         message = (
             f"demand_frequency is blank, so the hazard's cost uses LOPA's {scientific(demands)} a "
             "year: the events that would pass all other layers and modifiers."
         )
-        yield finding("note", "assumed_demand_frequency", message, sif, "demand_frequency")
+        yield finding("assumed_demand_frequency", message, sif, "demand_frequency")

@@ -76,7 +76,7 @@ def sample_batch(
         else:
             rows = next(refusals, None) or _try(_conclude, case, targets, hardware)
         if isinstance(rows, Refusal):
-            error = finding("error", "not_computable", rows.message, case.sif)
+            error = finding("not_computable", rows.message, case.sif)
             rows = [
                 invalid_status(case, (rows.message,)),
                 dataclasses.replace(error, sif_id=case.sif.sif_id),
@@ -98,7 +98,7 @@ def machinery_batch(batch: Batch) -> Results:
     for case in _checked(batch).machines:
         rows = _try(assess_machine, case)
         if isinstance(rows, Refusal):
-            error = finding("error", "not_computable", rows.message)
+            error = finding("not_computable", rows.message)
             rows = [
                 *assess_machine(dataclasses.replace(case, errors=(rows.message,))),
                 dataclasses.replace(error, sif_id=case.function_id),

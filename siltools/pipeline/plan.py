@@ -75,7 +75,7 @@ def plan_work(
             f"The stored results of run {latest.run.run_id} were edited, so none is reused. "
             "See what was edited with: siltools audit"
         )
-        findings.append(finding("warning", "edited_results", message))
+        findings.append(finding("edited_results", message))
     elif latest and not force:
         stored = (row for _, row in latest.loaded if isinstance(row, Fingerprint))
         reused = {f.owner: [] for f in stored if fingerprints.get(f.owner) == f.fingerprint}

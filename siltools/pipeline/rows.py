@@ -1,9 +1,13 @@
 """Everything that a run publishes, as rows."""
 
 from siltools.assessment.plant import plant_rows
+from siltools.assessment.questions import ask, on_answers, open_counts, with_open_questions
+from siltools.model.fields import fold
 from siltools.model.results.findings import Finding
+from siltools.model.results.machines import MachineStatus
 from siltools.model.results.reuse import Fingerprint
 from siltools.model.results.row import Row
+from siltools.model.results.status import SifStatus
 from siltools.pipeline.compute import Results
 from siltools.pipeline.plan import Plan
 from siltools.store.views import OwnedRow
@@ -25,8 +29,22 @@ def run_rows(
 
     results = plan.reused | computed
     owned = [(owner, placed(row)) for owner in plan.fingerprints for row in results[owner]]
+    findings = (row for row in (*inputs, *(row for _, row in owned)) if isinstance(row, Finding))
+    questions = ask(findings, validated.answers)
+    counts = open_counts(questions)
+
+    def marked(row: Row) -> Row:
+        if isinstance(row, SifStatus):
+            return with_open_questions(row, counts[fold(row.sif_id)])
+        if isinstance(row, MachineStatus):
+            return with_open_questions(row, counts[fold(row.function_id)])
+        return row
+
+    owned = [(owner, marked(row)) for owner, row in owned]
     project = [
         *inputs,
+        *questions,
+        *on_answers(validated.answers, questions),
         *plan.findings,
         *(Fingerprint(owner=owner, fingerprint=f) for owner, f in plan.fingerprints.items()),
         *plant_rows([row for _, row in owned], validated.settings),

@@ -11,6 +11,7 @@ from siltools.store.schema import create_schema
 
 MIGRATIONS: dict[int, tuple[str, ...]] = {
     1: (),
+    2: (),
 }
 """The statements that lead to each version from the one before."""
 

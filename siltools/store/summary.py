@@ -7,6 +7,7 @@ from pathlib import Path
 from siltools.model.results.changes import Change
 from siltools.model.results.findings import Finding
 from siltools.model.results.machines import MachineStatus
+from siltools.model.results.questions import Question
 from siltools.model.results.status import STATUSES, SifStatus
 from siltools.store.connection import reading
 from siltools.store.history import in_run, read_rows
@@ -27,6 +28,7 @@ class RunSummary:
     changes: tuple[Change, ...] = field(repr=False)
     scenarios: int = field(repr=False)
     """The number of hazard scenarios that were read."""
+    questions: tuple[Question, ...] = field(default=(), repr=False)
 
     @property
     def run_id(self) -> int:
@@ -42,6 +44,14 @@ class RunSummary:
         """The number of SIFs of each status."""
         found = Counter(row.status for row in self.sif_status)
         return {status: found[status] for status in STATUSES}
+
+    @property
+    def provisional(self) -> int:
+        """The number of SIFs and machine functions that pass with an open question."""
+        sifs, machines = self.sif_status, self.machine_status
+        return [*(row.verdict for row in sifs), *(row.verdict for row in machines)].count(
+            "provisional"
+        )
 
     @property
     def misses_target(self) -> bool:
@@ -65,4 +75,5 @@ def read_summary(db: Path, *, unchanged: bool = False) -> RunSummary:
             tuple(read_rows(connection, Finding, run.run_id)),
             () if unchanged else tuple(read_rows(connection, Change, run.run_id)),
             scenarios,
+            tuple(read_rows(connection, Question, run.run_id)),
         )

@@ -97,7 +97,7 @@ class CaseBuilder:
             message = (
                 f"mission_time is blank, so the project's {interval_text(mission_time)} is used."
             )
-            note = finding("note", "assumed_mission_time", message, rows.sif, "mission_time")
+            note = finding("assumed_mission_time", message, rows.sif, "mission_time")
             found.append(dataclasses.replace(note, sif_id=rows.sif.sif_id))
         parts = []
         for row in rows.elements:
@@ -118,4 +118,4 @@ class CaseBuilder:
 
     def _unknown_device(self, row: ElementRow) -> Finding:
         message = unknown_device(row.device_id, self.devices)
-        return finding("error", "unknown_device", message, row, "device_id")
+        return finding("unknown_device", message, row, "device_id")

@@ -7,7 +7,7 @@ from siltools.model.case import undetected_rate
 from siltools.model.fields import fields_of, value_text
 from siltools.model.notation import scientific
 from siltools.model.quantities import Distribution, InputId, Shape, point
-from siltools.model.results.findings import Finding, Severity, finding, place_of
+from siltools.model.results.findings import Finding, finding, place_of
 from siltools.model.tables import Tables
 from siltools.model.tables.hardware import Device
 from siltools.validate.identify import identity_of
@@ -31,7 +31,7 @@ def merge_handbooks(tables: Tables) -> tuple[Tables, list[Finding]]:
             message = (
                 f"Device '{device.device_id}' has the same data at {place_of(kept)}, which is used."
             )
-            repeats[id(device)] = finding("note", "repeated_device", message, device, "device_id")
+            repeats[id(device)] = finding("repeated_device", message, device, "device_id")
     return Tables(r for r in tables if id(r) not in repeats), list(repeats.values())
 
 
@@ -64,11 +64,11 @@ def check_device(device: Device) -> Iterator[Finding]:
     field = "lambda_d" if device.lambda_du is None and rate is not None else "lambda_du"
     if rate is None or (device.lambda_du is None and device.dc is None):
         message = "The device has no lambda_du. Fill it in, or give both lambda_d and dc."
-        yield finding("error", "missing_value", message, device, "lambda_du")
+        yield finding("missing_value", message, device, "lambda_du")
         return
     if isinstance(rate, Distribution) and device.error_factor not in (None, 1):
         message = f"{field} is a distribution and has an error factor too. Keep one of the two."
-        yield finding("error", "two_uncertainties", message, device, "error_factor")
+        yield finding("two_uncertainties", message, device, "error_factor")
     yield from _consistency(device)
     low, high = USUAL_LAMBDA_DU
     if not low <= point(rate) <= high:
@@ -76,18 +76,18 @@ def check_device(device: Device) -> Iterator[Finding]:
             f"{field} of {scientific(point(rate))} per hour is far outside the usual "
             f"{scientific(low)} to {scientific(high)}. Check the value and its unit."
         )
-        yield finding("warning", "unusual_rate", message, device, field)
+        yield finding("unusual_rate", message, device, field)
     for name in ("dc", "ptc"):
         if getattr(device, name) == 1:
             yield full_coverage(name).at(device)
     if not device.source:
         message = "The device's rates have no source. Name the handbook or certificate in source."
-        yield finding("warning", "no_source", message, device, "source")
+        yield finding("no_source", message, device, "source")
 
 
 def full_coverage(field: str) -> Finding:
     message = f"{field} is 100%, which few real tests reach. Check it against the safety manual."
-    return finding("warning", "full_coverage", message, field=field)
+    return finding("full_coverage", message, field=field)
 
 
 def _consistency(device: Device) -> Iterator[Finding]:
@@ -100,7 +100,7 @@ def _consistency(device: Device) -> Iterator[Finding]:
     if detected is None and (total is None) != (dc is None):
         name = "dc" if total is None else "lambda_d"
         message = f"{name} is not used, since lambda_du is given. Give lambda_dd in its place."
-        yield finding("warning", "unused_value", message, device, name)
+        yield finding("unused_value", message, device, name)
     if total is not None:
         # A difference of rounded figures is only as good as the larger one's rounding.
         implied = max(
@@ -112,17 +112,17 @@ def _consistency(device: Device) -> Iterator[Finding]:
                 f"lambda_du is {scientific(undetected)} per hour, but lambda_d and its detected "
                 f"part leave at least {scientific(implied)}. Correct one of them."
             )
-            yield finding("error", "rates_disagree", message, device, "lambda_du")
+            yield finding("rates_disagree", message, device, "lambda_du")
         if detected is not None and detected > total * ROUNDING:
             message = "lambda_dd is above lambda_d, of which it is a part. Correct one of them."
-            yield finding("error", "rates_disagree", message, device, "lambda_dd")
+            yield finding("rates_disagree", message, device, "lambda_dd")
     if dc is not None and detected:
         coverage = detected / (detected + undetected)
         if coverage > dc + 2 * DC_ROUNDING:
             # A data sheet may give the foot of the DC's band, such as 90% for 98%.
-            severity: Severity = "error" if coverage > dc + 0.1 else "warning"
+            code = "rates_disagree" if coverage > dc + 0.1 else "dc_below_rates"
             message = (
                 f"dc is {dc:.1%}, but lambda_dd and lambda_du claim {coverage:.1%}. "
                 "Correct one of them, or leave dc blank."
             )
-            yield finding(severity, "rates_disagree", message, device, "dc")
+            yield finding(code, message, device, "dc", values=(dc, detected, undetected))

@@ -32,7 +32,7 @@ def check_element(
             "No proof-test coverage is given, so the test is taken to find every fault. "
             "That flatters the PFD: give ptc here or for the device."
         )
-        yield finding("warning", "assumed_ptc", message, row, "ptc")
+        yield finding("assumed_ptc", message, row, "ptc")
     elif row.ptc == 1:
         yield full_coverage("ptc").at(row)
     yield from _other_blanks(row, device, settings)
@@ -42,17 +42,17 @@ def check_element(
             f"The proof-test interval is longer than the mission of {interval_text(mission_time)}, "
             "so the element is never proof tested. Check both."
         )
-        yield finding("warning", "never_tested", message, row, "test_interval")
+        yield finding("short_mission", message, row, "test_interval")
     for name, hours in (("test_interval", interval), ("partial_interval", row.partial_interval)):
         if hours and mission_time / hours > MOST_TESTS:
             message = (
                 f"A test every {hours:g} h is past the limit of {MOST_TESTS:,} tests in the "
                 f"mission of {interval_text(mission_time)}. Check the interval and its unit."
             )
-            yield finding("error", "too_many_tests", message, row, name)
+            yield finding("too_many_tests", message, row, name)
     if (row.test_offset or 0.0) >= interval:
         message = "test_offset must be shorter than the proof-test interval. Shorten it."
-        yield finding("error", "offset_too_long", message, row, "test_offset")
+        yield finding("offset_too_long", message, row, "test_offset")
     yield from _partial_test(fill_blanks(row, device, settings).row, row)
 
 
@@ -60,17 +60,17 @@ def _other_blanks(row: ElementRow, device: Device, settings: Settings) -> Iterat
     if row.mttr is None:
         also = ", for mrt too" if row.mrt is None else ""
         message = f"mttr is blank, so the project's {settings.mttr:g} h is used{also}."
-        yield finding("note", "assumed_mttr", message, row, "mttr")
+        yield finding("assumed_mttr", message, row, "mttr")
     elif row.mrt is None:
-        yield finding("note", "assumed_mrt", "mrt is blank, so mttr is used.", row, "mrt")
+        yield finding("assumed_mrt", "mrt is blank, so mttr is used.", row, "mrt")
     if row.beta and row.beta_d is None and (device.lambda_dd or device.dc):
-        yield finding("note", "assumed_beta_d", "beta_d is blank, so beta is used.", row, "beta_d")
+        yield finding("assumed_beta_d", "beta_d is blank, so beta is used.", row, "beta_d")
     if settings.architecture == "1h" and not device.device_type:
         message = "The device has no device_type, so route 1H takes it as type B, the safe side."
-        yield finding("note", "assumed_device_type", message, row, "device_id")
+        yield finding("assumed_device_type", message, row, "device_id")
     if settings.architecture == "1h" and device.lambda_su is None and device.lambda_sd is None:
         message = "The device has no safe rates, so its SFF counts none, the safe side."
-        yield finding("note", "assumed_safe_rates", message, row, "device_id")
+        yield finding("assumed_safe_rates", message, row, "device_id")
 
 
 def _partial_test(filled: ElementRow, row: ElementRow) -> Iterator[Finding]:
@@ -78,15 +78,15 @@ def _partial_test(filled: ElementRow, row: ElementRow) -> Iterator[Finding]:
         if row.partial_interval is not None or row.partial_coverage:
             blank = "partial_interval" if row.partial_interval is None else "partial_coverage"
             message = f"The partial test earns no credit, since {blank} is blank. Fill it in."
-            yield finding("warning", "incomplete_partial_test", message, row, blank)
+            yield finding("incomplete_partial_test", message, row, blank)
         return
     if filled.partial_interval > (filled.test_interval or 0.0):
         message = "The partial test is rarer than the proof test. Check both intervals and units."
-        yield finding("error", "partial_interval_too_long", message, row, "partial_interval")
+        yield finding("partial_interval_too_long", message, row, "partial_interval")
     coverage, ptc = point(filled.partial_coverage), point(filled.ptc or 0.0)
     if coverage > ptc:
         message = (
             f"partial_coverage ({coverage:.3g}) is above the proof test's ({ptc:.3g}), but a proof "
             "test finds all that a partial test does. Correct one of them."
         )
-        yield finding("error", "partial_coverage_too_high", message, row, "partial_coverage")
+        yield finding("partial_coverage_too_high", message, row, "partial_coverage")

@@ -67,8 +67,7 @@ def check_columns(tables: Tables) -> tuple[list[Finding], list[ExpectationResult
             check = checks[outcome.expectation_config.kwargs["column"]]
             failed = [records[index] for index in _failing_rows(outcome)]
             findings += [
-                finding("error", check.code, check.message(record), record, check.field)
-                for record in failed
+                finding(check.code, check.message(record), record, check.field) for record in failed
             ]
             results.append(
                 ExpectationResult(

@@ -87,7 +87,7 @@ def _link(
             owner = fold(row.device_id)
         elif row.device_id:
             message = unknown_device(row.device_id, devices)
-            ledger.add([finding("error", "unknown_device", message, row, "device_id")])
+            ledger.add([finding("unknown_device", message, row, "device_id")])
             near = difflib.get_close_matches(skeleton(row.device_id), skeletons, n=1, cutoff=0.8)
             owner = skeletons[near[0]] if near else None
         if owner:  # A blank id most likely means "as above".
@@ -100,7 +100,7 @@ def _check_records(rows: Sequence[FieldRecord], ledger: Ledger) -> Iterator[Find
     for row in sorted(filter(ledger.sound, rows), key=lambda row: row.key):
         if row.du_failures and not row.operating_hours:
             message = "Failures need a time in service. Give the hours, added up over all units."
-            yield finding("error", "no_service_time", message, row, "operating_hours")
+            yield finding("no_service_time", message, row, "operating_hours")
         # The user's own columns, such as a year or a site, tell like records apart.
         content = (fold(row.device_id), row.operating_hours, row.du_failures, *row.extra.items())
         if content in seen:
@@ -108,7 +108,7 @@ def _check_records(rows: Sequence[FieldRecord], ledger: Ledger) -> Iterator[Find
                 f"Another record of '{row.device_id}' is the same, and both are counted. Remove "
                 "one if it is a copy, or add a column, such as the year, that tells them apart."
             )
-            yield finding("warning", "repeated_record", message, row, "operating_hours")
+            yield finding("repeated_record", message, row, "operating_hours")
         seen.add(content)
 
 
@@ -124,7 +124,7 @@ def _prior(device: Device, records: Sequence[FieldRecord], ledger: Ledger) -> Be
         )
         ledger.add(
             finding(
-                "error" if row.du_failures else "warning", "no_prior", message, row, "device_id"
+                "no_prior" if row.du_failures else "records_not_used", message, row, "device_id"
             )
             for row in records
         )
@@ -169,4 +169,4 @@ def _surprise(update: RateUpdate, record: FieldRecord) -> Iterator[Finding]:
         f"(p = {scientific(update.p_value, 2)}). The rate used is "
         f"{scientific(update.lambda_du)}. {advice}"
     )
-    yield finding("warning", "unlikely_field_data", message, record, "du_failures")
+    yield finding("unlikely_field_data", message, record, "du_failures")

@@ -13,7 +13,7 @@ from siltools.model.case import Criteria, Hazard
 from siltools.model.fields import fold
 from siltools.model.notation import rrf_text, scientific
 from siltools.model.quantities import point
-from siltools.model.results.findings import Finding, Severity, finding
+from siltools.model.results.findings import Finding, finding
 from siltools.model.tables.hazards import Scenario
 
 _COLUMNS_NEEDED = (
@@ -48,7 +48,7 @@ def check_study(hazards: Sequence[Hazard], criteria: Criteria) -> list[Finding]:
         message = f"No scenario has the columns to determine a SIL. {_COLUMNS_NEEDED}"
         if not any(hazard.scenario.sif_id for hazard in hazards):
             message += " A sif_id column then says which SIF guards each scenario."
-        findings.append(finding("note", "no_sil_determined", message))
+        findings.append(finding("no_sil_determined", message))
     return findings
 
 
@@ -61,16 +61,16 @@ def _unfilled(hazard: Hazard, criteria: Criteria) -> Iterator[Finding]:
                 f"Scenario {scenario.scenario_id} is left out of {method.name}, which also needs "
                 f"{' and '.join(method.blanks)}."
             )
-            yield finding("warning", "inputs_partly_filled", message, scenario, method.blanks[0])
+            yield finding("inputs_partly_filled", message, scenario, method.blanks[0])
     if scenario.sif_id and not any(method.begun for method in methods):
         message = f"Scenario {scenario.scenario_id} adds nothing to its SIF's target. "
-        yield finding("warning", "scenario_not_assessed", message + _COLUMNS_NEEDED, scenario)
+        yield finding("scenario_not_assessed", message + _COLUMNS_NEEDED, scenario)
 
 
 def _not_found(scenario: Scenario, error: RatingError) -> Finding:
     # A study that names no SIF may use the same headers for its own codes, and is not wrong.
-    severity: Severity = "error" if scenario.sif_id else "warning"
-    return finding(severity, "rating_not_found", str(error), scenario, error.field)
+    code = "rating_not_found" if scenario.sif_id else "rating_not_used"
+    return finding(code, str(error), scenario, error.field)
 
 
 def _check_graph(scenario: Scenario, criteria: Criteria) -> Iterator[Finding]:
@@ -88,7 +88,7 @@ def _check_graph(scenario: Scenario, criteria: Criteria) -> Iterator[Finding]:
                 f"class ends at {scale.top:g}. It is taken as {scale.classes[-1]}, which may "
                 "understate the SIL: use LOPA."
             )
-            yield finding("warning", "above_top_class", message, scenario, parameter)
+            yield finding("above_top_class", message, scenario, parameter)
 
 
 def _check_lopa(hazard: Hazard, criteria: Criteria) -> Iterator[Finding]:
@@ -103,7 +103,7 @@ def _check_lopa(hazard: Hazard, criteria: Criteria) -> Iterator[Finding]:
                 f"With {column} at 0, scenario {scenario.scenario_id} never happens and needs "
                 "nothing. If it can happen, give the figure; a factor that is not used stays blank."
             )
-            yield finding("warning", "scenario_never_happens", message, scenario, column)
+            yield finding("scenario_never_happens", message, scenario, column)
     yield from _check_layers(hazard)
 
 
@@ -118,7 +118,7 @@ def _check_layers(hazard: Hazard) -> Iterator[Finding]:
                 f"Scenario {scenario.scenario_id} has two layers named '{layer.layer}', and both "
                 "earn credit. Give each its tag if they are independent, or remove one."
             )
-            yield finding("warning", "layer_repeated", message, layer, "tag")
+            yield finding("layer_repeated", message, layer, "tag")
         elif layer.layer and not layer.tag:
             untagged.add(fold(layer.layer))
         if not layer.kind and point(claimed_pfd(layer)) < BEST_UNPROVEN_PFD:
@@ -126,7 +126,7 @@ def _check_layers(hazard: Hazard) -> Iterator[Finding]:
                 f"Layer '{layer_name(layer)}' of scenario {scenario.scenario_id} has no kind, so "
                 f"its full credit is taken. A control loop or alarm would earn {BEST_UNPROVEN_PFD}."
             )
-            yield finding("note", "layer_kind_assumed", message, layer, "kind")
+            yield finding("layer_kind_assumed", message, layer, "kind")
 
 
 def _without_sif(hazard: Hazard, criteria: Criteria) -> Iterator[Finding]:
@@ -139,4 +139,4 @@ def _without_sif(hazard: Hazard, criteria: Criteria) -> Iterator[Finding]:
         f"Scenario {hazard.scenario.scenario_id} needs {level_words(need.level)}{by_lopa} and has "
         "no SIF. Name one in sif_id, or add a layer."
     )
-    yield finding("warning", "scenario_without_sif", message, hazard.scenario, "sif_id")
+    yield finding("scenario_without_sif", message, hazard.scenario, "sif_id")

@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TypeAlias
 
 from siltools.model.fields import Record
@@ -30,6 +30,7 @@ class Ledger:
         self._scopes = {scope for record in tables for scope in _scopes(record)}
         self._findings: dict[_Place, list[Finding]] = defaultdict(list)
         self._unplaced: list[Finding] = []
+        self._questions: list[Finding] = []
         self._bad: set[_Place] = set()
         self._bad_cells: set[tuple[_Place, str | None, str | None]] = set()
 
@@ -38,7 +39,9 @@ class Ledger:
         earlier = set(self._bad_cells)
         for found in findings:
             place = found.input_table, found.file, found.sheet, found.row
-            if found.severity != "error":
+            if found.level == "question" and not found.sif_id:
+                self._questions.append(found)
+            elif found.severity != "error":
                 on_a_row = found.row is not None and place in self._scopes
                 (self._findings[place] if on_a_row else self._unplaced).append(found)
             elif (cell := (place, found.field, found.column_letter)) not in earlier:
@@ -70,4 +73,29 @@ class Ledger:
                     spread.append(found)
                 else:
                     spread += [dataclasses.replace(found, sif_id=name) for name in sifs[scope]]
-        return tuple(dict.fromkeys([*self._unplaced, *spread]))
+        return tuple(dict.fromkeys([*self._unplaced, *spread, *self._asked(sifs)]))
+
+    def _asked(self, sifs: Mapping[_Place, Iterable[str]]) -> Iterator[Finding]:
+        """Yield each question for the functions of its row, else its sheet, its file, or all.
+
+        A row of a table that nothing uses touches no function. A sheet or file with no function
+        is no such proof, since what was not read in it may belong to any.
+        """
+        if not self._questions:
+            return
+        reach: dict[tuple[object, ...], dict[str, None]] = defaultdict(dict)
+        for scope in self._scopes:
+            _, file, sheet, row = scope
+            names = dict.fromkeys(sifs.get(scope, ()))
+            for place in (
+                [(file, sheet, row)] if row else [(file, sheet), (file,)] if file else [()]
+            ):
+                reach[place] |= names
+        for found in self._questions:
+            at = found.file, found.sheet, found.row
+            touched: Iterable[str] | None = reach.get(at)
+            if found.record_key:
+                touched = sifs.get((found.input_table, *at), ())
+            if touched is None:
+                touched = reach.get(at[:2]) or reach.get(at[:1]) or reach[()]
+            yield from [dataclasses.replace(found, sif_id=n) for n in sorted(touched)] or [found]

@@ -45,7 +45,7 @@ def link_layers(tables: Tables, ledger: Ledger) -> list[Hazard]:
                 f"No scenario is called '{layer.scenario_id}', so this layer earns no credit. "
                 f"Correct the id.{suggestion(layer.scenario_id, names.values())}"
             )
-            strays.append(finding("error", "unknown_scenario", message, layer, "scenario_id"))
+            strays.append(finding("unknown_scenario", message, layer, "scenario_id"))
     ledger.add(strays)
     return [Hazard(row, tuple(layers[fold(row.scenario_id)])) for row in tables[Scenario]]
 
@@ -100,7 +100,7 @@ def _refuse_lists(sifs: list[SifRows], registered: int, ledger: Ledger) -> None:
         found = (known.get(spelling(each)) for each in tags_in(name, *name.split()))
         if listed := [other for other in found if other and other is not rows]:
             message = f"'{name}' seems to list several SIFs. Write each in full, with ; between."
-            ledger.add(finding("error", "sif_list", message, r, "sif_id") for r in rows.records)
+            ledger.add(finding("sif_list", message, r, "sif_id") for r in rows.records)
             for other in listed:
                 other.suspects += rows.records
 
@@ -117,14 +117,14 @@ def _refuse_variants(sifs: list[SifRows], ledger: Ledger) -> None:
                     "list both in a register."
                 )
                 doubted = [*rows.records, *other.records]
-                ledger.add(finding("error", "id_variants", message, r, "sif_id") for r in doubted)
+                ledger.add(finding("id_variants", message, r, "sif_id") for r in doubted)
 
 
 def _refuse_stranger(stranger: SifRows, registered: list[SifRows], ledger: Ledger) -> None:
     name, rows = stranger.sif.sif_id, stranger.records
     hint = suggestion(name, (other.sif.sif_id for other in registered))
     message = f"The register has no SIF '{name}'. Add it there, or correct the id.{hint}"
-    ledger.add(finding("error", "unknown_sif", message, row, "sif_id") for row in rows)
+    ledger.add(finding("unknown_sif", message, row, "sif_id") for row in rows)
     for other in registered:
         if (slip := mistyping(name, other.sif.sif_id)) == "likely":
             other.suspects += rows

@@ -9,7 +9,7 @@ from siltools.machinery.channels import operations_per_year, wear_mttfd
 from siltools.model.fields import fold
 from siltools.model.machine_case import Block
 from siltools.model.quantities import HOURS_PER_YEAR
-from siltools.model.results.findings import Finding, Severity, finding
+from siltools.model.results.findings import Finding, finding
 from siltools.model.tables.machines import MachineDevice, MachinePart
 from siltools.validate.near_ids import suggestion
 
@@ -54,8 +54,8 @@ class _BlockMaker:
     def __init__(self, row: MachinePart, findings: list[Finding]) -> None:
         self.row, self.findings = row, findings
 
-    def report(self, severity: Severity, code: str, field: str, message: str) -> None:
-        self.findings.append(finding(severity, code, message, self.row, field))
+    def report(self, code: str, field: str, message: str) -> None:
+        self.findings.append(finding(code, message, self.row, field))
 
     def worse(
         self, field: str, pick: Callable[[list[Figure]], Figure], *values: Figure | None
@@ -64,7 +64,7 @@ class _BlockMaker:
         texts = list(dict.fromkeys(v if isinstance(v, str) else f"{v:.4g}" for v in given))
         if len(texts) > 1:
             message = f"{field} follows in more than one way ({', '.join(texts)}): the worst holds."
-            self.report("warning", "figures_differ", field, message)
+            self.report("figures_differ", field, message)
         return pick(given) if given else None
 
     def make(self, library: Library) -> Block:
@@ -94,7 +94,7 @@ class _BlockMaker:
                 "The part has no reliability figure. Give mttfd, b10d with nop, a device_id from a "
                 "maker's library, or a bought subsystem's pfh and pl."
             )
-            self.report("error", "missing_figure", "pfh" if block.pl else "mttfd", message)
+            self.report("missing_figure", "pfh" if block.pl else "mttfd", message)
         return block
 
     def device(self, library: Library) -> MachineDevice | None:
@@ -106,19 +106,21 @@ class _BlockMaker:
             return found[0]
         if len(found) == 1:
             message = f"The library's '{row.device_id}' cannot be used: {found[0].problem}"
-            self.report("error", "unusable_device", "device_id", message)
+            self.report("unusable_device", "device_id", message)
         elif found:
-            self.report("error", "ambiguous_device", "device_id", _choose(row.device_id, found))
+            self.report("ambiguous_device", "device_id", _choose(row.device_id, found))
         else:
             own = (row.mttfd, row.b10d, row.b10, row.lambda_de, row.pfh)
             message = f"No library has '{row.device_id}'"
             hint = suggestion(row.device_id, library.ids)
             if all(figure is None for figure in own):
                 message += f". Put the maker's XML file in the project, or correct the id.{hint}"
-                self.report("error", "unknown_device", "device_id", message)
+                self.report("unknown_device", "device_id", message)
             elif library.ids:
                 message += f", so the row's own figures are used.{hint}"
-                self.report("warning", "unknown_device", "device_id", message)
+                self.report(
+                    "device_may_be_listed" if hint else "device_not_listed", "device_id", message
+                )
         return None
 
     def from_b10(self) -> float | None:
@@ -127,7 +129,7 @@ class _BlockMaker:
             return None
         if row.rdf is None:
             message = "rdf is blank, so every failure is taken as dangerous, the safe side."
-            self.report("warning", "assumed_rdf", "rdf", message)
+            self.report("assumed_rdf", "rdf", message)
         return row.b10 / (row.rdf or 1.0)
 
     def operations(self) -> float | None:
@@ -137,7 +139,7 @@ class _BlockMaker:
             if days is None or hours is None:
                 field = "days_per_year" if days is None else "hours_per_day"
                 message = "Blank working time is taken as 365 days and 24 hours, the safe side."
-                self.report("warning", "assumed_working_time", field, message)
+                self.report("assumed_working_time", field, message)
             worked_out = float(operations_per_year(days or 365, hours or 24, row.cycle_time))
         return self.worse("nop", max, row.nop, worked_out)
 
@@ -150,7 +152,7 @@ class _BlockMaker:
                 "A wearing part needs its operations a year. Give nop, or cycle_time with "
                 "days_per_year and hours_per_day."
             )
-            self.report("error", "missing_nop", "nop", message)
+            self.report("missing_nop", "nop", message)
         cell = row.cells.get("mttfd")
         typed = f"{cell.text} {cell.header}".lower() if cell else "years"
         if (row.mttfd or 0.0) >= _MAY_BE_HOURS and not _NAMES_A_TIME.search(typed):
@@ -158,7 +160,7 @@ class _BlockMaker:
                 "Too long for an MTTFd in years: it may be in hours. Type the unit in the cell "
                 "or the header, as in 438000 h or 50000 years."
             )
-            self.report("error", "implausible_unit", "mttfd", message)
+            self.report("implausible_unit", "mttfd", message)
         worn = float(wear_mttfd(b10d, nop)) if b10d and nop else None
         from_rate = 1 / (row.lambda_de * HOURS_PER_YEAR) if row.lambda_de else None
         return self.worse("mttfd", min, row.mttfd, listed.mttfd, worn, from_rate)
@@ -170,13 +172,13 @@ class _BlockMaker:
                 "A PFH alone proves no level, since a maker may declare less than its band. "
                 "Give the pl or sil_cl that the maker declares."
             )
-            self.report("error", "missing_claim", "pl", message)
+            self.report("missing_claim", "pl", message)
         if block.pfh == 0:
             message = "Its PFH is taken as 0, so its faults are excluded. Record why they may be."
-            self.report("warning", "faults_excluded", "pfh", message)
+            self.report("faults_excluded", "pfh", message)
         if row.mttfd or row.lambda_de or block.b10d:
             message = "The row has a declared PFH, which is used in place of its MTTFd or B10d."
-            self.report("warning", "declared_pfh_holds", "pfh", message)
+            self.report("declared_pfh_holds", "pfh", message)
 
 
 def _choose(name: str, found: list[MachineDevice]) -> str:

@@ -16,13 +16,13 @@ def check_ratings(rows: Sequence[MachineFunction]) -> Iterator[Finding]:
         if not is_rated(row):
             if row.assessor:
                 message = f"{row.assessor} gives no rating, and so is not in the pool."
-                yield finding("warning", "no_rating", message, row, "assessor")
+                yield finding("no_rating", message, row, "assessor")
             continue
         yield from _check_scores(row)
         yield from _check_graph(row)
         if weighted and row.weight is None:
             message = "Other assessors have a weight. This one's is blank, and is taken as 1."
-            yield finding("warning", "assumed_weight", message, row, "weight")
+            yield finding("assumed_weight", message, row, "weight")
 
 
 def _check_scores(row: MachineFunction) -> Iterator[Finding]:
@@ -34,10 +34,10 @@ def _check_scores(row: MachineFunction) -> Iterator[Finding]:
             message = (
                 f"IEC 62061 needs se, fr, pr and av, and {name} is blank. Use one of: {choices}."
             )
-            yield finding("error", "incomplete_rating", message, row, name)
+            yield finding("incomplete_rating", message, row, name)
         elif score not in scale:
             message = f"{name} {score} is no score of IEC 62061. Use one of: {choices}."
-            yield finding("error", "unknown_rating", message, row, name)
+            yield finding("unknown_rating", message, row, name)
 
 
 def _check_graph(row: MachineFunction) -> Iterator[Finding]:
@@ -45,7 +45,7 @@ def _check_graph(row: MachineFunction) -> Iterator[Finding]:
     blank = [name for name in GRAPH_PARAMETERS if getattr(row, name) is None]
     if blank and scored:
         message = f"Blank, and so derived from the scores of IEC 62061: {', '.join(blank)}."
-        yield finding("note", "derived_rating", message, row, blank[0])
+        yield finding("derived_rating", message, row, blank[0])
     for name in GRAPH_PARAMETERS:
         low, high = f"{name.upper()}1", f"{name.upper()}2"
         if (rating := getattr(row, name)) is None:
@@ -53,12 +53,12 @@ def _check_graph(row: MachineFunction) -> Iterator[Finding]:
                 message = (
                     f"The risk graph needs s, f and p, and {name} is blank. Type {low} or {high}."
                 )
-                yield finding("error", "incomplete_rating", message, row, name)
+                yield finding("incomplete_rating", message, row, name)
             continue
         try:
             memberships(name, rating)
         except ValueError as error:
-            yield finding("error", "unknown_rating", f"{error}.", row, name)
+            yield finding("unknown_rating", f"{error}.", row, name)
         if rating.text == "1":
             message = f"On the scale from 0 to 1, a bare 1 is {high}. If you mean {low}, type that."
-            yield finding("warning", "one_is_level_two", message, row, name)
+            yield finding("one_is_level_two", message, row, name)

@@ -6,7 +6,7 @@ from siltools.machinery.architectures import DIAGNOSED, FAULT_TOLERANT
 from siltools.machinery.categories import MONITORED, REDUNDANT
 from siltools.model.fields import fold
 from siltools.model.machine_case import Block, MachineSubsystemPlan
-from siltools.model.results.findings import Finding, Severity, finding
+from siltools.model.results.findings import Finding, finding
 from siltools.validate.structure import channel_number
 
 _TEST_CHANNEL = ("test", "te", "ote", "test channel", "testkanal")
@@ -33,10 +33,8 @@ class _Planner:
     def __init__(self) -> None:
         self.findings: list[Finding] = []
 
-    def report(
-        self, severity: Severity, code: str, blocks: Iterable[Block], field: str, message: str
-    ) -> None:
-        self.findings += [finding(severity, code, message, block.row, field) for block in blocks]
+    def report(self, code: str, blocks: Iterable[Block], field: str, message: str) -> None:
+        self.findings += [finding(code, message, block.row, field) for block in blocks]
 
     def subsystem(self, blocks: list[Block]) -> MachineSubsystemPlan:
         name = blocks[0].row.subsystem
@@ -44,7 +42,7 @@ class _Planner:
         built = [block for block in blocks if block.pfh is None]
         message = "A bought subsystem is counted in series, whatever its channel: the safe side."
         redundant = [block for block in bought if _number(block) not in (_ALL, 1)]
-        self.report("warning", "bought_in_series", redundant, "channel", message)
+        self.report("bought_in_series", redundant, "channel", message)
         if not built or not (kind := self.kind(built)):
             return MachineSubsystemPlan(name=name, bought=bought)
         category, architecture = kind
@@ -78,41 +76,41 @@ class _Planner:
         if len(stated) == 1:
             blank = [b for b in blocks if not b.row.category and not b.row.basic_architecture]
             message = f"category is blank, and is taken as {stated[0]} from the rows beside it."
-            self.report("note", "assumed_category", blank, "category", message)
+            self.report("assumed_category", blank, "category", message)
             return "".join(categories), "".join(architectures)
         if stated:
             message = (
                 f"The subsystem's rows give {' and '.join(stated)}. Keep one, or put the rows in "
                 "different subsystems."
             )
-            self.report("error", "categories_disagree", blocks, "category", message)
+            self.report("categories_disagree", blocks, "category", message)
         else:
             message = "The subsystem needs a category (B, 1 to 4), or basic_architecture (A to D)."
-            self.report("error", "missing_category", blocks, "category", message)
+            self.report("missing_category", blocks, "category", message)
         return None
 
     def two_channels(self, blocks: list[Block]) -> list[list[Block]]:
         unknown = [block for block in blocks if _number(block) not in (_ALL, 1, 2)]
         message = "This subsystem has two channels. Type 1, 2, or all if each has such a part."
-        self.report("error", "unknown_channel", unknown, "channel", message)
+        self.report("unknown_channel", unknown, "channel", message)
         blank = [block for block in blocks if not block.row.channel]
         if len(blocks) > 1:
-            self.report("error", "ambiguous_channel", blank, "channel", message)
+            self.report("ambiguous_channel", blank, "channel", message)
         else:
             message = "channel is blank, so the subsystem's only row stands for both its channels."
-            self.report("warning", "assumed_channels", blank, "channel", message)
+            self.report("assumed_channels", blank, "channel", message)
         own = [[block for block in blocks if _number(block) == number] for number in (1, 2)]
         shared = [block for block in blocks if _number(block) == _ALL]
         if shared and bool(own[0]) != bool(own[1]):
             message = "The other channel has no row of its own. Check that none is missing."
-            self.report("warning", "empty_channel", (own[0] or own[1])[:1], "channel", message)
+            self.report("channel_lacks_part", (own[0] or own[1])[:1], "channel", message)
         tags = {fold(block.row.tag) for block in own[0]} - {""}
         message = (
             "This tag is in both channels. That holds only for a part with two separate paths, "
             "whose common faults are excluded; else give it a subsystem of its own."
         )
         twice = [block for block in own[1] if fold(block.row.tag) in tags]
-        self.report("warning", "shared_part", twice, "tag", message)
+        self.report("shared_part", twice, "tag", message)
         return [[*shared, *channel] for channel in own]
 
     def one_channel(
@@ -123,25 +121,25 @@ class _Planner:
         known = (_ALL, 1, 2, _TEST) if tested else (_ALL, 1, 2)
         message = f"This subsystem has one channel. Type 1{', or test' if tested else ''}."
         unknown = [block for block in blocks if _number(block) not in known]
-        self.report("error", "unknown_channel", unknown, "channel", message)
+        self.report("unknown_channel", unknown, "channel", message)
         second = [block for block in blocks if _number(block) == 2]
         if not tested:
             message = "This subsystem has one channel, so the part is counted in series."
-            self.report("warning", "single_channel", second, "channel", message)
+            self.report("single_channel", second, "channel", message)
             return [blocks], []
         message = "Category 2 has one working channel, so channel 2 is taken as its test channel."
-        self.report("warning", "assumed_test_channel", second, "channel", message)
+        self.report("assumed_test_channel", second, "channel", message)
         tester = [block for block in blocks if _number(block) in (2, _TEST)]
         if len(tester) == len(blocks):
             message = "The subsystem has only a test channel. Add the parts of channel 1."
-            self.report("error", "empty_channel", blocks[:1], "channel", message)
+            self.report("empty_channel", blocks[:1], "channel", message)
         return [[block for block in blocks if block not in tester]], tester
 
     def check_coverage(self, blocks: list[Block]) -> None:
         message = "dc is blank, so none of the part's faults count as detected."
-        self.report("warning", "assumed_dc", [b for b in blocks if b.row.dc is None], "dc", message)
+        self.report("assumed_dc", [b for b in blocks if b.row.dc is None], "dc", message)
         message = "dc is 100%, but no diagnostics find every fault. 99% is the usual most."
-        self.report("warning", "full_coverage", [b for b in blocks if b.row.dc == 1], "dc", message)
+        self.report("full_coverage", [b for b in blocks if b.row.dc == 1], "dc", message)
 
     def ccf_score(self, blocks: list[Block], category: str) -> float | None:
         scores = {block.row.ccf_score for block in blocks if block.row.ccf_score is not None}
@@ -149,10 +147,10 @@ class _Planner:
             message = (
                 f"Category {category} needs a ccf_score, from the list in ISO 13849-1 annex F."
             )
-            self.report("error", "missing_ccf_score", blocks, "ccf_score", message)
+            self.report("missing_ccf_score", blocks, "ccf_score", message)
         if len(scores) > 1:
             message = "The subsystem's rows differ in ccf_score, so the lowest holds."
-            self.report("warning", "figures_differ", blocks, "ccf_score", message)
+            self.report("figures_differ", blocks, "ccf_score", message)
         return min(scores, default=None)
 
     def check_architecture(self, blocks: list[Block], architecture: str) -> None:
@@ -160,20 +158,20 @@ class _Planner:
             return [block for block in blocks if getattr(block.row, field) is None]
 
         message = "sff is blank, so no failure counts as safe, and only detected ones add to it."
-        self.report("note", "assumed_sff", blank("sff"), "sff", message)
+        self.report("assumed_sff", blank("sff"), "sff", message)
         if architecture not in DIAGNOSED:
             message = f"Architecture {architecture} has no diagnostics, so dc earns no credit."
-            self.report("warning", "dc_not_used", [b for b in blocks if b.row.dc], "dc", message)
+            self.report("dc_not_used", [b for b in blocks if b.row.dc], "dc", message)
         if architecture not in FAULT_TOLERANT:
             return
         if len(blank("ccf_beta")) == len(blocks):
             message = f"Architecture {architecture} needs a common-cause factor. Fill in ccf_beta."
-            self.report("error", "missing_beta", blocks, "ccf_beta", message)
+            self.report("missing_beta", blocks, "ccf_beta", message)
         elif not any(block.row.ccf_beta for block in blocks):
             message = "ccf_beta is 0, so no common cause is counted. Real channels have 1% or more."
-            self.report("warning", "zero_beta", blocks, "ccf_beta", message)
+            self.report("zero_beta", blocks, "ccf_beta", message)
         message = "proof_interval is blank, so the part is taken as not tested in its mission."
-        self.report("note", "assumed_interval", blank("proof_interval"), "proof_interval", message)
+        self.report("assumed_interval", blank("proof_interval"), "proof_interval", message)
         if architecture in DIAGNOSED:
             field, message = "diagnostic_interval", "diagnostic_interval is blank, so it is T1."
-            self.report("warning", "assumed_interval", blank(field), field, message)
+            self.report("assumed_diagnostic_interval", blank(field), field, message)

@@ -56,7 +56,7 @@ def build_machine_cases(
     used = {record.key for _, records in built for record in records if type(record) is AnnexCell}
     if unused := [cell for cell in cells if cell.key not in used]:
         message = f"No subsystem uses {len(unused)} of the {len(cells)} cells of table K.1."
-        ledger.add([finding("note", "unused_row", message, min(unused, key=lambda c: c.origin))])
+        ledger.add([finding("unused_row", message, min(unused, key=lambda c: c.origin))])
     return built
 
 
@@ -78,8 +78,7 @@ def _link(tables: Tables, ledger: Ledger) -> list[_FunctionRows]:
         hint = suggestion(stranger.name, (rows.name for rows in listed))
         message = f"machine_functions has no '{stranger.name}'. Add it, or correct the id.{hint}"
         ledger.add(
-            finding("error", "unknown_function", message, part, "function_id")
-            for part in stranger.parts
+            finding("unknown_function", message, part, "function_id") for part in stranger.parts
         )
         for rows in listed:
             if (slip := mistyping(stranger.name, rows.name)) == "likely":
@@ -123,7 +122,7 @@ def _build(
     found: list[Finding] = []
     if assessments and parts and not stated:
         message = f"mission_time is blank, so the project's {interval_text(mission_time)} is used."
-        note = finding("note", "assumed_mission_time", message, assessments[0], "mission_time")
+        note = finding("assumed_mission_time", message, assessments[0], "mission_time")
         found.append(note)
     blocks = [make_block(part, library, found) for part in parts if ledger.sound(part)]
     ledger.add(found)
@@ -155,14 +154,14 @@ def _two_levels(rows: Iterable[Record], name: str) -> Iterator[Finding]:
     """Refuse ``PLc/d``, in which the reader finds only the first level."""
     for row in rows:
         if (cell := row.cells.get(name)) and _TWO_LEVELS.search(cell.text):
-            yield finding("error", "two_values", "The cell gives two PLs: keep one.", row, name)
+            yield finding("two_values", "The cell gives two PLs: keep one.", row, name)
 
 
 def _check_annex(cells: Iterable[AnnexCell]) -> Iterator[Finding]:
     for cell in cells:
         if cell.category in MONITORED and cell.dc_avg is None:
             message = f"A cell of category {cell.category} needs its dc_avg, such as 90%."
-            yield finding("error", "missing_value", message, cell, "dc_avg")
+            yield finding("missing_value", message, cell, "dc_avg")
 
 
 def _with_annex_cell(
@@ -177,5 +176,5 @@ def _with_annex_cell(
     else:
         why = f"has no cell of category {plan.category} at or below this DCavg and MTTFd"
     message = f"Your table K.1 {why}, so it is not used for subsystem '{plan.name}'."
-    ledger.add([finding("warning", "annex_k_not_used", message, plan.blocks[0].row, "category")])
+    ledger.add([finding("annex_k_not_used", message, plan.blocks[0].row, "category")])
     return plan

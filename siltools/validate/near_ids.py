@@ -63,4 +63,4 @@ def may_belong(row: Record, typed: str, known: str) -> Finding:
         f"{known} is judged without {place_of(row)}, which names the unknown '{typed}'. "
         "If that row is its own, its result is wrong."
     )
-    return replace(finding("warning", "row_may_belong", message), sif_id=known)
+    return replace(finding("row_may_belong", message), sif_id=known)

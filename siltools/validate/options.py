@@ -8,7 +8,7 @@ from typing import Any
 from siltools.model.case import SubsystemOptions, SubsystemPlan
 from siltools.model.fields import fold
 from siltools.model.options import Alternatives
-from siltools.model.results.findings import Severity, finding
+from siltools.model.results.findings import finding
 from siltools.model.settings import Settings
 from siltools.model.tables.hardware import Device, ElementRow
 from siltools.model.tables.operations import Option
@@ -36,7 +36,7 @@ def link_options(
                 f"No SIF is called '{option.sif_id}', so these options are not searched. Add it "
                 f"to the register, or correct the id.{suggestion(option.sif_id, sif_ids)}"
             )
-            ledger.add([finding("error", "unknown_sif", message, option, "sif_id")])
+            ledger.add([finding("unknown_sif", message, option, "sif_id")])
     return found
 
 
@@ -69,8 +69,8 @@ class OptionPlanner:
             if fold(plan.name) in rows
         )
 
-    def _report(self, severity: Severity, code: str, row: Option, field: str, message: str) -> None:
-        self.ledger.add([finding(severity, code, message, row, field)])
+    def _report(self, code: str, row: Option, field: str, message: str) -> None:
+        self.ledger.add([finding(code, message, row, field)])
 
     def _alternatives(self, option: Option, plan: SubsystemPlan | None) -> list[Alternatives]:
         self._check_ranges(option)
@@ -84,7 +84,7 @@ class OptionPlanner:
         )
         if plan and len(plan.groups) > 1 and (option.votings or option.betas):
             message = f"{plan.name} has several groups, and each takes the voting and beta chosen."
-            self._report("note", "option_for_all_groups", option, "subsystem", message)
+            self._report("option_for_all_groups", option, "subsystem", message)
         return self._priced(option, alternatives)
 
     def _devices(self, option: Option) -> Iterator[Device]:
@@ -93,7 +93,7 @@ class OptionPlanner:
                 yield device
             else:
                 message = unknown_device(name, self.handbook.devices)
-                self._report("error", "unknown_device", option, "device_id", message)
+                self._report("unknown_device", option, "device_id", message)
 
     def _check_ranges(self, option: Option) -> None:
         for field, in_range, rule in (
@@ -103,26 +103,26 @@ class OptionPlanner:
         ):
             if not in_range:
                 message = f"Each {field} must be {rule}. Correct the value or its unit."
-                self._report("error", "out_of_range", option, field, message)
+                self._report("out_of_range", option, field, message)
 
     def _check_beta(self, option: Option, plan: SubsystemPlan | None) -> None:
         redundant = next((voting for voting in option.votings if voting.redundant), None)
         if 0 in option.betas:
             message = "beta is 0, so no common cause is counted. Real groups have 0.5% or more."
-            self._report("warning", "zero_beta", option, "beta", message)
+            self._report("option_zero_beta", option, "beta", message)
         if option.betas or not redundant:
             return
         if plan and all(group.betas for group in plan.groups):
             if not all(any(group.betas) for group in plan.groups):
                 message = f"Today's beta is 0, so {redundant} counts no common cause. Give one."
-                self._report("warning", "zero_beta", option, "beta", message)
+                self._report("option_zero_beta", option, "beta", message)
         elif self.settings.beta is None:
             message = f"A {redundant} group needs a common-cause factor. Fill in beta."
-            self._report("error", "missing_beta", option, "beta", message)
+            self._report("missing_beta", option, "beta", message)
         else:
             message = f"beta is blank, so the project's {self.settings.beta:g} is used."
-            severity: Severity = "note" if self.settings.beta else "warning"
-            self._report(severity, "assumed_beta", option, "beta", message)
+            code = "assumed_beta" if self.settings.beta else "option_zero_beta"
+            self._report(code, option, "beta", message)
 
     def _replaced(self, option: Option, plan: SubsystemPlan) -> str | None:
         """Return the device that gives way: the one named, the only one, or the one listed."""
@@ -131,7 +131,7 @@ class OptionPlanner:
         listed = today.keys() & set(map(fold, option.device_ids))
         if option.replaces and fold(option.replaces) not in today:
             message = f"{plan.name} has no device '{option.replaces}'. Name one of: {names}."
-            self._report("error", "unknown_device", option, "replaces", message)
+            self._report("unknown_device", option, "replaces", message)
         elif option.replaces:
             return today[fold(option.replaces)]
         elif len(today) > 1 and len(listed) == 1:
@@ -141,7 +141,7 @@ class OptionPlanner:
                 f"{plan.name} has several devices ({names}). Say in the column replaces which "
                 "of them these would replace."
             )
-            self._report("error", "ambiguous_option", option, "device_id", message)
+            self._report("ambiguous_option", option, "device_id", message)
         return None
 
     def _priced(self, option: Option, alternatives: Alternatives) -> list[Alternatives]:
@@ -155,11 +155,11 @@ class OptionPlanner:
                 f"These {len(costs)} costs fit {'several lists' if fitting else 'no list'} in the "
                 "row. Give each alternative that has a cost of its own a row of its own."
             )
-            self._report("error", "ambiguous_option", option, "extra_cost", message)
+            self._report("ambiguous_option", option, "extra_cost", message)
             return []
         if len(fitting) > 1:
             message = "Several lists are as long as this one, which was taken to price the betas."
-            self._report("note", "extra_cost_of_beta", option, "extra_cost", message)
+            self._report("extra_cost_of_beta", option, "extra_cost", message)
         pairs = zip(getattr(alternatives, fitting[0]), costs, strict=True)
         changes: list[dict[str, Any]] = [{fitting[0]: (v,), "extra_cost": c} for v, c in pairs]
         return [dataclasses.replace(alternatives, **change) for change in changes]
@@ -170,10 +170,10 @@ class OptionPlanner:
         for field in ("device_id", "test_interval"):
             if not getattr(option, f"{field}s"):
                 message = f"{lead}, so it has no {field} to keep. Fill it in.{hint}"
-                self._report("error", "missing_value", option, field, message)
+                self._report("missing_value", option, field, message)
         if subsystems and self.ledger.sound(option):
             message = f"{lead}, so each design adds it in series with today's.{hint}"
-            self._report("warning", "new_subsystem", option, "subsystem", message)
+            self._report("new_subsystem", option, "subsystem", message)
 
     def _check_size(self, rows: Sequence[Option], alternatives: Sequence[Alternatives]) -> None:
         count = sum(each.count for each in alternatives)
@@ -182,7 +182,7 @@ class OptionPlanner:
                 f"This subsystem's options make {count:,} combinations, and the limit is "
                 f"{MAX_CHOICES:,}. Shorten a list."
             )
-            self._report("error", "too_many_options", rows[0], "subsystem", message)
+            self._report("too_many_options", rows[0], "subsystem", message)
 
     def _stand_ins(self, options: Iterable[Option]) -> tuple[SubsystemPlan, ...]:
         """Return a single channel for each new subsystem, for the choices to change."""

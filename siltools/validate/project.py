@@ -11,6 +11,7 @@ from siltools.model.results.checks import ExpectationResult
 from siltools.model.results.findings import Finding, finding
 from siltools.model.settings import Settings
 from siltools.model.tables import Tables
+from siltools.model.tables.answers import Answer
 from siltools.model.tables.hardware import Device
 from siltools.model.tables.hazards import MatrixCell, MinimumSil, Tolerable
 from siltools.model.tables.operations import Option
@@ -47,6 +48,10 @@ class Validated:
     def is_valid(self, record: Record) -> bool:
         return (record.table, record.key) not in self.bad_rows
 
+    @property
+    def answers(self) -> list[Answer]:
+        return list(filter(self.is_valid, self.tables[Answer]))
+
 
 def validate(
     tables: Tables,
@@ -66,6 +71,8 @@ def validate(
         columns_checked: Skip Great Expectations, which is slow to import, because ``earlier``
             holds its errors from a stored run of the same files.
     """
+    # A question that is listed, and not yet answered, is no bad row.
+    tables = Tables(row for row in tables if not isinstance(row, Answer) or row.answer)
     tables, repeats = merge_handbooks(tables)
     tables = identify(tables)
     ledger = Ledger(tables)
@@ -120,4 +127,4 @@ def _unused_rows(tables: Tables, in_use: Iterable[Record]) -> Iterator[Finding]:
         looked_up = isinstance(record, Device | MinimumSil | Tolerable | MatrixCell)
         if looked_up and (record.table, record.key.partition("#")[0]) not in used:
             message = f"No SIF or scenario uses '{source_id(record)}' from {record.table}."
-            yield finding("note", "unused_row", message, record)
+            yield finding("unused_row", message, record)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from siltools.model.case import GroupPlan, Part, SubsystemPlan
 from siltools.model.fields import fold, value_text
 from siltools.model.quantities import Quantity, point
-from siltools.model.results.findings import Finding, Severity, finding
+from siltools.model.results.findings import Finding, finding
 from siltools.model.settings import Settings
 from siltools.model.voting import Voting
 
@@ -57,10 +57,8 @@ class _Planner:
         self.settings = settings
         self.findings: list[Finding] = []
 
-    def report(
-        self, severity: Severity, code: str, parts: Iterable[Part], field: str, message: str
-    ) -> None:
-        self.findings += [finding(severity, code, message, part.row, field) for part in parts]
+    def report(self, code: str, parts: Iterable[Part], field: str, message: str) -> None:
+        self.findings += [finding(code, message, part.row, field) for part in parts]
 
     def subsystem(self, parts: list[Part]) -> SubsystemPlan:
         members = _split(parts, lambda part: part.row.group)
@@ -75,12 +73,12 @@ class _Planner:
                 "with N groups, each named in the group column, and move other parts to a "
                 "subsystem of their own."
             )
-            self.report("error", "group_count", parts, "group_voting", message)
+            self.report("group_count", parts, "group_voting", message)
         betas = _distinct(part.row.group_beta for part in parts)
         if voting.redundant:
             if not betas:
                 message = f"Groups voted {voting} need a common-cause factor. Fill in group_beta."
-                self.report("error", "missing_beta", parts, "group_beta", message)
+                self.report("missing_beta", parts, "group_beta", message)
             self.check_betas(parts, "group_beta")
             self.check_independence(members)
         return SubsystemPlan(name, groups, voting, betas)
@@ -92,14 +90,14 @@ class _Planner:
         if not betas and self.settings.beta is not None and voting.n > 1:
             betas = (self.settings.beta,)
             message = f"beta is blank, so the project's {self.settings.beta:g} is used."
-            self.report("note" if betas[0] else "warning", "assumed_beta", parts, "beta", message)
+            self.report("assumed_beta" if betas[0] else "zero_beta", parts, "beta", message)
         if voting.redundant:
             if not betas:
                 message = (
                     f"A {voting} group needs a common-cause factor. Fill in beta, or set "
                     'one for all blank cells in project.toml: beta = "10%".'
                 )
-                self.report("error", "missing_beta", parts, "beta", message)
+                self.report("missing_beta", parts, "beta", message)
             self.check_betas(parts, "beta")
         rows = [part.row for part in parts]
         betas_d = _distinct(row.beta if row.beta_d is None else row.beta_d for row in rows)
@@ -113,11 +111,11 @@ class _Planner:
                 f"Make them agree, or put the rows in different "
                 f"{'groups' if field == 'voting' else 'subsystems'}."
             )
-            self.report("error", "votings_disagree", parts, field, message)
+            self.report("votings_disagree", parts, field, message)
         elif stated and stated[0].n > 1:
             blank = [part for part in parts if getattr(part.row, field) is None]
             message = f"{field} is blank, and is taken as {stated[0]} from the rows beside it."
-            self.report("warning", "assumed_voting", blank, field, message)
+            self.report("assumed_voting", blank, field, message)
         return stated[0] if stated else None
 
     def channels(self, parts: list[Part], voting: Voting) -> tuple[tuple[Part, ...], ...]:
@@ -128,12 +126,12 @@ class _Planner:
                     f"A {voting} group has no channel '{part.row.channel}'. "
                     f"Use a number from 1 to {voting.n}, or all; or correct the voting."
                 )
-                self.report("error", "unknown_channel", [part], "channel", message)
+                self.report("unknown_channel", [part], "channel", message)
                 return ()
         if len(parts) == 1:
             if numbers[0] and voting.n > 1:
                 message = f"This is the {voting} group's only row, so it stands for every channel."
-                self.report("warning", "assumed_channels", parts, "channel", message)
+                self.report("assumed_channels", parts, "channel", message)
             return (tuple(parts),) * voting.n
         self.check_blank_channels(parts, voting)
         channels = [
@@ -145,8 +143,8 @@ class _Planner:
                 f"Channel {lacking[0]} of this {voting} group has no row of its own. "
                 "Add it, or correct the voting."
             )
-            severity: Severity = "warning" if all(channels) else "error"
-            self.report(severity, "empty_channel", parts[:1], "channel", message)
+            code = "channel_lacks_part" if all(channels) else "empty_channel"
+            self.report(code, parts[:1], "channel", message)
         if voting.redundant:
             own = [part for part, number in zip(parts, numbers, strict=True) if number]
             self.check_independence(_split(own, lambda p: str(channel_number(p.row.channel))))
@@ -159,10 +157,10 @@ class _Planner:
             "or 'all' if every channel has one."
         )
         if voting.redundant:
-            self.report("error", "ambiguous_channel", blank, "channel", message)
+            self.report("ambiguous_channel", blank, "channel", message)
         elif voting.n > 1:
             message += " It is counted in every channel, which is the safe side."
-            self.report("warning", "assumed_channels", blank, "channel", message)
+            self.report("assumed_channels", blank, "channel", message)
 
     def check_betas(self, parts: list[Part], field: str) -> None:
         values: list[Quantity | None] = [getattr(part.row, field) for part in parts]
@@ -170,10 +168,10 @@ class _Planner:
         betas = _distinct(values)
         if len(betas) > 1:
             message = f"The group's rows differ in {field}, so the largest holds."
-            self.report("note", "betas_differ", stated, field, message)
+            self.report("betas_differ", stated, field, message)
         if betas and max(map(point, betas)) == 0:
             message = f"{field} is 0, so no common cause is counted. Real groups have 0.5% or more."
-            self.report("warning", "zero_beta", stated, field, message)
+            self.report("zero_beta", stated, field, message)
 
     def check_independence(self, branches: list[list[Part]]) -> None:
         """Refuse one instrument in two redundant branches: it would count as its own backup."""
@@ -187,4 +185,4 @@ class _Planner:
                         "cannot back itself up. Give each its own tag, or move a shared part to "
                         "a subsystem of its own."
                     )
-                    self.report("error", "shared_instrument", [part], "tag", message)
+                    self.report("shared_instrument", [part], "tag", message)

@@ -148,7 +148,9 @@ def test_rates_that_contradict_each_other_are_refused(check):
 def test_each_redundant_figure_of_a_device_is_checked(check, rates, severities):
     others = "pump,1e-6,,,\nswitch,1e-6,,,"
     validated = check(devices=f"device_id,lambda_du,lambda_dd,lambda_d,dc\nvalve,{rates}\n{others}")
-    assert [f.severity for f in validated.findings if f.code == "rates_disagree"] == severities
+    assert [
+        f.severity for f in validated.findings if f.code in ("rates_disagree", "dc_below_rates")
+    ] == severities
 
 
 def test_implausible_values_get_warnings_and_unused_rows_a_note(check):

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from siltools.model.results.row import Row, output
+from siltools.model.results.status import verdict_of
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,6 +30,26 @@ class Change(Row):
     old_achieved_pl: str | None = output("Its achieved PL before", None)
     new_achieved_pl: str | None = output("Its achieved PL now", None)
     cause: str = output("The inputs that changed, from what to what")
+    old_open_questions: int | None = output("Its open questions before", None)
+    new_open_questions: int | None = output("Those now; a pass with any is provisional", None)
+
+    @property
+    def old_verdict(self) -> str | None:
+        return self.old_status and verdict_of(self.old_status, self.old_open_questions)
+
+    @property
+    def new_verdict(self) -> str | None:
+        return self.new_status and verdict_of(self.new_status, self.new_open_questions)
+
+    @property
+    def became_provisional(self) -> bool:
+        return (self.old_verdict, self.new_verdict) == ("pass", "provisional")
+
+    @property
+    def urgency(self) -> tuple[bool, ...]:
+        """Sorts the changes that matter most first."""
+        same = self.old_verdict == self.new_verdict
+        return not self.stopped_passing, not self.became_provisional, same
 
     @property
     def stopped_passing(self) -> bool:

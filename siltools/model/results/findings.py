@@ -1,17 +1,36 @@
 """Problems and assumptions."""
 
 import dataclasses
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
 
-from siltools.model.fields import Record
+from siltools.model.codes import Level, catalogue
+from siltools.model.codes import Severity as Severity
+from siltools.model.fields import Record, value_text
 from siltools.model.results.row import Row, output
 
-Severity: TypeAlias = Literal["error", "warning", "note"]
+
+class Placed:
+    """A row that points to a place in the project's files."""
+
+    file: str | None
+    sheet: str | None
+    row: int | None
+    field: str | None
+    column_letter: str | None
+
+    @property
+    def place(self) -> str:
+        """Where to look, such as ``rates.xlsx, sheet Valves, row 7, column C (lambda_du)``."""
+        column = self.field
+        if self.column_letter:
+            column = f"{self.column_letter} ({self.field})" if self.field else self.column_letter
+        parts = [("", self.file), ("sheet ", self.sheet), ("row ", self.row), ("column ", column)]
+        return ", ".join(f"{label}{value}" for label, value in parts if value)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Finding(Row):
+class Finding(Placed, Row):
     """A problem with the input or the result, or an assumption that was made."""
 
     view = "findings"
@@ -29,6 +48,13 @@ class Finding(Row):
     typed: str | None = output("The cell as it was typed", None)
     input_table: str | None = output("The input table", None)
     record_key: str | None = output("The row's key in that table", None)
+    subject: str | None = output("For a question, its cause: one code and subject ask once", None)
+    asked_about: str | None = output("For a question, the values that an answer holds for", None)
+
+    @property
+    def level(self) -> Level:
+        """The severity, or ``question``. A stored finding may be of a code that is gone."""
+        return self.severity if self.subject is None else "question"
 
     def at(self, record: Record) -> "Finding":
         """Return this finding placed at a record's row, and at its cell if it names a field."""
@@ -44,32 +70,36 @@ class Finding(Row):
             record_key=record.key or None,
         )
 
-    @property
-    def place(self) -> str:
-        """Where to look, such as ``rates.xlsx, sheet Valves, row 7, column C (lambda_du)``."""
-        column = self.field
-        if self.column_letter:
-            column = f"{self.column_letter} ({self.field})" if self.field else self.column_letter
-        parts = [("", self.file), ("sheet ", self.sheet), ("row ", self.row), ("column ", column)]
-        return ", ".join(f"{label}{value}" for label, value in parts if value)
-
 
 def finding(
-    severity: Severity,
     code: str,
     message: str,
     record: Record | None = None,
     field: str | None = None,
+    *,
+    subject: str = "",
+    values: Iterable[object] = (),
 ) -> Finding:
     """Return a finding about a record, or about one of its cells.
 
     A calculation's message must not quote a file or row: the finding is kept while the row moves,
     and is placed anew by the record's key.
+
+    Of a question, ``subject`` names the cause, and all findings of one code and subject are asked
+    as one. ``values`` are those that it asks about: when they change, an answer lapses. By default
+    the two are the record and its cell. Neither may depend on the order of rows or columns.
     """
-    found = Finding(severity=severity, code=code, message=message, field=field)
+    declared = catalogue()[code]
+    found = Finding(severity=declared.severity, code=code, message=message, field=field)
+    if declared.level == "question":
+        if record and not subject:
+            subject = f"{record.table} {record.key}"
+            values = values or [getattr(record, field or "", None)]
+        asked = "; ".join(map(value_text, values))
+        found = dataclasses.replace(found, subject=subject, asked_about=asked)
     return found.at(record) if record else found
 
 
 def place_of(record: Record) -> str:
     """Return where a row stands, such as ``rates.xlsx, sheet Valves, row 7``."""
-    return finding("note", "", "", record).place
+    return Finding(severity="note", code="", message="").at(record).place

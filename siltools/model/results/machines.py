@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from siltools.model.results.inputs import record_view
 from siltools.model.results.row import Row, output
+from siltools.model.results.status import OPEN_QUESTIONS, verdict_of
 from siltools.model.tables.machines import MachineDevice
 
 
@@ -32,6 +33,11 @@ class MachineStatus(Row):
     achieved_sil: int | None = output("The SIL that it reaches, 0 to 3", None)
     pfh: float | None = output("Frequency of dangerous failure, over all subsystems [1/h]", None)
     pfh_is_estimate: bool | None = output("True where part of it is by our Markov chain", None)
+    open_questions: int | None = output(OPEN_QUESTIONS, None)
+
+    @property
+    def verdict(self) -> str:
+        return verdict_of(self.status, self.open_questions)
 
 
 @dataclass(frozen=True, kw_only=True)

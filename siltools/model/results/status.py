@@ -5,6 +5,13 @@ from dataclasses import dataclass
 from siltools.model.results.row import Row, output
 
 STATUSES = ("pass", "fail", "invalid", "no_target", "no_design")
+VERDICTS = ("pass", "provisional", *STATUSES[1:])
+"""The statuses as people are shown them."""
+OPEN_QUESTIONS = "Its questions with no answer; a pass with any is provisional. Null in format 1"
+
+
+def verdict_of(status: str, open_questions: int | None) -> str:
+    return "provisional" if status == "pass" and open_questions else status
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,3 +44,8 @@ class SifStatus(Row):
     p_meets_target: float | None = output("Share of draws that meet the target [-]", None)
     p_meets_target_se: float | None = output("Standard error of that share [-]", None)
     spurious_trip_rate: float | None = output("Spurious trips [1/yr]", None)
+    open_questions: int | None = output(OPEN_QUESTIONS, None)
+
+    @property
+    def verdict(self) -> str:
+        return verdict_of(self.status, self.open_questions)

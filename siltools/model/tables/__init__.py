@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import TypeVar, cast
 
 from siltools.model.fields import Record
+from siltools.model.tables.answers import Answer
 from siltools.model.tables.hardware import Device, ElementRow
 from siltools.model.tables.hazards import Layer, MatrixCell, MinimumSil, Scenario, Tolerable
 from siltools.model.tables.machines import MACHINE_RECORD_TYPES
@@ -21,6 +22,7 @@ RECORD_TYPES: tuple[type[Record], ...] = (
     MatrixCell,
     *OPERATIONS_RECORD_TYPES,
     *MACHINE_RECORD_TYPES,
+    Answer,
 )
 MACHINE_TABLES = frozenset(kind.table for kind in MACHINE_RECORD_TYPES)
 

@@ -24,7 +24,7 @@ class Device(Record):
         "device; handbook; failure rates; failure data; reliability data; rates; Geräte; "
         "Ausfallraten; appareils; dispositivos"
     )
-    needs_one_of = ("lambda_du", "lambda_d")
+    needs_one_of = ("lambda_du", "lambda_d", "pfd")
     identity = ("device_id",)
     unique = True
 
@@ -118,6 +118,10 @@ class Device(Record):
         "Probability of a test-independent failure",
         uncertain=True,
         aliases="TIF; test independent failure probability",
+    )
+    pfd: float | None = column(
+        Kind.PROBABILITY,
+        "The PFDavg that its maker declares; used only where the device has no rate",
     )
     device_type: str = column(
         Kind.CHOICE,
