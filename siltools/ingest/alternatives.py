@@ -11,7 +11,7 @@ from siltools.ingest.numerals import DECIMAL, CellError, marks_shown_by, parse_a
 from siltools.ingest.units import Dimension, Unit
 from siltools.ingest.words import plain
 from siltools.model.fields import Field, fields_of
-from siltools.model.results.findings import Finding
+from siltools.model.results.findings import Finding, finding
 from siltools.model.tables import Tables
 from siltools.model.tables.hardware import Device, ElementRow
 from siltools.model.tables.operations import Option
@@ -37,13 +37,11 @@ def parse_options(tables: Tables) -> tuple[Tables, list[Finding]]:
             header = cell.header if (cell := option.cells.get(column)) else ""
             lists[attribute], problem = _parse_list(getattr(option, column), field, header)
             if problem:
+                about, typed = f"options {column}", [getattr(option, column)]
                 findings.append(
-                    Finding(
-                        severity=problem.severity,
-                        code=problem.code,
-                        message=problem.message,
-                        field=column,
-                    ).at(option)
+                    finding(
+                        problem.code, problem.message, option, column, subject=about, values=typed
+                    )
                 )
         return dataclasses.replace(option, **lists)
 
@@ -60,7 +58,7 @@ def _parse_list(text: str, field: Field, header: str) -> tuple[tuple[Any, ...], 
         parsed = parse_cell(entry, field, convention)
         problem = parsed.problem
         if parsed.value is None and not (problem and problem.severity == "error"):
-            problem = Problem("error", "blank_alternative", "This is no value. Remove it.")
+            problem = Problem("blank_alternative", "This is no value. Remove it.")
         if problem:
             hint = " Put | between alternatives." if re.search(r"([;/] ?|, )\d", entry) else ""
             which = f"In '{entry}': " if len(entries) > 1 else ""

@@ -14,7 +14,6 @@ from siltools.ingest.units import parse_unit
 from siltools.ingest.vocabulary import is_known_header
 from siltools.ingest.words import plain
 from siltools.model.fields import Kind
-from siltools.model.results.findings import Severity
 from siltools.model.tables.hazards import Layer
 
 _TOTAL = re.compile(
@@ -25,7 +24,7 @@ _LAYER_TOTAL = re.compile(r"^(sub-? ?)?total\b|\btotal$|^(summe|gesamt|combined)
 _LABELLED = re.compile(r"[^\W\d][\w ]{2,20}: ")
 _SIGNATURE = re.compile(r"(prepared|checked|reviewed|approved|issued)( by)?:?", re.IGNORECASE)
 _NOTES = re.compile(r"(notes?|legend|remarks|anmerkungen|hinweise|remarques|notas):?", re.I)
-_FOOTNOTE: tuple[Severity, str] = "warning", "is a heading or a footnote"
+_FOOTNOTE: tuple[str, str] = "cell_not_read", "is a heading or a footnote"
 _NODE_HEADING = re.compile(r"(?:node|knoten|nœud|noeud|nodo)\b[ :]*(.*)", re.IGNORECASE | re.DOTALL)
 
 
@@ -79,9 +78,9 @@ def find_body(
         elif reason := (
             _FOOTNOTE if footnote else _why_no_data(cells, header, alone, banner, not body.rows)
         ):
-            severity, why = reason
+            code, why = reason
             message = f"The row was not read as data: it {why}."
-            harvest.tell(severity, "row_skipped", message, grid, row=index + 1, typed=first)
+            harvest.tell(code, message, grid, "rows", row=index + 1, typed=first)
         elif not _is_comment(first, cells):
             body.rows.append(index)
             if node:
@@ -162,11 +161,11 @@ def _changes_units(grid: Grid, index: int, header: Header, harvest: Harvest) -> 
         return False
     if all(m.unit and unit.factor == m.unit.factor for m, unit, _ in typed):
         message = "The row was not read as data: it repeats the units."
-        harvest.tell("note", "row_skipped", message, grid, row=index + 1)
+        harvest.tell("row_skipped", message, grid, row=index + 1)
     else:
         message = f"Row {index + 1} gives units that were not taken. Put them in the header."
         table = header.columns.host.table
-        harvest.tell("error", "ambiguous_unit", message, grid, input_table=table)
+        harvest.tell("ambiguous_unit", message, grid, input_table=table)
     return True
 
 
@@ -196,27 +195,28 @@ def _is_comment(first: str, cells: dict[int, str]) -> bool:
 
 def _why_no_data(
     cells: dict[int, str], header: Header, alone: bool, banner: bool, is_first: bool
-) -> tuple[Severity, str] | None:
+) -> tuple[str, str] | None:
     position, first = next(iter(cells.items()))
     if _is_comment(first, cells):
         data = any(map(is_number, cells.values())) or len(cells) > 1 + first.startswith("# ")
-        return ("warning", "is commented out") if data else None
+        return ("cell_not_read", "is commented out") if data else None
     fields = header.columns.fields
     if len(first) < 40 and _TOTAL.fullmatch(plain(first)):
         named = [c for c in cells if c != position and c in fields and fields[c].kind is Kind.ID]
         if not (_names_something(named, cells) or _is_scenario(cells, header)):
-            return "note", "is a total"
+            return "row_skipped", "is a total"
     if header.columns.host is Layer and any(
         is_layer_total(text)
         for c, text in cells.items()
         if c in fields and fields[c].name == "layer"
     ):
-        return "warning", "is a total"
+        return "layer_subtotal", "is a total"
     if header.columns.has("initiating_frequency") and _is_result(list(cells.values())):
-        return "warning" if "tmel" in plain(first) else "note", "is a result, and earns no credit"
+        code = "cell_not_read" if "tmel" in plain(first) else "row_skipped"
+        return code, "is a result, and earns no credit"
     if fields.keys().isdisjoint(cells):
-        severity: Severity = "warning" if header.columns.parts else "note"
-        return None if header.columns.has("cause") else (severity, "fills no column of ours")
+        code = "cell_not_read" if header.columns.parts else "row_skipped"
+        return None if header.columns.has("cause") else (code, "fills no column of ours")
     if alone and len(header.columns.all) > 1:
         prose = len(first.split()) > 3 or ": " in first or first.endswith((":", "."))
         # Handbooks group their devices under headings such as "Final elements".
@@ -229,7 +229,7 @@ def _why_no_data(
     if is_first:
         strict = [t for c, t in cells.items() if c in fields and fields[c].kind is not Kind.TEXT]
         if len(strict) > 1 and all(map(_explains, strict)):
-            return "warning", "explains the columns"
+            return "cell_not_read", "explains the columns"
     return None
 
 

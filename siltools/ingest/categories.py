@@ -16,12 +16,10 @@ from siltools.model.tables.hazards import CATEGORIES, Scenario
 
 _SAFETY = "safety"
 _SAFETY_MODIFIERS = Problem(
-    "note",
     "modifiers_for_safety",
     "Modifiers that name no category, such as occupancy, earn credit for safety alone.",
 )
 _SUMMED_APART = Problem(
-    "warning",
     "unknown_category",
     "This category is not known, so its scenarios are added up apart from the SIF's others. If it "
     "is another name for one of theirs, such as safety, spell them alike.",

@@ -11,9 +11,9 @@ from siltools.ingest.measures import Convention, Measurer
 from siltools.ingest.numerals import DECIMAL, CellError
 from siltools.ingest.quantities import UNREADABLE, parse_quantity, split_mix
 from siltools.ingest.words import key, plain, words
+from siltools.model.codes import Severity, catalogue
 from siltools.model.fields import Field, Kind, fold, split_names
 from siltools.model.quantities import Distribution, Rating
-from siltools.model.results.findings import Severity
 from siltools.model.voting import Voting
 
 MAX_NUMERIC_LENGTH = 500
@@ -54,9 +54,12 @@ _WORDED = (Kind.TEXT, Kind.ID, Kind.ID_LIST)
 class Problem:
     """A finding that has no place yet."""
 
-    severity: Severity
     code: str
     message: str
+
+    @property
+    def severity(self) -> Severity:
+        return catalogue()[self.code].severity
 
 
 @dataclass(frozen=True)
@@ -114,9 +117,9 @@ def parse_cell(text: str, field: Field, convention: Convention | None = None) ->
         value = _PARSERS.get(field.kind, _quantity)(str(text).strip(), measurer)
     except CellError as error:
         # A file's own results are only compared with ours, so no SIF rests on them.
-        severity: Severity = "warning" if field.name.startswith("stated_") else "error"
-        return Parsed(None, Problem(severity, error.code, str(error)))
-    return Parsed(value, Problem("warning", *measurer.warning) if measurer.warning else None)
+        code = "result_not_read" if field.name.startswith("stated_") else error.code
+        return Parsed(None, Problem(code, str(error)))
+    return Parsed(value, Problem(*measurer.warning) if measurer.warning else None)
 
 
 def _is_plain_id(text: str, field: Field) -> bool:
@@ -126,7 +129,7 @@ def _is_plain_id(text: str, field: Field) -> bool:
 
 
 _PLAIN_ID = re.compile(r"(?=.*[0-9])[A-Za-z0-9][A-Za-z0-9_.-]*")
-_LEFT_OPEN = Problem("warning", "left_open", "The cell is marked as open, and was read as blank.")
+_LEFT_OPEN = Problem("left_open", "The cell is marked as open, and was read as blank.")
 
 
 def _check_stored(text: str) -> None:

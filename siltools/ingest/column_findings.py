@@ -15,7 +15,6 @@ from siltools.ingest.vocabulary import Meaning, Role, is_foreign
 from siltools.ingest.wide_headers import subsystem_in
 from siltools.ingest.words import key, words
 from siltools.model.fields import Kind, fields_of
-from siltools.model.results.findings import Severity
 from siltools.model.results.reading import ColumnReading
 from siltools.model.tables.hardware import Device
 from siltools.model.tables.hazards import Scenario
@@ -38,12 +37,12 @@ def report_columns(
             cells = [text for i in rows[:1000] for text in grid.rows[i][column.index :][:1] if text]
             problem = _may_matter(looks_like(column.header, cells, columns), columns)
         if problem:
-            severity, code, message = problem
+            code, message = problem
             harvest.tell(
-                "warning" if severity == "error" and not filled else severity,
-                code,
+                code if filled else "column_not_used",
                 message,
                 grid,
+                column.header,
                 field=found.name if (found := meaning or column.passed_over or guess) else None,
                 column_letter=column.letter,
                 typed=column.header,
@@ -72,19 +71,19 @@ def report_columns(
             f"The sheet also has the columns of the {other.columns.host.table} table, which were "
             "not read. Give that table a sheet of its own."
         )
-        harvest.tell("warning", "unread_table", message, grid)
+        harvest.tell("unread_table", message, grid)
     if unused:
         message = f"These columns are kept and shown, but not used: {', '.join(unused)}."
-        harvest.tell("note", "unused_columns", message, grid, input_table=columns.host.table)
+        harvest.tell("unused_columns", message, grid, input_table=columns.host.table)
 
 
-def _may_matter(looks: str, columns: Columns) -> tuple[Severity, str, str] | None:
+def _may_matter(looks: str, columns: Columns) -> tuple[str, str] | None:
     message = (
         f"The column is not used, but seems to hold {looks}. If it bears on the result, give it a "
         f'header that is known; if not, put "ignore" for it under [columns.{columns.host.table}] '
         "in project.toml."
     )
-    return ("warning", "column_may_matter", message) if looks else None
+    return ("column_may_matter", message) if looks else None
 
 
 def _field(meaning: Meaning) -> str:
@@ -158,38 +157,35 @@ def _suggestion(column: Column, columns: Columns, guess: Meaning | None) -> str 
     return _line(column, guess) if guess else None
 
 
-def _problem(
-    column: Column, columns: Columns, guess: Meaning | None
-) -> tuple[Severity, str, str] | None:
+def _problem(column: Column, columns: Columns, guess: Meaning | None) -> tuple[str, str] | None:
     section = f"under [columns.{columns.host.table}] in project.toml"
     if left_out := _part_left_out(column, columns, guess):
         message = f'{left_out} If it is no part of the SIF, put "ignore" for it {section}.'
-        return "error", "part_left_out", message
+        return "part_left_out", message
     if (meaning := column.meaning) and meaning.remark:
         if re.match(r"-?(log|ln|lg|exp)", meaning.remark.lower()):
-            return "error", "unknown_unit", "Logarithms are not read. Type the value itself."
+            return "unknown_unit", "Logarithms are not read. Type the value itself."
         if meaning.field.unit and not meaning.unit and looks_like_unit(meaning.remark):
             message = (
                 f"The unit {meaning.remark!r} is not known. Use one such as FIT, /h or months."
             )
-            return "error", "unknown_unit", message
+            return "unknown_unit", message
         message = f"The column was read as {meaning.name}; {meaning.remark!r} was not understood."
-        return "warning", "header_remark", message
+        return "header_remark", message
     if (rival := column.passed_over) and rival.field.kind not in (Kind.TEXT, Kind.ID):
         why = "another column gives it"
         if columns.host is Sif and rival.record_type is not Sif and not _is_taken(rival, columns):
             why = "it belongs to no subsystem that has a device or a failure rate"
         idle = rival.name.startswith("stated_") or not (columns.parts or _is_taken(rival, columns))
         return (
-            "note" if idle else "warning",
-            "column_not_used",
+            "column_not_used" if idle else "column_may_matter",
             f"The column is not used as {rival.name}: {why}.",
         )
     if columns.host is Scenario and _is_stray_pfd(column):
         message = (
             'It is not clear whose PFD this is, so it earns no credit. A layer\'s is "IPL PFD".'
         )
-        return "warning", "column_not_used", message
+        return "column_may_matter", message
     if guess is None or (guess.name.startswith("stated_") and subsystem_in(column.header)):
         return None
     slip = match_header(column.header, columns.host, slips=True) is not None
@@ -201,7 +197,7 @@ def _problem(
         f'put {_line(column, guess)} {section}; if not, put "ignore" there.'
     )
     stops = slip and decides and not _is_taken(guess, columns)
-    return "error" if stops else "warning", "near_miss_header", message
+    return "near_miss_header" if stops else "column_may_matter", message
 
 
 def _part_left_out(column: Column, columns: Columns, guess: Meaning | None) -> str:

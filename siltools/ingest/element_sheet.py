@@ -10,10 +10,9 @@ from siltools.model.fields import Cell, fold
 from siltools.model.tables.hardware import Device, ElementRow
 
 _SIF_FROM_ABOVE = Problem(
-    "note", "sif_from_above", "Each SIF is named in its first row only, so this row is that SIF's."
+    "sif_from_above", "Each SIF is named in its first row only, so this row is that SIF's."
 )
 ORPHAN_BELOW = Problem(
-    "error",
     "element_without_sif",
     "The next row has no sif_id, so it may be more of this SIF. Give every row its SIF.",
 )

@@ -12,7 +12,6 @@ from siltools.ingest.layout import is_number
 from siltools.ingest.measures import Convention
 from siltools.ingest.units import parse_unit
 from siltools.ingest.vocabulary import is_known_header
-from siltools.model.results.findings import Severity
 from siltools.model.tables.hazards import Layer
 
 _FIGURE = re.compile(r"[<>≤ ]*[.,]?\d\S*( \S+){0,3}|SIL ?\d|#.*[!?A]", re.IGNORECASE)
@@ -47,11 +46,9 @@ def report_leftovers(grid: Grid, form: Form, harvest: Harvest) -> None:
                 others.append(f"{column_letter(column)}{index + 1}")
                 continue
             more = column not in headed and _is_another_rate(label.rstrip(": "), text, row)
-            severity: Severity = "error" if more else "warning"
             harvest.tell(
-                severity,
-                "cell_not_read",
-                _MAY_BE_MORE if severity == "error" else _NOT_READ,
+                "part_left_out" if more else "cell_not_read",
+                _MAY_BE_MORE if more else _NOT_READ,
                 grid,
                 column_letter=f"{column_letter(column)}{index + 1}",
                 typed=str(text),
@@ -60,7 +57,7 @@ def report_leftovers(grid: Grid, form: Form, harvest: Harvest) -> None:
     if others:
         listed = ", ".join(others[:30]) + (f" and {len(others) - 30} more" if others[30:] else "")
         message = f"These cells of the form were taken for remarks or results: {listed}."
-        harvest.tell("note", "unused_cells", message, grid)
+        harvest.tell("unused_cells", message, grid)
 
 
 def _is_another_rate(label: str, text: str, row: list[str]) -> bool:

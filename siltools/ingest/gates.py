@@ -34,26 +34,23 @@ _RESULT = re.compile(
     r"|frequency of (un)?mitigated consequence|(risk |lopa )?(gap|ratio)|t?mel|iel|rrf|result"
 )
 
-_NO_IPL = Problem("note", "not_an_ipl", "The layer is marked as no IPL, so it earns no credit.")
+_NO_IPL = Problem("not_an_ipl", "The layer is marked as no IPL, so it earns no credit.")
 _NO_CLEAR_YES = Problem(
-    "warning",
     "ipl_in_doubt",
     "This is no clear yes, so the layer earns no credit. Type yes if it is a valid IPL.",
 )
 _LEFTOVER = Problem(
-    "warning",
     "pfd_without_layer",
     "The cell says that there is no layer, so the PFD beside it earns no credit. Name the layer, "
     "or clear its PFD.",
 )
 _WITHDRAWN = Problem(
-    "warning", "credit_withdrawn", "The words beside the PFD take it back, so it earns no credit."
+    "credit_withdrawn", "The words beside the PFD take it back, so it earns no credit."
 )
 RESULT_AS_LAYER = Problem(
-    "warning", "result_as_layer", "This seems to be a result, not a layer, so it earns no credit."
+    "result_as_layer", "This seems to be a result, not a layer, so it earns no credit."
 )
 _MAY_NOT_EXIST = Problem(
-    "warning",
     "layer_in_doubt",
     "The layer earns credit, though its words say that it may not be in place or independent. "
     "If it is not, remove its PFD.",

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from typing import TypeAlias
 
-from siltools.ingest.cells import Problem, is_nothing, parse_cell, votings_in
+from siltools.ingest.cells import Parsed, Problem, is_nothing, parse_cell, votings_in
 from siltools.ingest.columns import Column
 from siltools.ingest.element_sheet import ORPHAN_BELOW, gives_rate
 from siltools.ingest.harvest import Draft
@@ -16,6 +16,7 @@ from siltools.ingest.wide_headers import subsystem_of
 from siltools.model.fields import Cell, Kind, fields_of
 from siltools.model.tables.hardware import Device, ElementRow
 from siltools.model.tables.register import Sif
+from siltools.model.tags import listed_tags, may_be_range
 
 _NO_SUBSYSTEM = (
     "The {} has no device or rate, though the SIF's other subsystems have. Fill it in, or type "
@@ -23,30 +24,25 @@ _NO_SUBSYSTEM = (
     "headers, as in Valve voting."
 )
 _SHARED_VOTING = Problem(
-    "warning",
     "shared_voting",
     "One voting is given for the whole SIF, so each subsystem was given it. If they differ, "
     "give each a column, such as Sensor voting.",
 )
 _IN_EACH_CHANNEL = Problem(
-    "warning",
     "part_in_each_channel",
     "Each channel of this voting was given one of each of the subsystem's parts. If the channels "
     "share one, such as a solenoid, give each part a voting column of its own.",
 )
 _FOR_NO_PART = Problem(
-    "error",
     "rows_disagree",
     "The SIF's rows differ here, and this one names no device of its own. Make them agree.",
 )
 _ONE_FOR_SEVERAL = Problem(
-    "warning",
     "part_counted_once",
     "This part is counted once, though several of another part of its subsystem must work. If "
     "each has its own, give it their voting.",
 )
 _LONGER_INTERVAL = Problem(
-    "warning",
     "test_may_be_partial",
     "This may be a partial test, so the SIF's longer interval was taken. If it is the proof test, "
     "say so in the header.",
@@ -112,7 +108,7 @@ def _further(
         drafts = _unfold(reader, row, sif, {names: levels}) if own else []
         if own and not drafts:
             if not all(is_nothing(reader.text(row, column.index)) for column in own):
-                problem = Problem("error", "blank_subsystem", _NO_SUBSYSTEM.format(names[0]))
+                problem = Problem("blank_subsystem", _NO_SUBSYSTEM.format(names[0]))
                 sif.report(problem, cell=Cell(reader.text(row, own[0].index), own[0].letter))
             continue
         # What each row repeats, tag and all, is one device. With no tag, a merged SIF tells.
@@ -185,14 +181,20 @@ def _unfold(
         elif "device_id" in element.values or element.findings:
             drafts.append(element)
         elif part == _parent(part):
-            absent.append((part, element.cells | device.cells))
+            headers = {column.letter for column, _ in levels[0]}
+            typed = (element.cells | device.cells).items()
+            absent.append((part, {name: cell for name, cell in typed if cell.column in headers}))
     for part, cells in absent if drafts else ():
         cell = next((cells[n] for n in (*Device.needs_one_of, "device_id") if n in cells), None)
-        if cell and cell.text and not parse_cell(cell.text, fields_of(Device)["lambda_du"]).problem:
-            message = f"The SIF has no {part}, so its PFD holds nothing for one."
-            sif.report(Problem("warning", "no_subsystem", message), cell=cell)
+        named = not all(is_nothing(cells[n].text) for n in ("tag", "voting") if n in cells)
+        if cell and cell.text and is_nothing(cell.text) and not named:
+            message = (
+                f"The {part} has no rate, so the PFD holds nothing for it. Give its rate, or "
+                f"answer that the SIF has no {part}."
+            )
+            sif.report(Problem("no_subsystem", message), cell=cell)
         else:
-            sif.report(Problem("error", "blank_subsystem", _NO_SUBSYSTEM.format(part)), cell=cell)
+            sif.report(Problem("blank_subsystem", _NO_SUBSYSTEM.format(part)), cell=cell)
     if drafts and len(plans) > 1:
         _report_shared_voting(reader, row, sif, drafts)
         _report_single_parts([draft for draft in drafts if draft.record_type is ElementRow])
@@ -257,6 +259,9 @@ def _read_part(reader: RowReader, row: int, part: str, levels: _Levels) -> tuple
     ]
     if gives_rate(device) or "device_id" in element.values:
         count_devices(element, listing, element.values.get("voting"))
+    for cell in listing if gives_rate(device) and "tag" not in element.values else ():
+        if len(listed_tags(cell.text)) > 1 or may_be_range(cell.text):
+            element.take("tag", cell, Parsed(cell.text))  # for validation to count
     if part != _parent(part):
         voted = any(m.name == "voting" and m.part == _parent(part) for _, m in columns)
         element.values.setdefault("channel" if voted else "group", part.rpartition(" ")[2])

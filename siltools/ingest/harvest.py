@@ -1,12 +1,12 @@
 """What reading a project gathers, sheet by sheet."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from siltools.ingest.cells import Parsed, Problem
 from siltools.ingest.grid import Grid
 from siltools.model.fields import Cell, Origin, Record
-from siltools.model.results.findings import Finding, Severity
+from siltools.model.results.findings import Finding, finding
 from siltools.model.results.reading import ColumnReading
 
 
@@ -38,20 +38,18 @@ class Draft:
     def report(self, problem: Problem, name: str | None = None, cell: Cell | None = None) -> None:
         """Add a finding at this row, and at a field's cell if one is named."""
         cell = cell or self.cells.get(name or "")
-        self.findings.append(
-            Finding(
-                severity=problem.severity,
-                code=problem.code,
-                message=problem.message,
-                file=self.origin.file,
-                sheet=self.origin.sheet or None,
-                row=self.origin.row,
-                field=name,
-                column_letter=(cell.column or None) if cell else None,
-                typed=cell.text if cell else None,
-                input_table=self.record_type.table,
-            )
+        found = placed(
+            problem,
+            self.origin.file,
+            self.origin.sheet,
+            cell.header if cell else "",
+            row=self.origin.row,
+            field=name,
+            column_letter=(cell.column or None) if cell else None,
+            typed=cell.text if cell else None,
+            input_table=self.record_type.table,
         )
+        self.findings.append(found)
 
     def record(self) -> Record:
         return self.record_type(
@@ -75,15 +73,13 @@ class Harvest:
     tables: int = 0
     """How many were found, with rows or without."""
 
-    def tell(self, severity: Severity, code: str, message: str, grid: Grid, **place: Any) -> None:
+    def tell(self, code: str, message: str, grid: Grid, about: str = "", **place: Any) -> None:
         """Add a finding about a file or sheet. ``place`` is more of ``Finding``'s attributes."""
-        self.findings.append(
-            Finding(
-                severity=severity,
-                code=code,
-                message=message,
-                file=grid.file,
-                sheet=grid.sheet or None,
-                **place,
-            )
-        )
+        self.findings.append(placed(Problem(code, message), grid.file, grid.sheet, about, **place))
+
+
+def placed(problem: Problem, file: str, sheet: str, about: str = "", **place: Any) -> Finding:
+    """Return a problem at its place. As a question, it is one for a sheet and what it is about."""
+    subject = f"{file}#{sheet}: {about}"
+    found = finding(problem.code, problem.message, subject=subject, values=[place.get("typed")])
+    return replace(found, file=file, sheet=sheet or None, **place)

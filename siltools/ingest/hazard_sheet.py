@@ -19,18 +19,15 @@ _OF_THE_CONSEQUENCE = ("consequence", "sif_id", "severity", "category", "tolerab
 _GOES_ON = ("safeguards", "sif_id")
 
 _CONTINUED = Problem(
-    "note",
     "row_continues",
     "The row has no cause or consequence of its own, and was read as part of the scenario above.",
 )
 _FURTHER_CAUSE = Problem(
-    "warning",
     "further_cause",
     "The row has a frequency but no consequence, so it was read as a further cause of the "
     "consequence above, with that row's SIF, severity and tolerable frequency.",
 )
 _FURTHER_LAYER = Problem(
-    "warning",
     "further_layer",
     "The row repeats the scenario above with another layer, so it is one scenario with both. If "
     "they are two, give each its own id.",

@@ -29,7 +29,7 @@ _SIF_WORDS = re.compile(
     r"|plt-?(sicherheit|schutz)\w+|(sicherheits|schutz)funktion"
     r"|instrumentée? de sécurité|instrumentad[ao] de seguridad)(?![a-z])"
 )
-_SIF_TAG = re.compile(r"\bSI[FS][-_ ]?\d[\w.-]*\b", re.IGNORECASE)
+SIF_IN_WORDS = re.compile(r"(?<![\w-])(?:\w*\d\w*[-_])*SI[FS][-_ ]?\d[\w.-]*\b", re.IGNORECASE)
 _STARTS_AS_NUMBER = re.compile(r"[<>=≤ ]*[-+.,]?\d(?! ?oo)|(log|tri|tra|uni|gam|beta)\w*\(|[#=]")
 _TRIP = re.compile(
     r"\b(trips?|interlock|shut-?down|esd|psd|abschaltung|verriegelung|enclavamiento"
@@ -37,21 +37,19 @@ _TRIP = re.compile(
 )
 _SAYS_NO = re.compile(r"[✗✘❌☒]|(no|nein|non) ?[(,:;]|(no|nein|non) - |not independent")
 OWN_CREDIT = Problem(
-    "note",
     "sif_as_layer",
     "This layer is a SIF, so it earns no credit here: the result is what the SIF must give.",
 )
 _MAY_BE_THE_SIF = Problem(
-    "warning",
     "layer_may_be_the_sif",
     "This layer is a trip, and earns credit. If it is the row's own SIF, remove its PFD: the "
     "target would be too low.",
 )
-_ZERO_PFD = Problem("warning", "zero_pfd", "No layer has a PFD of 0, so this one earns no credit.")
+_ZERO_PFD = Problem("zero_pfd", "No layer has a PFD of 0, so this one earns no credit.")
 _SUBTOTAL = Problem(
-    "warning", "layer_subtotal", "This PFD seems to be the layers' total, so it earns no credit."
+    "layer_subtotal", "This PFD seems to be the layers' total, so it earns no credit."
 )
-_NO_PFD = Problem("note", "layer_without_pfd", "The layer has no PFD, so it earns no credit.")
+_NO_PFD = Problem("layer_without_pfd", "The layer has no PFD, so it earns no credit.")
 
 
 def names_a_sif(text: str) -> bool:
@@ -161,7 +159,7 @@ def _place_layer(scenario: Draft, layer: Draft, part: str) -> None:
     mentioned = any(_mentions(described, tag) for tag in own_tags)
     if part.startswith(OWN_LAYER) or mentioned or names_a_sif(described):
         if "sif_id" not in scenario.cells:
-            tags = _SIF_TAG.findall(described) or filter(None, [values.get("tag")])
+            tags = SIF_IN_WORDS.findall(described) or filter(None, [values.get("tag")])
             add_sifs(scenario, tuple(dict.fromkeys(tags)))
         if "pfd" in values or broken:
             scenario.report(OWN_CREDIT, cell=layer.cells.get("pfd"))

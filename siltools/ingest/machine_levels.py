@@ -47,7 +47,7 @@ def with_levels_placed(drafts: list[Draft]) -> list[Draft]:
             owner.cells.pop("required_pl", None)
             place = f"{draft.origin.sheet or draft.origin.file}, row {draft.origin.row}"
             message = f"PL {level} is required of it in {place}, and that counts."
-            owner.report(Problem("note", "level_beside_parts", message), "required_pl")
+            owner.report(Problem("level_beside_parts", message), "required_pl")
     return [draft for draft in drafts if id(draft) not in folded]
 
 

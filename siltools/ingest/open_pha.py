@@ -24,6 +24,7 @@ from siltools.model.tables.register import Sif
 Entry: TypeAlias = dict[str, Any]
 
 _CATEGORIES = ("Safety", "Environment", "Asset", "Community", "Reputation")
+_QUALITIES = ("Independent", "Effective", "Auditable")
 _CREDIT = Field(Kind.NUMBER, "Orders of magnitude of risk reduction")
 _SIL_SELECTED = re.compile(r"Sil[1-4]", re.IGNORECASE)
 
@@ -47,7 +48,7 @@ def read_open_pha(file: str, text: str, harvest: Harvest) -> None:
     drafts = _Study(file, document).read()
     harvest.drafts += drafts
     if not drafts:
-        harvest.tell("note", "empty_study", "The study has no scenarios.", Grid(file, "", []))
+        harvest.tell("empty_study", "The study has no scenarios.", Grid(file, "", []))
 
 
 @dataclass(frozen=True)
@@ -106,7 +107,8 @@ class _Study:
         _take(sif, "sif_id", safeguard, "Ipl_Tag")
         sif.values.setdefault("sif_id", f"Safeguard {number}")
         _take(sif, "description", safeguard, "Safeguard")
-        _take(sif, "stated_sil", safeguard, "Selected_Sil")
+        if _SIL_SELECTED.fullmatch(_text(safeguard, "Selected_Sil")):
+            _take(sif, "target_sil", safeguard, "Selected_Sil")
         self._take_probability(sif, "stated_pfd", safeguard, "Pfd", "Ipl_Credit")
         if interval := _text(safeguard, "Test_Interval"):
             sif.extra["Test_Interval"] = interval
@@ -180,7 +182,7 @@ class _Study:
         required = _as_probability(_text(ranking, "Required_Lopa_Credits")).value
         if not isinstance(required, float):
             message = "The study's matrix gives no required credits for this row. Rate it there."
-            scenario.report(Problem("error", "no_required_credits", message))
+            scenario.report(Problem("no_required_credits", message))
             return
         likelihood = self._likelihoods.get(likelihood_id, {})
         _take(scenario, "initiating_frequency", likelihood, "Frequency")
@@ -189,7 +191,7 @@ class _Study:
         scenario.values["initiating_frequency"] = frequency
         scenario.values["tolerable_frequency"] = frequency * required
         message = "The tolerable frequency was set so that the row needs the matrix's credits."
-        scenario.report(Problem("note", "implicit_lopa", message), "tolerable_frequency")
+        scenario.report(Problem("implicit_lopa", message), "tolerable_frequency")
 
     def _add_factors(
         self, scenario: Draft, name: str, holders: list[Entry], listed: str, prefix: str
@@ -208,7 +210,7 @@ class _Study:
             scenario.values[name] = wrong[0] if wrong else math.prod(factors)
         elif factors and None not in factors:
             message = "Open-PHA multiplies plain numbers: type one for each factor."
-            scenario.report(Problem("error", "uncertain_factors", message), name)
+            scenario.report(Problem("uncertain_factors", message), name)
 
     def _add_layer(self, scenario: Draft, name: str) -> None:
         safeguard = self._safeguards[name]
@@ -220,9 +222,11 @@ class _Study:
         elif not _flag(safeguard, "Is_Ipl"):
             if typed:
                 message = "The safeguard is not marked as an IPL, so it earns no credit."
-                scenario.report(Problem("note", "not_an_ipl", message), cell=Cell(label))
-        elif _text(safeguard, "Safeguard_Independent").lower() == "false":
-            message = "The safeguard is marked as not independent, so it earns no credit."
+                scenario.report(Problem("not_an_ipl", message), cell=Cell(label))
+        elif lacks := [
+            q for q in _QUALITIES if _text(safeguard, f"Safeguard_{q}").lower() == "false"
+        ]:
+            message = f"The safeguard is marked as not {lacks[0].lower()}, so it earns no credit."
             _tell(scenario, "not_independent", message, label)
         elif _flag(safeguard, "Disabled"):
             _tell(scenario, "disabled", "The safeguard is disabled, so it earns no credit.", label)
@@ -271,7 +275,7 @@ def _as_probability(credit: str) -> Parsed:
     if not isinstance(parsed.value, float):
         return parsed
     if not 0 <= parsed.value <= 12:
-        return Parsed(None, Problem("error", "bad_credit", "A credit must be 0 to 12 decades."))
+        return Parsed(None, Problem("bad_credit", "A credit must be 0 to 12 decades."))
     return Parsed(10**-parsed.value)
 
 
@@ -282,7 +286,7 @@ def _take(draft: Draft, name: str, entry: Entry, key: str) -> None:
 
 
 def _tell(draft: Draft, code: str, message: str, typed: str = "", name: str | None = None) -> None:
-    draft.report(Problem("warning", code, message), name, Cell(typed) if typed else None)
+    draft.report(Problem(code, message), name, Cell(typed) if typed else None)
 
 
 def _text(entry: Entry, key: str) -> str:

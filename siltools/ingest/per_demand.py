@@ -54,4 +54,4 @@ def multiply_out(scenario: Draft, reader: RowReader, row: int, counted: Column) 
         scenario.findings.remove(errors[0])
         scenario.values[_FIELD] = chance * demands
         message = f"The figure is for each demand, so it was multiplied by column {counted.letter}."
-        scenario.report(Problem("note", PER_DEMAND_CODE, message), _FIELD)
+        scenario.report(Problem("demands_multiplied", message), _FIELD)

@@ -128,10 +128,10 @@ def _read_file(file: str, data: bytes, project: ProjectFile, harvest: Harvest) -
         grids = [read_delimited(file, text)]
         if guess:
             message = f"It is not UTF-8, and was read as {guess}. Check its accented letters."
-            harvest.tell("note", "code_page", message, grids[0])
+            harvest.tell("code_page", message, grids[0])
     corner = next((grid.rows[0][0] for grid in grids[:1] if grid.rows and grid.rows[0]), "")
     if corner.lower().startswith(REPORT_MARK):
-        harvest.tell("note", "own_report", "It is a report of ours.", Grid(file, "", []))
+        harvest.tell("own_report", "It is a report of ours.", Grid(file, "", []))
     else:
         _read_sheets(file, grids, project, harvest)
 
@@ -162,7 +162,7 @@ def _read_sheets(file: str, grids: list[Grid], project: ProjectFile, harvest: Ha
         table = told.get(fold(grid.sheet)) if grid.sheet else None
         kind = _record_type(table) or (whole if any(grid is g for g in fitting) else None)
         if table == IGNORE or (elsewhere and not kind):
-            harvest.tell("note", "unused_sheet", f"It is left out by {PROJECT_FILE}.", grid)
+            harvest.tell("unused_sheet", f"It is left out by {PROJECT_FILE}.", grid)
         else:
             read_sheet(grid, project, harvest, only, kind)
 
@@ -178,20 +178,20 @@ def _note_leftovers(snapshot: Snapshot, project: ProjectFile, harvest: Harvest) 
     for name in snapshot.unread:
         place, stem = Grid(name, "", []), posixpath.splitext(name.rstrip("/"))[0]
         if project.tables.get((name, "")) == IGNORE:
-            harvest.tell("note", "unused_file", f"It is left out by {PROJECT_FILE}.", place)
+            harvest.tell("unused_file", f"It is left out by {PROJECT_FILE}.", place)
         elif name.endswith("/"):
             message = "Sub-folders are not read. Name any table in it under [tables]."
-            harvest.tell("warning" if table_named(stem) else "note", "unused_file", message, place)
+            harvest.tell("unread_table" if table_named(stem) else "unused_file", message, place)
         else:
             message = "This kind of file is not read. If it holds a table, save it as xlsx or CSV."
-            harvest.tell("warning" if table_named(stem) else "note", "unused_file", message, place)
+            harvest.tell("unread_table" if table_named(stem) else "unused_file", message, place)
     seen = {(reading.input_table, plain(reading.header)) for reading in harvest.readings}
     for table, headers in project.columns.items():
         for header in headers:
             if not any(t == table and plain(header).endswith(h) and h for t, h in seen):
                 message = f"No {table} table has this header of [columns.{table}]."
                 place = Grid(PROJECT_FILE, "", [])
-                harvest.tell("warning", "header_not_found", message, place, typed=header)
+                harvest.tell("header_not_found", message, place, typed=header)
 
 
 def _check_usable(snapshot: Snapshot, harvest: Harvest) -> None:
@@ -204,7 +204,7 @@ def _check_usable(snapshot: Snapshot, harvest: Harvest) -> None:
         if judged or not harvest.tables:
             harvest.unusable.append(f"{grid.place}: {why}")
         else:
-            harvest.tell("warning", "unread_table", f"It was not read: {why}", grid)
+            harvest.tell("unread_table", f"It was not read: {why}", grid)
     if not harvest.unusable and not harvest.tables:
         harvest.unusable.append(
             f"{snapshot.name} holds no table that siltools knows. A table needs a header row with "

@@ -13,7 +13,7 @@ from siltools.ingest.snapshot import IGNORE, PROJECT_FILE, load_toml, split_refe
 from siltools.ingest.words import nearest
 from siltools.model.errors import UnusableError
 from siltools.model.fields import Field, Kind
-from siltools.model.results.findings import Finding
+from siltools.model.results.findings import Finding, finding
 from siltools.model.settings import CHOICES, Settings
 from siltools.model.tables import RECORD_TYPES
 
@@ -71,7 +71,7 @@ def read_project_file(data: bytes) -> ProjectFile:
             problems.append(f"{name}: {error}")
             continue
         if warning:
-            found = Finding(severity="warning", code=warning.code, message=warning.message)
+            found = finding(warning.code, warning.message, subject=name, values=[typed])
             findings.append(
                 dataclasses.replace(found, file=PROJECT_FILE, field=name, typed=str(typed))
             )

@@ -28,36 +28,31 @@ _FIELDS = {
 _LISTS = re.compile(r"[A-Z]{2}-?\d|^\d{1,2} ?(x|off|pcs)\.?$")
 CREDITS = ("enabling", "modifiers")
 _FACTOR_IN_WORDS = Problem(
-    "note", "factor_in_words", "The cell gives no probability, so it earns no credit."
+    "factor_in_words", "The cell gives no probability, so it earns no credit."
 )
 _COLUMNS_DISAGREE = Problem(
-    "error",
     "columns_disagree",
     "Two columns give this value, and they differ. Remove one, or rename it.",
 )
 _TOO_MANY_CELLS = Problem(
-    "error",
     "too_many_cells",
     "The row has more cells than the header, so its values may be in the wrong columns. Put "
     "quotes round any cell that holds the separator, such as a decimal comma.",
 )
 _CUT_SHORT = Problem(
-    "error",
     "row_cut_short",
     "The last row has fewer cells than all the others, so the file may be cut short. Save it "
     "again, or add the missing separators.",
 )
 _STRICTER = Problem(
-    "warning", "targets_differ", "Two columns give this target. The more demanding one was taken."
+    "targets_differ", "Two columns give this target. The more demanding one was taken."
 )
 _UNSPLIT = Problem(
-    "warning",
     "unsplit_rate",
     "The rate is not split into safe and dangerous failures, so all of it was taken as lambda_du, "
     "the safe side. Give lambda_du if you know it.",
 )
 _UNCERTAIN_FACTORS = Problem(
-    "error",
     "uncertain_factors",
     "Several modifiers multiply here, and one is uncertain. Give their product in one column.",
 )
@@ -209,7 +204,7 @@ def take_twin(draft: Draft, meaning: Meaning, cell: Cell, parsed: Parsed) -> Non
         del draft.values[name]
         problem = parsed.problem if parsed.value is None and parsed.problem else _COLUMNS_DISAGREE
         stated = name.startswith("stated_")
-        draft.report(replace(problem, severity="warning") if stated else problem, name, cell)
+        draft.report(replace(problem, code="result_not_read") if stated else problem, name, cell)
 
 
 def _differs(parsed: Parsed, value: object) -> bool:

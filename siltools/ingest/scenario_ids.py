@@ -11,7 +11,7 @@ from siltools.model.tables.hazards import Layer, Scenario
 # An id is made from the words alone, so that it lasts when a frequency is revised.
 _WORDS = ("sif_id", "node", "deviation", "cause", "consequence", "category")
 _REPEATED = Problem(
-    "note", "repeated_row_id", "Several rows have this id, so each was given a number after it."
+    "repeated_row_id", "Several rows have this id, so each was given a number after it."
 )
 
 

@@ -35,10 +35,10 @@ def second_look(grid: Grid, columns: Columns, rows: list[int], harvest: Harvest)
             if cells and (found := _LOOKS[meaning.name](cells, column, columns)):
                 other, why = found
                 harvest.tell(
-                    "warning" if meaning.name == "sif_id" else "note",
-                    "column_not_used",
+                    "column_may_matter" if meaning.name == "sif_id" else "column_not_used",
                     f"The column is not read as {meaning.name}: {why}.",
                     grid,
+                    column.header,
                     column_letter=column.letter,
                     typed=column.header,
                     input_table=Scenario.table,

@@ -14,16 +14,15 @@ from siltools.model.voting import Voting
 _MOST = 8
 _MOON = re.compile(r"\d ?oo ?\d", re.IGNORECASE)
 _OTHER_VOTING = Problem(
-    "warning", "voting_in_doubt", "The cell speaks of another voting than the one that is used."
+    "voting_in_doubt", "The cell speaks of another voting than the one that is used."
 )
 _IN_SERIES = Problem(
-    "warning",
     "rows_in_series",
     "The SIF has several rows for this subsystem, so all of them must work. If one backs up "
     "another, give them a voting such as 1oo2.",
 )
 _AS_CHANNELS = Problem(
-    "note", "rows_as_channels", "The SIF's rows for this subsystem are the channels of its voting."
+    "rows_as_channels", "The SIF's rows for this subsystem are the channels of its voting."
 )
 
 
@@ -50,14 +49,14 @@ def count_devices(element: Draft, cells: Sequence[Cell | None], voting: Voting |
                 f"The cell lists {count} devices, but the voting does not account for them. Type "
                 f"{count}oo{count} if all must work, or give each device a row."
             )
-            element.report(Problem("error", "count_without_voting", message), "voting", cell)
+            element.report(Problem("count_without_voting", message), "voting", cell)
         else:
             element.values["voting"] = Voting(count, count)
             message = (
                 f"The cell lists {count} devices and there is no voting, so all must work: "
                 f"{count}oo{count}, the safe side. Give the voting if fewer are enough."
             )
-            element.report(Problem("warning", "counted_devices", message), "voting", cell)
+            element.report(Problem("counted_devices", message), "voting", cell)
         return
 
 
@@ -115,7 +114,7 @@ def check_count(draft: Draft, cell: Cell, parsed: Parsed) -> None:
             f"The row stands for {count} devices, but its voting does not. Type {count}oo{count} "
             f"if all must work, or 1oo{count} if one is enough."
         )
-        draft.report(Problem("error", "count_without_voting", message), "voting", cell)
+        draft.report(Problem("count_without_voting", message), "voting", cell)
 
 
 def check_part_count(part: Draft, cell: Cell, parsed: Parsed) -> None:
@@ -131,4 +130,4 @@ def check_part_count(part: Draft, cell: Cell, parsed: Parsed) -> None:
             f"The row stands for {parsed.value} parts, which all add to the PFH. Give each a row, "
             "or name them as one part if the figure is for them all."
         )
-        part.report(Problem("error", "several_parts", message), cell=cell)
+        part.report(Problem("several_parts", message), cell=cell)

@@ -66,7 +66,7 @@ def read_sheet(
         return
     complete = header and _with_title(grid, 0, header, project)[1]
     if complete and not only and not named and _lists_actions(grid, complete):
-        harvest.tell("note", "unused_sheet", "It was not read: it is a list of actions.", grid)
+        harvest.tell("unused_sheet", "It was not read: it is a list of actions.", grid)
         return
     if not told and _read_form(grid, complete, project, harvest):
         return
@@ -167,7 +167,7 @@ def _read_form(grid: Grid, header: Header | None, project: ProjectFile, harvest:
     if header and header.columns.score >= 3:
         return False
     message = "It was not read: it has labels of ours down a column, but no figure beside them."
-    harvest.tell("note", "unused_sheet", message, grid)
+    harvest.tell("unused_sheet", message, grid)
     return True
 
 
@@ -179,7 +179,7 @@ def _report_rows_above(grid: Grid, start: int, header: Header, harvest: Harvest)
         numbering = all(map(str.isdigit, cells[1:])) and len(cells) > 4
         if len(cells) >= max(2, 0.75 * width) and any(map(is_number, cells)) and not numbering:
             message = "The row was not read as data: it stands above the header."
-            harvest.tell("warning", "row_skipped", message, grid, row=index + 1, typed=cells[0])
+            harvest.tell("cell_not_read", message, grid, "rows", row=index + 1, typed=cells[0])
 
 
 def _lists_actions(grid: Grid, header: Header) -> bool:
@@ -201,7 +201,7 @@ def _report_no_table(
     harvest: Harvest,
 ) -> None:
     if not any(map(any, grid.rows)):
-        harvest.tell("note", "unused_sheet", "It is empty.", grid)
+        harvest.tell("unused_sheet", "It is empty.", grid)
         return
     if named and not (header and header.is_nearly):
         header = find_header(grid, 0, project.columns, named, [named])
@@ -217,9 +217,9 @@ def _report_no_table(
     elif named is MatrixCell and sum(cell[:3] == "SIL" for row in grid.rows for cell in row) > 2:
         _doubt(grid, _MATRIX_FORMS, harvest)
     elif named or (why and header and _bears_on_sifs(header)):
-        harvest.tell("warning", "unread_table", f"It was not read: {why}", grid)
+        harvest.tell("unread_table", f"It was not read: {why}", grid)
     else:
-        harvest.tell("note", "unused_sheet", "It was not read: it has no table of ours.", grid)
+        harvest.tell("unused_sheet", "It was not read: it has no table of ours.", grid)
         harvest.hints.append(_hint(grid, header, why))
 
 

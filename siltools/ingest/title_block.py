@@ -10,11 +10,11 @@ from siltools.ingest.columns import Column, Columns
 from siltools.ingest.grid import Grid, column_letter
 from siltools.ingest.harvest import Harvest
 from siltools.ingest.headers import match_header
+from siltools.ingest.layer_columns import SIF_IN_WORDS
 from siltools.ingest.layout import Header, is_number
 from siltools.ingest.units import Dimension, caption_units
 from siltools.ingest.vocabulary import Meaning, Role, is_known_header
 from siltools.model.fields import Kind, Record, fields_of, fold
-from siltools.model.results.findings import Severity
 from siltools.model.tables.hardware import ElementRow
 from siltools.model.tables.hazards import Scenario
 from siltools.model.tables.machines import MachineFunction, MachinePart
@@ -25,7 +25,6 @@ _FOR_A_REGISTER = ("demand_mode", "mission_time", "test_interval", "ptc", "beta"
 _DESCRIBED = re.compile(
     r"((?:SIF )?\S*\d\w*)(?: [-–]|:)? \(?(?![A-Z]{2,5}[- ]?\d|and |to )[^\W\d]{3}.*"
 )
-_SIF_IN_WORDS = re.compile(r"(?<![\w-])(?:\d+-)?SI[FS][-_ ]?\d[\w.-]*\b", re.IGNORECASE)
 _DOCUMENT_NUMBER = re.compile(r"\b(doc|report|drawing)\w*\W+(no|n|ref)")
 _HIGH_DEMAND = re.compile(r"(?<!no )\b(high|continuous)[ -]demand", re.IGNORECASE)
 _OWNER: dict[type[Record], type[Record]] = {ElementRow: Sif, MachinePart: MachineFunction}
@@ -76,9 +75,9 @@ def _sif_in_title(grid: Grid, start: int, end: int) -> TitleField | None:
         for row in range(start, end)
         if not _DOCUMENT_NUMBER.search(" ".join(grid.rows[row]).lower())
         for column, text in enumerate(grid.rows[row])
-        for tag in _SIF_IN_WORDS.findall(text)
+        for tag in SIF_IN_WORDS.findall(text)
     }
-    named = named or {t: TitleField("SIF", t, "A1") for t in _SIF_IN_WORDS.findall(grid.sheet)}
+    named = named or {t: TitleField("SIF", t, "A1") for t in SIF_IN_WORDS.findall(grid.sheet)}
     return named.popitem()[1] if len(named) == 1 else None
 
 
@@ -95,7 +94,7 @@ def report_unused_titles(
         if (figure and _is_set(each)) or meaning.name == "required_pl":
             message = f"{each.label!r} above the table is not used. Give it in the table's rows."
             place = {"column_letter": each.cell, "typed": str(each.value)}
-            harvest.tell("warning", "cell_not_read", message, grid, **place)
+            harvest.tell("cell_not_read", message, grid, "titles", **place)
 
 
 def check_demand_mode(grid: Grid, header: Header, harvest: Harvest) -> None:
@@ -108,10 +107,8 @@ def check_demand_mode(grid: Grid, header: Header, harvest: Harvest) -> None:
             "These words speak of high demand, but with no demand_mode column each SIF would be "
             "judged in low demand. Add that column."
         )
-        severity: Severity = "error" if len(text.split()) < 8 else "warning"
-        harvest.tell(
-            severity, "demand_mode_in_words", message, grid, typed=text, input_table=Sif.table
-        )
+        code = "demand_mode_in_words" if len(text.split()) < 8 else "cell_not_read"
+        harvest.tell(code, message, grid, typed=text, input_table=Sif.table)
 
 
 def names_its_sif(grid: Grid) -> bool:
@@ -224,7 +221,6 @@ def _report_caption(
 ) -> None:
     sure = len(units) == 1
     harvest.tell(
-        "note" if sure else "error",
         "caption_unit" if sure else "ambiguous_unit",
         f"The column's unit, {units[0]}, was taken from a title or comment."
         if sure

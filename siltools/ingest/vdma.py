@@ -12,7 +12,7 @@ from siltools.ingest.markup import MarkupError, Node, markup_text, parse_markup
 from siltools.ingest.vdma_figures import read_figures
 from siltools.model.errors import UnusableError
 from siltools.model.fields import Origin, fold
-from siltools.model.results.findings import Finding, Severity
+from siltools.model.results.findings import Finding, finding
 from siltools.model.tables.machines import MachineDevice
 
 _ROOT = re.compile(r"<(?:\w+:)?VDMA66413[\s>/]")
@@ -31,19 +31,19 @@ def read_library(name: str, data: bytes) -> tuple[list[MachineDevice], list[Find
         UnusableError: It is such a library, but is not well formed or passes a limit.
     """
 
-    def tell(severity: Severity, code: str, message: str, line: int | None = None) -> Finding:
-        return Finding(severity=severity, code=code, message=message, file=name, row=line)
+    def tell(code: str, message: str, line: int | None = None) -> Finding:
+        return dataclasses.replace(finding(code, message, subject=name), file=name, row=line)
 
     try:
         text, guess = markup_text(name, data)
     except UnusableError:
         text, guess = data.decode("latin-1"), ""  # Enough to tell a damaged library by.
     if not text.strip():
-        return [], [tell("warning", "unused_file", "It is empty: get it again, or remove it.")]
+        return [], [tell("unread_table", "It is empty: get it again, or remove it.")]
     if not _ROOT.search(text):
         named = table_named(posixpath.splitext(posixpath.basename(name))[0])
         message = "It is no VDMA 66413 library. If it holds a table, save it as xlsx or CSV."
-        return [], [tell("warning" if named else "note", "unused_file", message)]
+        return [], [tell("unread_table" if named else "unused_file", message)]
     try:
         root = parse_markup(text)
     except MarkupError as error:
@@ -58,22 +58,20 @@ def read_library(name: str, data: bytes) -> tuple[list[MachineDevice], list[Find
             devices += found
             if not found:
                 message = "The device has no use case, and so no figures."
-                findings.append(tell("warning", "no_use_case", message, node.line))
+                findings.append(tell("no_use_case", message, node.line))
     devices = _with_distinct_ids(devices)
     for device in (device for device in devices if device.problem):
         message = f"'{device.device_id}' cannot be used: {device.problem}"
-        findings.append(
-            Finding(severity="warning", code="unusable_device", message=message).at(device)
-        )
+        findings.append(finding("unusable_use_case", message, device))
     if unknown:
         fields = ", ".join(f"{tag} ({count})" for tag, count in sorted(unknown.items()))
         message = f"These figures are not known, and are not used: {fields}."
-        findings.append(tell("warning", "unknown_figures", message))
+        findings.append(tell("unknown_figures", message))
     if guess:
         message = f"It is not UTF-8, and was read as {guess}. Check its accented letters."
-        findings.append(tell("note", "code_page", message))
+        findings.append(tell("code_page", message))
     message = f"Its {len(devices):,} use case(s) are in machine_devices, for parts to name."
-    return devices, [*findings, tell("note" if devices else "warning", "library_read", message)]
+    return devices, [*findings, tell("library_read" if devices else "empty_library", message)]
 
 
 def _translations(maker: Node) -> dict[tuple[str, str], str]:

@@ -101,7 +101,7 @@ def test_a_doubtful_cell_is_an_error_with_no_value(name, text, code):
         ("beta", "5", 0.05, "read_as_percent"),
         ("lambda_du", "< 1e-7", 1e-7, "limit_as_value"),
         ("lambda_du", "[TODO]", None, "left_open"),
-        ("stated_sil", "see LOPA", None, "unreadable_cell"),
+        ("stated_sil", "see LOPA", None, "result_not_read"),
     ],
 )
 def test_an_assumption_is_a_warning(name, text, value, code):

@@ -61,7 +61,7 @@ def test_a_column_for_each_valve():
 @pytest.mark.parametrize(
     ("rate", "interval", "expected"),
     [
-        ("900 | 800", "12", [("error", "cell_not_read", "C2")]),
+        ("900 | 800", "12", [("error", "part_left_out", "C2")]),
         ("900", "12 | 48", [("warning", "cell_not_read", "C3")]),
         ("900 | from the manual", "12", [("note", "unused_cells", None)]),
         ("900 | 3 valves", "12", [("warning", "cell_not_read", "C2")]),

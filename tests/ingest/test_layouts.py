@@ -26,7 +26,7 @@ def test_a_handbook_with_a_caption_headings_and_a_footnote():
         ("Pressure switch", 2e-6),
         ("ESV", 2.1e-6),
     ]
-    skipped = [found.row for found in project.findings if found.code == "row_skipped"]
+    skipped = [found.row for found in project.findings if found.row]
     assert skipped == [4, 6, 9, 10]
 
 
@@ -220,7 +220,7 @@ def test_a_header_in_a_comment_and_a_row_that_is_commented_out():
     text = "# Rates in FIT\n# Format: device_id,lambda_du\n# Valves\nV,300\n#W,n/a\n"
     project = read_files({"x.csv": text})
     assert column(project, Device, "device_id", "lambda_du") == [("V", 3e-7)]
-    assert problems(project) == [("row_skipped", 5)]
+    assert problems(project) == [("cell_not_read", 5)]
 
 
 def test_a_first_row_is_data_unless_it_explains_the_columns():
@@ -230,14 +230,14 @@ def test_a_first_row_is_data_unless_it_explains_the_columns():
     project = read_sheets(f"{head}Name of the device | Rate from the manual\nV | 1e-6")
     assert (column(project, Device, "device_id"), problems(project)) == (
         ["V"],
-        [("row_skipped", 2)],
+        [("cell_not_read", 2)],
     )
 
 
 @pytest.mark.parametrize(
     ("drawing", "expected"),
     [
-        ("V | 1e-6\nDevice | λDU\nW | 2e-6", ("row_skipped", 1)),
+        ("V | 1e-6\nDevice | λDU\nW | 2e-6", ("cell_not_read", 1)),
         ("SIF ID | Target SIL | | Device | λDU\nA | 2 | | V | 1e-6", ("unread_table", None)),
     ],
 )

@@ -53,8 +53,9 @@ def test_only_ipls_other_than_the_sif_earn_credit():
     assert column(project, Sif, "sif_id", "stated_pfd") == [("Z-1", 4e-3)]
 
 
-def test_a_safeguard_that_is_not_independent_earns_nothing(monkeypatch):
-    monkeypatch.setitem(SAFEGUARDS[0], "Safeguard_Independent", "false")
+@pytest.mark.parametrize("quality", ["Independent", "Effective", "Auditable"])
+def test_a_safeguard_that_lacks_a_quality_of_an_ipl_earns_nothing(monkeypatch, quality):
+    monkeypatch.setitem(SAFEGUARDS[0], f"Safeguard_{quality}", "false")
     project = study()
     assert (project.tables[Layer], problems(project)) == ((), [("not_independent", 1)])
 
@@ -85,3 +86,7 @@ def test_a_consequence_first_study_gives_a_scenario_for_each_category():
         ("safety", 0.2, 0.1, 0.25, 1e-5),
         ("asset", 0.2, 0.1, None, 1e-3),
     ]
+
+
+def test_the_selected_sil_is_the_sif_s_assigned_target():
+    assert column(study(), Sif, "target_sil", "stated_sil") == [(2, None)]

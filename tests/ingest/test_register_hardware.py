@@ -234,3 +234,10 @@ def test_a_unit_that_an_ods_cell_shows():
 def test_a_refusal_names_the_headers_that_it_found():
     with pytest.raises(UnusableError, match=r"row 1 has 'Device', 'Verborgen \(FIT\)'"):
         read_files({"a.csv": "Device,Verborgen (FIT)\nV,900\n"})
+
+
+@pytest.mark.parametrize("header", ["FE tag", "Final element"])
+@pytest.mark.parametrize("tags", ["XV-101-104", "XV-101, P-201"])
+def test_tags_that_may_be_several_devices_are_left_for_validation_to_count(header, tags):
+    project = read_sheets(f"SIF | {header} | FE λDU (FIT) | TI\nS-1 | {tags} | 900 | 8760")
+    assert column(project, ElementRow, "tag") == [tags]

@@ -111,7 +111,10 @@ def test_a_total_or_a_merged_pfd_counts_once(headers, first, second):
 
 def test_a_total_in_the_layers_table_is_no_layer():
     project = read_sheets({"layers": "Scenario | IPL | PFD\n1 | PSV | 0.01\n1 | Total | 0.01"})
-    assert (column(project, Layer, "layer"), problems(project)) == (["PSV"], [("row_skipped", 3)])
+    assert (column(project, Layer, "layer"), problems(project)) == (
+        ["PSV"],
+        [("layer_subtotal", 3)],
+    )
 
 
 def test_a_trip_that_may_be_the_sif_gets_a_warning():
@@ -121,7 +124,7 @@ def test_a_trip_that_may_be_the_sif_gets_a_warning():
 
 @pytest.mark.parametrize(
     ("headers", "cells", "code"),
-    [("Safeguards | PFD | SIL", "PSV | 0.001 | 2", "column_not_used"), ("BPCS", "0", "zero_pfd")],
+    [("Safeguards | PFD | SIL", "PSV | 0.001 | 2", "column_may_matter"), ("BPCS", "0", "zero_pfd")],
 )
 def test_a_doubtful_pfd_earns_nothing(headers, cells, code):
     project = read_sheets(f"SIF | Cause | IEF | TMEL | {headers}\nA | a | 1 | 1e-4 | {cells}")
@@ -176,7 +179,6 @@ def test_any_further_rate_is_in_series(header):
     [
         ("FE λDU", "", ("blank_subsystem", 2)),
         ("λDU for all the rest", "3e-6", ("part_left_out", None)),
-        ("Logic solver PFD", "1e-3", ("part_left_out", None)),
         ("Valve voting", "2oo2", ("part_left_out", None)),
         ("Sensor Qty", "3", ("count_without_voting", 2)),
         ("FE λDU", "1e-6\n | | | 2e-6", ("element_without_sif", 2)),

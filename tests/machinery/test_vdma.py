@@ -125,7 +125,7 @@ def test_a_bad_use_case_harms_only_the_parts_that_name_it(old, new):
     assert naming("SR-20/Logic/Two channels", library).codes("error") == {"unusable_device"}
     other = naming("SR-20/Logic/One channel", library)
     assert (other.status().status, other.codes("error")) == ("pass", set())
-    assert other.codes("warning") == {"unusable_device"}
+    assert other.codes("warning") == {"unusable_use_case"}
 
 
 @pytest.mark.parametrize(

@@ -298,3 +298,29 @@ def test_the_highest_level_beside_the_parts_is_never_dropped(run, own, status):
         Parts=PARTS.format("d", 1) + "\nSF1 | e | Logic | 2e-9 | e | 1",
     )
     assert [row.status for row in summary.machine_status] == [status]
+
+
+def is_clean_pass(summary):
+    (row,) = summary.sif_status
+    return row.status == "pass" and not row.open_questions
+
+
+SOUND = "SIF | Target SIL | Sensor λDU (FIT) | Valve λDU (FIT) | TI (months) | PTC | SC"
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells", "clean"),
+    [
+        ("Valve tag", "100 | 900 | 12 | 99% | 3 | XV-101", True),
+        ("Valve tag", "n/a | 900 | 12 | 99% | 3 | XV-101", False),
+        ("Sensor tag", "n/a | 900 | 12 | 99% | 3 | PT-101", False),
+    ],
+)
+def test_no_device_is_left_out_of_a_clean_pass(run, headers, cells, clean):
+    assert is_clean_pass(run(f"{SOUND} | {headers}\nS-1 | 2 | {cells}")) == clean
+
+
+def test_sifs_of_two_areas_stay_apart_in_a_layer_s_words(run):
+    rows = [f"Blocked | Fire | 0.008 | 1e-4 | Trip {area}-SIF-101 | 0.01" for area in (13, 14)]
+    summary = run("\n".join(["Cause | Consequence | IE frequency | TMEL | IPL | IPL PFD", *rows]))
+    assert targets(summary) == {"13-SIF-101": 1, "14-SIF-101": 1}
