@@ -91,8 +91,16 @@ class Element:
 
     @property
     def fixed_exposure(self) -> Numbers:
-        """What ``p_tif`` and ``pfd`` add to the undetected exposure, at any age [-]."""
-        return exposure_of(self.p_tif) + exposure_of(self.pfd)
+        """The undetected exposure [-] at an age of 0: of the repair, ``p_tif`` and ``pfd``."""
+        in_repair = self.repair_time * self.lambda_du
+        if is_any(self.p_tif) or is_any(self.pfd):
+            return in_repair + exposure_of(self.p_tif) + exposure_of(self.pfd)
+        return in_repair
+
+    @property
+    def detected_exposure(self) -> Numbers:
+        """[-]"""
+        return self.lambda_dd * self.mttr
 
     @property
     def tiers(self) -> Tiers:

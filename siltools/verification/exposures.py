@@ -8,15 +8,24 @@ import functools
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from siltools.model.quantities import Numbers
 from siltools.verification.annex_b import fixed_figure, group_figure, total
-from siltools.verification.design import Channel, Design, Element, Group, Subsystem, is_any
+from siltools.verification.design import (
+    Channel,
+    Design,
+    Element,
+    Group,
+    Subsystem,
+    Tiers,
+    is_any,
+)
 from siltools.verification.timeline import Clock, Timeline, timeline_of
+from siltools.verification.votes import at_least, kth_largest
 
 Reals: TypeAlias = NDArray[np.floating[Any]]
 Pick: TypeAlias = Callable[[Reals], Reals]
@@ -98,14 +107,14 @@ class Series:
                 kinds = [product(before, matrix) for matrix in vote.common]
                 rivals.append(kinds)
                 common = _repeat(kinds, vote.counts)
-                exponent += _largest(len(common) - vote.failures + 1, common)
+                exponent += kth_largest(len(common) - vote.failures + 1, common)
             channels = [_down(product(before, matrix)) for matrix in vote.own]
-            parts.append(_at_least(vote.failures, _repeat(channels, vote.counts)))
+            parts.append(at_least(vote.failures, _repeat(channels, vote.counts)))
         for voted in self.group_votes:
             groups = [group.pfd(ages) for group in voted.groups]
             rivals.append([voted.beta * group for group in groups])
-            parts.append(_at_least(voted.failures, _repeat(groups, voted.counts)))
-            parts.append(_largest(voted.failures, _repeat(rivals[-1], voted.counts)))
+            parts.append(at_least(voted.failures, _repeat(groups, voted.counts)))
+            parts.append(kth_largest(voted.failures, _repeat(rivals[-1], voted.counts)))
         down = _down(exponent)
         for part in parts:
             part *= 1 - down
@@ -187,12 +196,12 @@ class _Builder:
         self.draws = draws
         self.switched_lead = switched_lead
         self.tiers = {
-            element: _clocked_tiers(element)
+            element: clocked_tiers(element)
             for group in design.groups
             if not group.voting.diagnostic
             for element in group.elements
         }
-        self.clocks = tuple(sorted({clock for pairs in self.tiers.values() for clock, _ in pairs}))
+        self.clocks = tuple(sorted({t.clock for tiers in self.tiers.values() for t in tiers}))
 
     def exposures(self) -> Exposures:
         return Exposures(self.series(self.design.subsystems), self.clocks, self.design.mission_time)
@@ -221,13 +230,13 @@ class _Builder:
             self._add(single, -1, -np.log1p(-np.minimum(down, _ALMOST_ONE)))
             return None
         channels, counts = zip(*group.kinds, strict=True)
-        detected = [total(e.lambda_dd * e.mttr for e in channel) for channel in channels]
+        detected = [total(e.detected_exposure for e in channel) for channel in channels]
         if not group.voting.redundant:
             for channel, count, constant in zip(channels, counts, detected, strict=True):
                 self._add_channel(single, channel, float(count), count * constant)
             return None
         failures = group.voting.n - group.voting.m + 1
-        shared = group.beta_d * _largest(failures, _repeat(detected, counts))
+        shared = group.beta_d * kth_largest(failures, _repeat(detected, counts))
         own, common = [], []
         for channel, constant in zip(channels, detected, strict=True):
             own.append(self._blank())
@@ -242,11 +251,9 @@ class _Builder:
     ) -> None:
         whole = isinstance(share, float) and share == 1
         for element in channel:
-            for clock, rate in self.tiers[element]:
+            for _, clock, rate in self.tiers[element]:
                 self._add(matrix, self.clocks.index(clock), rate if whole else share * rate)
-            constant = constant + share * element.repair_time * element.lambda_du
-            if is_any(element.p_tif) or is_any(element.pfd):
-                constant = constant + share * element.fixed_exposure
+            constant = constant + share * element.fixed_exposure
         self._add(matrix, -1, constant)
 
     def _add(self, matrix: Reals, row: int, values: Numbers) -> None:
@@ -275,12 +282,23 @@ def _switched(group: Group, design: Design, pfh: bool) -> Numbers:
     return group_figure(group, design, pfh) + fixed
 
 
-def _clocked_tiers(element: Element) -> list[tuple[Clock, Numbers]]:
+class Tier(NamedTuple):
+    """The failures of an element that one kind of test finds."""
+
+    name: str
+    """``partial``, ``proof`` or ``mission``."""
+    clock: Clock
+    rate: Numbers
+    """[1/h]"""
+
+
+def clocked_tiers(element: Element) -> list[Tier]:
     """Return each tier that has any failures, with the clock that it ages by."""
     proof, partial = element.test_interval, element.partial_interval or element.test_interval
     resets = (partial,) if proof % partial == 0 else (partial, proof)
     clocks = (Clock(resets, element.test_offset), Clock((proof,), element.test_offset), Clock())
-    return [pair for pair in zip(clocks, element.tiers, strict=True) if is_any(pair[1])]
+    tiers = map(Tier, Tiers._fields, clocks, element.tiers)
+    return [tier for tier in tiers if is_any(tier.rate)]
 
 
 def _kinds_of_group(groups: Sequence[Group]) -> dict[Group, int]:
@@ -310,35 +328,3 @@ def _down(exponent: Reals) -> Reals:
 
 def _repeat(values: Sequence[Any], counts: Sequence[int]) -> list[Any]:
     return [value for value, count in zip(values, counts, strict=True) for _ in range(count)]
-
-
-def _tally(k: int, items: Sequence[Any], step: Callable[[Any, Any, Any], Any]) -> Any:
-    """Run a recurrence over "at least j of the items so far", for the j that can still reach k.
-
-    It takes k x (N - k + 1) steps, where listing the states would take 2^N. ``step`` gets the
-    item and the tallies for j - 1 and j, which are ``None`` where certain and impossible.
-    """
-    tally: list[Any] = [None] * (k + 1)
-    for seen, item in enumerate(items, start=1):
-        for j in range(min(seen, k), max(0, k - 1 - (len(items) - seen)), -1):
-            tally[j] = step(item, tally[j - 1], tally[j])
-    return tally[k]
-
-
-def _probability_step(down: Reals, fewer: Reals | None, enough: Reals | None) -> Reals:
-    if enough is None:
-        return down if fewer is None else down * fewer
-    gained = (1 if fewer is None else fewer) - enough
-    gained *= down
-    gained += enough
-    return gained
-
-
-def _order_step(value: Numbers, fewer: Numbers | None, enough: Numbers | None) -> Numbers:
-    lower = value if fewer is None else np.minimum(value, fewer)
-    return lower if enough is None else np.maximum(lower, enough)
-
-
-# The probability that at least k independent things are down, and the k-th largest of some values.
-_at_least = functools.partial(_tally, step=_probability_step)
-_largest = functools.partial(_tally, step=_order_step)

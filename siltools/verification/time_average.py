@@ -1,5 +1,8 @@
 """The ``exact`` model: PFD(t), averaged over the mission."""
 
+from collections.abc import Callable
+from typing import TypeAlias
+
 import numpy as np
 from numpy.polynomial import legendre
 from numpy.typing import NDArray
@@ -7,9 +10,11 @@ from numpy.typing import NDArray
 from siltools.model.quantities import Floats, Numbers
 from siltools.verification.convention import is_pfh
 from siltools.verification.design import Design
-from siltools.verification.exposures import Exposures, Series, blocks, exposures_of
+from siltools.verification.exposures import Exposures, Reals, Series, blocks, exposures_of
 from siltools.verification.timeline import Timeline
 
+Integrand: TypeAlias = Callable[[NDArray[np.intp], Floats], Reals]
+"""From some spans, and hours into them with a column for each, to a row of PFDs for each time."""
 _TOLERANCE = 1e-7
 _LEAST_NORMAL = float(np.finfo(float).tiny)
 _PIECES = 4
@@ -50,11 +55,11 @@ def exact(design: Design, measure: str = "pfd") -> Numbers:
 
 def mean_pfd(exposures: Exposures) -> Floats:
     """Return each draw's PFDavg [-], by adaptive quadrature between the tests."""
-    means = np.empty(exposures.series.size)
+    means, timeline = np.empty(exposures.series.size), exposures.timeline
     for first in range(0, len(means), _DRAWS_TOGETHER):
         draws = slice(first, first + _DRAWS_TOGETHER)
         series = exposures.series if len(means) == 1 else exposures.series.draws(draws)
-        means[draws] = _integral(series, exposures.timeline)
+        means[draws] = integral(_along(series, timeline), timeline.lengths, series.size)
     return np.minimum(means / exposures.mission_time, 1.0)
 
 
@@ -105,12 +110,16 @@ def _sum_over_spans(exposures: Exposures, nodes: Floats, rule: Floats, weights: 
     return sums
 
 
-def _integral(series: Series, timeline: Timeline) -> Floats:
-    spans = np.arange(len(timeline.lengths))
-    starts, lengths = np.zeros(len(spans)), timeline.lengths
-    settled = np.zeros(series.size)
+def _along(series: Series, timeline: Timeline) -> Integrand:
+    return lambda spans, elapsed: series.pfd(timeline.ages_at(spans, elapsed))
+
+
+def integral(pfd: Integrand, lengths: Floats, size: int) -> Floats:
+    """Return the areas [h] under ``size`` curves that jump only between spans of these lengths."""
+    spans = np.arange(len(lengths))
+    starts, settled = np.zeros(len(spans)), np.zeros(size)
     for _ in range(_DEEPEST + 1):
-        areas, errors = _panels(series, timeline, spans, starts, lengths)
+        areas, errors = _panels(pfd, size, spans, starts, lengths)
         whole: Floats = settled + areas.sum(axis=0)
         # The smallest normal float keeps an underflowing PFD from being refined for its noise.
         allowed = whole * (_TOLERANCE / len(spans)) + _LEAST_NORMAL
@@ -125,13 +134,12 @@ def _integral(series: Series, timeline: Timeline) -> Floats:
 
 
 def _panels(
-    series: Series, timeline: Timeline, spans: NDArray[np.intp], starts: Floats, lengths: Floats
+    pfd: Integrand, size: int, spans: NDArray[np.intp], starts: Floats, lengths: Floats
 ) -> tuple[Floats, Floats]:
     """Return the area under PFD(t) and its error, for each piece of a span and each draw."""
-    moments = np.empty((len(_RULES), len(spans), series.size))
-    for part in blocks(len(spans), len(_NODES) * series.size):
-        ages = timeline.ages_at(spans[part], starts[part] + _NODES[:, None] * lengths[part])
-        values = series.pfd(ages).reshape(len(_NODES), -1)
-        moments[:, part] = (_RULES @ values).reshape(len(_RULES), -1, series.size)
+    moments = np.empty((len(_RULES), len(spans), size))
+    for part in blocks(len(spans), len(_NODES) * size):
+        values = pfd(spans[part], starts[part] + _NODES[:, None] * lengths[part])
+        moments[:, part] = (_RULES @ values.reshape(len(_NODES), -1)).reshape(len(_RULES), -1, size)
     moments *= lengths[:, None]
     return moments[0], np.abs(moments[1:]).sum(axis=0)

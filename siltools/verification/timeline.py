@@ -1,6 +1,7 @@
 """The mission, cut at every test into spans in which all ages grow steadily."""
 
 import functools
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -19,6 +20,8 @@ class Clock(NamedTuple):
     intervals: tuple[float, ...] = ()
     """Of the tests that reset it; none for the tier that only the overhaul finds."""
     offset: float = 0.0
+    overhaul: float = math.inf
+    """After this time the element is as new, and its tests start over."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,8 +53,8 @@ def timeline_of(clocks: tuple[Clock, ...], mission_time: float) -> Timeline:
 
 def _test_times(clock: Clock, mission_time: float) -> Floats:
     """Return the start, and the times in the mission at which the clock is reset."""
-    series = [
-        np.arange(clock.offset, mission_time, max(interval, mission_time / MOST_TESTS))
-        for interval in clock.intervals
-    ]
-    return np.sort(np.minimum(np.concatenate([[0.0], *series]), mission_time))
+    shortest = mission_time / MOST_TESTS
+    life = min(max(clock.overhaul, shortest), mission_time)
+    series = [np.arange(clock.offset, life, max(hours, shortest)) for hours in clock.intervals]
+    times = np.add.outer(np.arange(0.0, mission_time, life), np.concatenate([[0.0], *series]))
+    return np.sort(np.minimum(times, mission_time), axis=None)

@@ -1,0 +1,179 @@
+"""The physical items of some SIFs, each once, with what each SIF's rows say of it."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias, TypeVar
+
+from siltools.model.tags import tags_in
+from siltools.plant.tagging import Tag, TaggedDesign, each_tag
+from siltools.verification import Element
+from siltools.verification.exposures import Tier, clocked_tiers
+
+Key = TypeVar("Key", bound=Hashable)
+Channels: TypeAlias = tuple[tuple[int, ...], ...]
+"""The numbers of the items in each channel of a group."""
+
+
+class Wear(NamedTuple):
+    """How an item, or a part of one, fails and is tested."""
+
+    tiers: tuple[Tier, ...]
+    fixed: float
+    """The undetected exposure at an age of 0 [-]."""
+    detected: float
+    """The detected exposure [-]."""
+
+
+@dataclass(frozen=True)
+class Item:
+    tags: tuple[Tag, ...]
+    """None for a row without a tag; several where one row lists them."""
+    sifs: tuple[str, ...]
+    wears: tuple[Wear, ...]
+    """The SIFs' differing accounts of it, each with its own overhaul. The worst holds."""
+    disputed: bool
+    """Whether the accounts differ in more than the mission."""
+
+    @property
+    def name(self) -> str:
+        return ", ".join(tag.text for tag in self.tags)
+
+
+@dataclass(frozen=True, eq=False)
+class Equipment:
+    """Some SIFs and their items, which are known by their places in ``items``."""
+
+    sifs: tuple[TaggedDesign, ...]
+    items: tuple[Item, ...]
+    channels: tuple[tuple[Channels, ...], ...]
+    """For each SIF, and each of its design's groups."""
+
+    @property
+    def shared(self) -> tuple[int, ...]:
+        """The items that several of the SIFs use."""
+        return tuple(number for number, item in enumerate(self.items) if len(item.sifs) > 1)
+
+    def named(self, cell: str) -> list[tuple[int, ...]]:
+        """Return, for each tag in a cell that is among the items, the one item or its family."""
+        found = []
+        for key in sorted(tags_in(cell)):
+            own = [n for n, item in enumerate(self.items) if any(t.key == key for t in item.tags)]
+            twins = [n for n, i in enumerate(self.items) if any(t.family == key for t in i.tags)]
+            found.append(tuple(own if own and own[0] not in twins else twins))
+        return [numbers for numbers in dict.fromkeys(found) if numbers]
+
+    def names(self, numbers: Iterable[int]) -> list[str]:
+        """Return the items' tags as they were typed, each once."""
+        tags = (tag for number in sorted(numbers) for tag in self.items[number].tags)
+        return list(dict.fromkeys(tag.typed or tag.text for tag in tags))
+
+
+def equipment_of(sifs: Sequence[TaggedDesign]) -> Equipment:
+    """Return the items of these SIFs. A row without a tag is an item of its own in each channel."""
+    tags: dict[str, Tag] = {}
+    for tag in (tag for sif in sifs for tag in each_tag(sif.tags)):
+        if not tags.setdefault(tag.key, tag).family and tag.family:
+            tags[tag.key] = tag
+    lists = ([t.key for t in each] for sif in sifs for g in sif.tags for c in g for each in c)
+    same = {key: keys for keys in connected([*lists, *_plain_twins(sifs, tags)]) for key in keys}
+    numbers: dict[Hashable, int] = {}
+    accounts: dict[int, dict[TaggedDesign, Counter[Wear]]] = {}
+    layouts = []
+    for sif in sifs:
+        places = tuple(
+            tuple(
+                tuple(
+                    numbers.setdefault(same[each[0].key] if each else object(), len(numbers))
+                    for each in channel
+                )
+                for channel in group
+            )
+            for group in sif.tags
+        )
+        layouts.append(tuple(tuple(tuple(dict.fromkeys(c)) for c in group) for group in places))
+        for number, parts in _parts(sif, places).items():
+            accounts.setdefault(number, {})[sif] = parts
+    items = (
+        _item(tuple(map(tags.__getitem__, keys)) if isinstance(keys, tuple) else (), accounts[n])
+        for keys, n in numbers.items()
+    )
+    return Equipment(tuple(sifs), tuple(items), tuple(layouts))
+
+
+def connected(links: Iterable[Iterable[Key]]) -> list[tuple[Key, ...]]:
+    """Return the sets that these links join up, each in the order in which its keys first came.
+
+    >>> connected([[1, 2], [3], [4, 2], []])
+    [(1, 2, 4), (3,)]
+    """
+    parent: dict[Key, Key] = {}
+
+    def root(key: Key) -> Key:
+        while parent.setdefault(key, key) != key:
+            parent[key] = parent[parent[key]]
+            key = parent[key]
+        return key
+
+    for link in links:
+        roots = list(map(root, link))
+        parent.update(dict.fromkeys(roots, roots[0]) if roots else {})
+    found: dict[Key, list[Key]] = {}
+    for key in list(parent):
+        found.setdefault(root(key), []).append(key)
+    return list(map(tuple, found.values()))
+
+
+def _plain_twins(sifs: Sequence[TaggedDesign], tags: dict[str, Tag]) -> Iterator[list[str]]:
+    """Link a single ``PT-1`` to the first of the ``PT-1A/B/C`` of another SIF."""
+    firsts = {tags[key].family: key for key in sorted(tags, reverse=True)}
+    for sif in sifs if len(sifs) > 1 else ():
+        own = list(each_tag(sif.tags))
+        for key in sorted(({t.key for t in own} - {t.family for t in own}) & firsts.keys()):
+            yield [key, firsts[key]]
+
+
+def _parts(sif: TaggedDesign, places: Sequence[Channels]) -> dict[int, Counter[Wear]]:
+    """Return the parts of each item of one SIF: all its rows with that tag.
+
+    A row that is repeated among redundant channels or groups counts once. In plain series each
+    row counts, as it does in the SIF's own figure.
+    """
+    in_series: dict[int, Counter[Wear]] = {}
+    in_votes: dict[int, Counter[Wear]] = {}
+    wears: dict[Element, Wear] = {}
+    groups = [(part, group) for part in sif.design.subsystems for group in part.groups]
+    for (part, group), channels in zip(groups, places, strict=True):
+        for elements, numbers in zip(group.channels, channels, strict=True):
+            here: dict[int, Counter[Wear]] = {}
+            for element, number in zip(elements, numbers, strict=True):
+                if element not in wears:
+                    wears[element] = _wear(element)
+                here.setdefault(number, Counter())[wears[element]] += 1
+            for number, parts in here.items():
+                if part.voting or group.voting.redundant:
+                    in_votes[number] = parts | in_votes[number] if number in in_votes else parts
+                else:
+                    in_series[number] = parts + in_series[number] if number in in_series else parts
+    both = {number: in_series[number] | in_votes[number] for number in in_series.keys() & in_votes}
+    return in_series | in_votes | both
+
+
+def _wear(element: Element) -> Wear:
+    tiers = tuple(clocked_tiers(element))
+    return Wear(tiers, float(element.fixed_exposure), float(element.detected_exposure))
+
+
+def _item(tags: tuple[Tag, ...], accounts: dict[TaggedDesign, Counter[Wear]]) -> Item:
+    def whole(parts: list[Wear], overhaul: float) -> Wear:
+        tiers = (
+            Tier(name, clock._replace(overhaul=overhaul), rate)
+            for part in parts
+            for name, clock, rate in part.tiers
+        )
+        return Wear(tuple(tiers), sum(p.fixed for p in parts), sum(p.detected for p in parts))
+
+    wears = (whole(sorted(p.elements()), sif.design.mission_time) for sif, p in accounts.items())
+    first, *others = accounts.values()
+    disputed = any(parts != first for parts in others)
+    return Item(tags, tuple(sif.name for sif in accounts), tuple(dict.fromkeys(wears)), disputed)

@@ -1,0 +1,306 @@
+"""The ``exact`` model of some SIFs as one fault tree, in which an item is one event.
+
+The events are each item's own failure, then the common cause of each set of redundant groups that
+share items, then that of each such set of voted groups, and last the spread of a cause. The values
+may be numbers, arrays that broadcast, or formulas.
+"""
+
+import functools
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from siltools.plant.diagram import solution_of
+from siltools.plant.equipment import Channels, Equipment, Wear, connected
+from siltools.plant.gates import Node, any_of, at_least_of, is_defeated
+from siltools.verification import Design, Group
+from siltools.verification.design import CERTAIN, exposure_of
+from siltools.verification.exposures import Tier, switched_pfd
+from siltools.verification.timeline import Clock
+from siltools.verification.votes import kth_largest
+
+Ages: TypeAlias = Callable[[int, Tier], Any]
+"""Gives the age [h] of a tier of an item: by the plan in its clock, or from a log of tests."""
+Outages: TypeAlias = Mapping[int, Any]
+"""By item, whether it is down for certain: a bool, or an array of them."""
+
+
+class Vote(NamedTuple):
+    """A group of channels, of which ``failures`` defeat it."""
+
+    failures: int
+    channels: Channels
+    beta: float
+    beta_d: float
+    switched: float | None = None
+    """For 1oo2D, the constant exposure [-] with which it is down while it has both channels."""
+
+
+class CommonCause(NamedTuple):
+    """Redundant groups that share items, and so their common cause, at the largest β."""
+
+    votes: tuple[Vote, ...]
+    items: tuple[int, ...]
+    beta: float
+    beta_d: float
+
+
+class GroupsCause(NamedTuple):
+    """Subsystems of voted groups that share items, each as its failures and its groups' gates."""
+
+    votes: tuple[tuple[int, tuple[Node, ...]], ...]
+    items: tuple[int, ...]
+    beta: float
+
+
+class Spread(NamedTuple):
+    """The chance that what has just failed has taken these items with it."""
+
+    items: tuple[int, ...]
+    chance: float
+
+
+@dataclass(frozen=True)
+class FaultTree:
+    """It holds no names, so that identical designs give equal trees."""
+
+    wears: tuple[tuple[Wear, ...], ...]
+    """For each item."""
+    in_series: frozenset[int]
+    """The items that stand in a group with no redundancy."""
+    commons: tuple[CommonCause, ...]
+    groups_commons: tuple[GroupsCause, ...]
+    spreads: tuple[Spread, ...]
+    failed: frozenset[int]
+    """The items that are the cause."""
+    top: Node
+    """All the SIFs are down."""
+    horizon: float
+    """The longest mission [h]."""
+
+    @property
+    def clocks(self) -> tuple[Clock, ...]:
+        return tuple(sorted({t.clock for wears in self.wears for w in wears for t in w.tiers}))
+
+    @property
+    def is_exact(self) -> bool:
+        """False where it is too large, so that its PFD is an upper bound."""
+        groups = (g for cause in self.groups_commons for _, gates in cause.votes for g in gates)
+        return all(solution_of(node).is_exact for node in (self.top, *groups))
+
+    def pfd(self, ages: Ages, out: Outages) -> Any:
+        """Return the probability [-] that all the SIFs are down."""
+        return solution_of(self.top)(self.chances(self.exposures(ages, out), out))
+
+    def exposures(self, ages: Ages, out: Outages) -> list[Any]:
+        """Return the exposure [-] of each item's own failure, and then of each common cause."""
+        out = self._with_failed(out)
+        undetected = [
+            _worst(sum((t.rate * ages(item, t) for t in w.tiers), w.fixed) for w in wears)
+            for item, wears in enumerate(self.wears)
+        ]
+        detected = [max(wear.detected for wear in wears) for wears in self.wears]
+        own = list(map(np.add, undetected, detected))
+        commons = []
+        for cause in self.commons:
+            common, kept = _divide(cause, undetected, detected, out)
+            commons.append(common)
+            for item, exposure in kept.items():
+                # Where it stands alone, it is down no less often than by its own row.
+                alone = [own[item] - common] if item in self.in_series else []
+                own[item] = _worst([exposure, *alone])
+        return [_where(out.get(n, False), CERTAIN, x) for n, x in enumerate(own)] + commons
+
+    def chances(self, exposures: Sequence[Any], out: Outages) -> list[Any]:
+        """Return the probability [-] of every event."""
+        out = self._with_failed(out)
+        chances = [-np.expm1(-exposure) for exposure in exposures]
+
+        def together(failures: int, gates: Sequence[Node]) -> Any:
+            defeated = [is_defeated(gate, out) for gate in gates]
+            pairs = zip(gates, defeated, strict=True)
+            downs = [_where(lost, 0.0, solution_of(gate)(chances)) for gate, lost in pairs]
+            return _lasting(failures, downs, defeated)
+
+        voted = [c.beta * _worst(together(*vote) for vote in c.votes) for c in self.groups_commons]
+        return [*chances, *voted, *(spread.chance for spread in self.spreads)]
+
+    def _with_failed(self, out: Outages) -> Outages:
+        return {**out, **dict.fromkeys(self.failed, True)}
+
+
+def _divide(
+    cause: CommonCause, undetected: Sequence[Any], detected: Sequence[float], out: Outages
+) -> tuple[Any, dict[int, Any]]:
+    """Return the exposure of a common cause, and what each of its items keeps to itself."""
+    lasting, intact = {}, {}
+    for vote in cause.votes:
+        lost = [is_defeated(any_of(channel), out) for channel in vote.channels]
+        intact[vote] = vote.switched is not None and sum(lost) == 0
+        lasting[vote] = [
+            _lasting(vote.failures, [sum(values[n] for n in c) for c in vote.channels], lost)
+            for values in (undetected, detected)
+        ]
+
+    def shared(vote: Vote, betas: Vote | CommonCause) -> Any:
+        return betas.beta * lasting[vote][0] + betas.beta_d * lasting[vote][1]
+
+    def rest(item: int, betas: Vote | CommonCause) -> Any:
+        return (1 - betas.beta) * undetected[item] + (1 - betas.beta_d) * detected[item]
+
+    common = _worst(_where(intact[v], v.switched, shared(v, cause)) for v in cause.votes)
+    kept: dict[int, list[Any]] = {item: [] for item in cause.items}
+    for vote in cause.votes:
+        for item in {item for channel in vote.channels for item in channel}:
+            claims = [rest(item, cause)]
+            if (vote.beta, vote.beta_d) != (cause.beta, cause.beta_d):
+                claims.append(rest(item, vote) + shared(vote, vote) - common)
+            kept[item].append(_where(intact[vote], 0.0, _worst(claims)))
+    return common, {item: _worst(claims) for item, claims in kept.items()}
+
+
+def _lasting(failures: int, values: Sequence[Any], lost: Sequence[Any]) -> Any:
+    """Return the M-th smallest value: a common failure lasts until M members are back.
+
+    A member that is out does not come back, so it ranks last.
+    """
+    if any(each is not False for each in lost):
+        last = _worst(values)
+        values = [_where(each, last, value) for each, value in zip(lost, values, strict=True)]
+    return kth_largest(failures, values)
+
+
+def _worst(values: Iterable[Any]) -> Any:
+    return functools.reduce(np.maximum, values)
+
+
+def _where(test: Any, yes: Any, no: Any) -> Any:
+    if isinstance(test, np.ndarray):
+        return np.where(test, yes, no)
+    return yes if test else no
+
+
+class _Member(NamedTuple):
+    """A group in its place in one of the SIFs."""
+
+    group: Group
+    channels: Channels
+    design: Design
+
+    @property
+    def items(self) -> set[int]:
+        return {item for channel in self.channels for item in channel}
+
+    @property
+    def failures(self) -> int:
+        return self.group.voting.n - self.group.voting.m + 1
+
+    def gate(self, events: Mapping[int, list[int]]) -> Node:
+        channels = (any_of(e for item in c for e in events[item]) for c in self.channels)
+        return at_least_of(self.failures, channels)
+
+
+class _Stage(NamedTuple):
+    """A subsystem of one of the SIFs."""
+
+    failures: int
+    members: tuple[_Member, ...]
+    beta: float | None
+    """``None`` for groups in series."""
+
+    @property
+    def items(self) -> set[int]:
+        return {item for member in self.members for item in member.items}
+
+
+def tree_of(equipment: Equipment, failed: Collection[int] = ()) -> FaultTree:
+    """Return the tree of all the SIFs being down at once, given that these items just failed."""
+    sifs = [list(_stages(equipment, place)) for place in range(len(equipment.sifs))]
+    stages = [stage for sif in sifs for stage in sif]
+    members = [member for stage in stages for member in stage.members]
+    # The events that take each item down.
+    events = {item: [item] for item in range(len(equipment.items))}
+    count = len(events)
+
+    def add(causes: Iterable[CommonCause | GroupsCause | Spread]) -> None:
+        nonlocal count
+        for cause in causes:
+            for item in cause.items:
+                events[item].append(count)
+            count += 1
+
+    add(commons := tuple(_common_causes([m for m in members if m.group.voting.redundant])))
+    add(voted := tuple(_groups_causes([s for s in stages if s.beta is not None], events)))
+    add(spreads := tuple(s for n in sorted(failed) for s in _spreads(n, members, commons, voted)))
+    tops = [
+        any_of(at_least_of(s.failures, (m.gate(events) for m in s.members)) for s in sif)
+        for sif in sifs
+    ]
+    return FaultTree(
+        tuple(item.wears for item in equipment.items),
+        frozenset(item for m in members if not m.group.voting.redundant for item in m.items),
+        commons,
+        voted,
+        spreads,
+        frozenset(failed),
+        at_least_of(len(tops), tops),
+        max(sif.design.mission_time for sif in equipment.sifs),
+    )
+
+
+def _stages(equipment: Equipment, place: int) -> Iterator[_Stage]:
+    design, channels = equipment.sifs[place].design, iter(equipment.channels[place])
+    for part in design.subsystems:
+        members = tuple(_Member(group, next(channels), design) for group in part.groups)
+        if part.voting:
+            yield _Stage(part.voting.n - part.voting.m + 1, members, float(part.beta))
+        else:
+            yield _Stage(1, members, None)
+
+
+def _common_causes(members: Sequence[_Member]) -> Iterator[CommonCause]:
+    for items in connected(member.items for member in members):
+        joined = [member for member in members if not member.items.isdisjoint(items)]
+        beta = max(float(member.group.beta) for member in joined)
+        beta_d = max(float(member.group.beta_d) for member in joined)
+        votes = dict.fromkeys(_vote(member, beta, beta_d) for member in joined)
+        yield CommonCause(tuple(votes), tuple(sorted(items)), beta, beta_d)
+
+
+def _vote(member: _Member, beta: float, beta_d: float) -> Vote:
+    group, switched = member.group, None
+    if group.voting.diagnostic:
+        raised = Group(group.voting, group.channels, beta=beta, beta_d=beta_d)
+        switched = max(float(exposure_of(switched_pfd(g, member.design))) for g in (group, raised))
+    return Vote(member.failures, member.channels, float(group.beta), float(group.beta_d), switched)
+
+
+def _groups_causes(
+    stages: Sequence[_Stage], events: Mapping[int, list[int]]
+) -> Iterator[GroupsCause]:
+    for items in connected(stage.items for stage in stages):
+        joined = [stage for stage in stages if not stage.items.isdisjoint(items)]
+        votes = ((s.failures, tuple(member.gate(events) for member in s.members)) for s in joined)
+        beta = max(stage.beta or 0.0 for stage in joined)
+        yield GroupsCause(tuple(dict.fromkeys(votes)), tuple(sorted(items)), beta)
+
+
+def _spreads(
+    item: int,
+    members: Sequence[_Member],
+    commons: Sequence[CommonCause],
+    voted: Sequence[GroupsCause],
+) -> Iterator[Spread]:
+    """Yield what a cause may take down with it: its group, and the groups voted with that."""
+    own = [member for member in members if item in member.items]
+    circles = [(c.items, c.beta) for c in commons if item in c.items]
+    circles += [(tuple(m.items), float(m.group.beta)) for m in own if m.group.voting.n > 1]
+    beta = max((beta for _, beta in circles), default=0.0)
+    if beta:
+        yield Spread(tuple(sorted({each for items, _ in circles for each in items})), beta)
+    group_down = 1.0 if any(member.failures == 1 for member in own) else beta
+    for cause in voted:
+        if item in cause.items and group_down * cause.beta:
+            yield Spread(cause.items, group_down * cause.beta)
