@@ -13,10 +13,9 @@ deployments:
       project: "{{ $SILTOOLS_PROJECT }}"
     schedules:
       - interval: 900
-    # A tick that falls during a run is dropped: the next one finds any later change.
-    concurrency_limit:
-      limit: 1
-      collision_strategy: CANCEL_NEW
+    # No limit: Prefect never frees the slot of a run that died with its server. The database's
+    # lock keeps runs apart. Start the worker with --limit 1, so that ticks wait without a process.
+    concurrency_limit: null
     work_pool:
       name: siltools
       job_variables:

@@ -1,7 +1,9 @@
 """Which database, run and item a visitor is looking at. The address holds the last two."""
 
+import dataclasses
 import os
 from collections.abc import Callable, Hashable, Mapping
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from pathlib import Path
 from typing import TypeVar, cast
 
@@ -11,10 +13,15 @@ from siltools.cli.dashboard import DATABASE_VARIABLE
 from siltools.model.fields import fold
 from siltools.model.results.row import Row
 from siltools.reports.results import Results, Stamp, Views, open_results, stamp_of
+from siltools.store.audit import Audit, audit
 
 T = TypeVar("T")
 
 POLL_SECONDS = 2
+AUDIT_WAIT_SECONDS = 1.0
+"""How long a page waits for the audit. That of a long history goes on behind the page."""
+
+_auditor = ThreadPoolExecutor(1)
 
 
 def database() -> Path:
@@ -39,12 +46,28 @@ def kept(key: Hashable, make: Callable[[], T]) -> T:
 def begin() -> Results:
     """Open the run that the visitor chose. Raises ``UnusableError`` where there is none."""
     latest = kept("latest", lambda: open_results(database()))
+    audited = kept("audit", _start_audit)
     asked = st.query_params.get("run", st.session_state.get("run", ""))
     run_id = next((run.run_id for run in latest.runs if str(run.run_id) == asked), None)
     remember("run", "" if run_id is None else str(run_id))
     found = latest if run_id is None else kept(run_id, lambda: open_results(database(), run_id))
+    st.session_state["audit"] = None if (done := audited.done()) else audited
+    found = dataclasses.replace(found, audit_faults=_faults(audited) if done else None)
     st.session_state["results"] = found
     return found
+
+
+def _start_audit() -> Future[Audit]:
+    audited = _auditor.submit(audit, database())
+    wait([audited], AUDIT_WAIT_SECONDS)
+    return audited
+
+
+def _faults(audited: Future[Audit]) -> tuple[str, ...]:
+    if audited.exception():  # The file could not be opened just then, so it is tried again.
+        _kept.clear()
+        return audit(database()).faults
+    return audited.result().faults
 
 
 def results() -> Results:
@@ -97,6 +120,8 @@ def unknown(name: str, chosen: str) -> str | None:
 
 @st.fragment(run_every=POLL_SECONDS)
 def watch() -> None:
-    """Draw the page again when a run starts, fails or is published."""
-    if stamp_of(database()) != stamp():
+    """Draw the page again when a run starts or ends, its results go stale, or the audit ends."""
+    awaited = st.session_state.get("audit")
+    if (awaited and awaited.done()) or stamp_of(database()) != stamp():
+        st.session_state["audit"] = None
         st.rerun()

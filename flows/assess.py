@@ -20,6 +20,7 @@ from siltools.store.summary import RunSummary
 from . import tasks
 from .notices import leave_notices
 from .tasks import Sealed
+from .ticks import tick
 
 
 @flow(name="siltools", persist_result=False)
@@ -44,7 +45,7 @@ def assess_project(
         dask: A Dask scheduler's address, or "local" to start a cluster.
     """
     request = RunRequest.of(project, db, draws=draws, seed=seed, force=force, batch_size=batch_size)
-    with attempt(request.db, announce_wait):
+    with attempt(request.db, announce_wait, request.places), tick(request.db):
         started_at = utc_now()
         snapshot = tasks.read(request.project)
         summary = unchanged_summary(request, snapshot.value)

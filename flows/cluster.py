@@ -12,6 +12,7 @@ from prefect_dask.task_runners import DaskTaskRunner
 from siltools.model.errors import UnusableError
 from siltools.pipeline.garbage import collect_garbage_rarely
 from siltools.pipeline.request import cores
+from siltools.pipeline.workers import children_deaf_to_ctrl_c
 
 _LOCAL_CONFIG = {
     # With Dask's own value, every array of draws is fetched from the kernel and given back.
@@ -28,16 +29,18 @@ def dask_runner(address: str) -> Iterator[DaskTaskRunner]:
             runner = stack.enter_context(_local_runner())
         else:
             runner = DaskTaskRunner(address=address, client_kwargs={"timeout": 15})
-        stack.enter_context(runner)
         try:
-            runner.client.wait_for_workers(1, timeout=120)
+            with children_deaf_to_ctrl_c():
+                stack.enter_context(runner)
+                client = runner.client  # The first use starts a local cluster.
+            client.wait_for_workers(1, timeout=120)
         except (OSError, ValueError) as error:
             raise UnusableError(
                 f"No Dask cluster with a worker answers at {address}: {error}\n"
                 "Give the scheduler's address, such as tcp://127.0.0.1:8786, or 'local'."
             ) from None
         if address == "local":
-            runner.client.run(collect_garbage_rarely)
+            client.run(collect_garbage_rarely)
         yield runner
 
 

@@ -1,17 +1,26 @@
 """Warns, on standard error, where the results that a command shows may not be today's truth."""
 
+import dataclasses
 from pathlib import Path
 
 from siltools.cli.terminal import complain
-from siltools.reports.content.freshness import attempt_caveat, caveat_texts
+from siltools.pipeline.input_check import InputCheck
+from siltools.pipeline.staleness import standing_of
+from siltools.reports.content.freshness import caveat_texts, stale_caveats
 from siltools.reports.results import Results, open_results
 from siltools.store.attempts import last_attempt
 
 
 def warn_if_stale(db: Path) -> None:
-    """Warn where the last run failed or has not finished."""
-    if caveat := attempt_caveat(last_attempt(db)):
-        complain(f"{caveat.lead} {caveat.detail}", "Warning")
+    """Warn where the files have changed, the last run failed, or the schedule has lapsed.
+
+    Call it before reading, so that a run that is published in between cannot vouch for old rows.
+    """
+    standing = standing_of(db)
+    if standing.inputs.run_id is None:
+        standing = dataclasses.replace(standing, inputs=InputCheck("away"))  # Reading says why.
+    for caveat in stale_caveats(db, standing):
+        complain(caveat.text, "Warning")
 
 
 def checked_results(db: Path, run_id: int | None = None) -> Results:

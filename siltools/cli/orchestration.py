@@ -1,37 +1,40 @@
 """Starts the flow, on the user's Prefect server if one is set and else on one of our own."""
 
+import atexit
 import importlib
 import os
-import signal
-import socket
 import subprocess
-import sys
 import threading
-import time
-from collections.abc import Iterator
-from concurrent.futures import Future
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from filelock import FileLock
 
+from siltools.cli.prefect_server import PORT_IN_USE
+from siltools.cli.tether import tethered
 from siltools.model.errors import UnusableError
 from siltools.pipeline.progress import announce
 from siltools.pipeline.request import RunRequest
-from siltools.store.attempts import record_attempt
-from siltools.store.connection import stored_version
+from siltools.store.attempts import last_attempt, record_failure, refuse_foreign
 from siltools.store.summary import RunSummary
 
 SERVER_START_SECONDS = 300
 _WITHOUT_IT = "siltools run --direct needs no server."
 
 
+class Server(NamedTuple):
+    api_url: str
+    process: "subprocess.Popen[bytes] | None" = None
+    """None where the server is the user's."""
+
+
 def configure_prefect(log_level: str) -> None:
     """Set what Prefect and Dask read on import. The user's own settings come first."""
-    os.environ["PREFECT_SERVER_ALLOW_EPHEMERAL_MODE"] = "true"
+    # Prefect must never fall back on a server of its own making, which any page could call.
+    os.environ["PREFECT_SERVER_ALLOW_EPHEMERAL_MODE"] = "false"
     defaults = {
-        "PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS": str(SERVER_START_SECONDS),
         "PREFECT_LOGGING_LEVEL": log_level,
         "PREFECT_INTERNAL_LOGGING_LEVEL": "CRITICAL",
         "PREFECT_SERVER_LOGGING_LEVEL": "CRITICAL",
@@ -62,20 +65,36 @@ def flow_parameters(request: RunRequest, dask: str | None) -> dict[str, Any]:
 
 def run_flow(request: RunRequest, dask: str | None, *, verbose: bool) -> RunSummary:
     """Run the flow once."""
-    if request.db.exists():
-        stored_version(request.db)
+    refuse_foreign(request.db)
     announce("Starting Prefect")
-    configure_prefect("INFO" if verbose else "CRITICAL")
+    before = last_attempt(request.db)
     try:
-        if api_url := configured_api_url():
-            require_server(api_url)
-        else:
-            _start_temporary_server()
-    except UnusableError as error:
-        record_attempt(request.db, "failed", str(error))
+        configure_prefect("INFO" if verbose else "CRITICAL")
+        with _server_for_one_run():
+            summary: RunSummary = load_flow()(**flow_parameters(request, dask))
+    except BaseException as error:
+        if last_attempt(request.db) == before:  # The flow did not get far enough to record it.
+            record_failure(request.db, error)
         raise
-    summary: RunSummary = load_flow()(**flow_parameters(request, dask))
     return summary
+
+
+@contextmanager
+def _server_for_one_run() -> Iterator[None]:
+    from prefect.settings import PREFECT_API_URL, temporary_settings
+
+    if api_url := configured_api_url():
+        require_server(api_url)
+    else:
+        # Prefect sends its last logs and events as Python exits, so the server stays until then.
+        atexit.register((stack := ExitStack()).close)
+        api_url = stack.enter_context(local_server(0, meanwhile=_import_slowly)).api_url
+    with temporary_settings({PREFECT_API_URL: api_url}):
+        yield
+
+
+def _import_slowly() -> None:
+    importlib.import_module("siltools.validate.expectations")
 
 
 def configured_api_url() -> str | None:
@@ -108,77 +127,37 @@ def _prefect_home() -> Path:
     return home
 
 
-def _start_lock() -> FileLock:
-    # Two servers that start at once would both try to create Prefect's own database.
-    return FileLock(_prefect_home() / "siltools-server.lock")
-
-
-def _start_temporary_server() -> None:
-    """Start the server that Prefect would start for a flow, while the slow imports are done."""
-    from prefect.server.api.server import SubprocessASGIServer
-
-    started: Future[None] = Future()
-
-    def start() -> None:
-        # The server inherits this, and so outlives a Ctrl-C for long enough to be told of it.
-        if sys.platform != "win32":
-            signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-        try:
-            SubprocessASGIServer().start()
-        except Exception as error:
-            started.set_exception(error)
-        else:
-            started.set_result(None)
-
-    try:
-        with _start_lock():
-            # Unlike an executor's thread, a daemon is not waited for after Ctrl-C.
-            threading.Thread(target=start, daemon=True).start()
-            importlib.import_module("siltools.validate.expectations")
-            started.result()
-    except (OSError, RuntimeError) as error:
-        raise UnusableError(f"Prefect's server did not start: {error}\n{_WITHOUT_IT}") from None
-
-
-def port_is_free(port: int, host: str = "127.0.0.1") -> bool:
-    family = socket.AF_INET6 if ":" in host else socket.AF_INET
-    try:
-        socket.create_server((host, port), family=family).close()
-    except OSError:
-        return False
-    return True
-
-
 @contextmanager
-def local_server(port: int) -> Iterator[str]:
-    """Run a Prefect server, with its scheduler and pages, on this machine. Yields its API's URL."""
-    if not port_is_free(port):
-        raise UnusableError(
-            f"Port {port} is in use. Give another with --port, or, if that is a Prefect server, "
-            f"set PREFECT_API_URL=http://127.0.0.1:{port}/api to use it."
-        )
-    api_url = f"http://127.0.0.1:{port}/api"
-    log = _prefect_home() / "siltools-server.log"
-    command = [sys.executable, "-m", "prefect", "server", "start", "--host", "127.0.0.1"]
-    with log.open("wb") as output:
-        server = subprocess.Popen(
-            [*command, "--port", str(port)],
-            env={**os.environ, "PREFECT_API_URL": api_url},
-            stdin=subprocess.DEVNULL,
-            stdout=output,
-            stderr=subprocess.STDOUT,
-        )
+def local_server(port: int, meanwhile: Callable[[], None] = lambda: None) -> Iterator[Server]:
+    """Run a Prefect server on this machine, for this process's children too.
+
+    On port 0 it takes any free port, and has no scheduler and no pages.
+    """
+    home = _prefect_home()
+    log = home / "siltools-server.log"
+    with ExitStack() as stack:
+        # Two servers that start at once would both try to create Prefect's own database.
+        with FileLock(home / "siltools-server.lock"), log.open("wb") as output:
+            module, pipe = "siltools.cli.prefect_server", subprocess.PIPE
+            process = stack.enter_context(tethered(module, str(port), stdout=pipe, stderr=output))
+            meanwhile()
+            answered = _port_once_started(process)
+        if answered is None and process.wait() == PORT_IN_USE:
+            raise UnusableError(
+                f"Port {port} is in use. Give another with --port, or, if that is a Prefect "
+                f"server, set PREFECT_API_URL=http://127.0.0.1:{port}/api to use it."
+            )
+        if answered is None:
+            raise UnusableError(f"Prefect's server did not start: see {log}\n{_WITHOUT_IT}")
+        os.environ["PREFECT_API_URL"] = api_url = f"http://127.0.0.1:{answered}/api"
+        yield Server(api_url, process)
+
+
+def _port_once_started(server: "subprocess.Popen[bytes]") -> int | None:
+    deadline = threading.Timer(SERVER_START_SECONDS, server.kill)
+    deadline.start()
     try:
-        with _start_lock():
-            deadline = time.monotonic() + SERVER_START_SECONDS
-            while not _answers(api_url):
-                if server.poll() is not None or time.monotonic() > deadline:
-                    raise UnusableError(f"Prefect's server did not start: see {log}")
-                time.sleep(0.5)
-        yield api_url
+        line = server.stdout.readline().strip() if server.stdout else b""
     finally:
-        server.terminate()
-        try:
-            server.wait(30)
-        except subprocess.TimeoutExpired:
-            server.kill()
+        deadline.cancel()
+    return int(line) if line else None

@@ -35,8 +35,8 @@ def query(
     from siltools.reports.text import counted, csv_text
     from siltools.store.query import run_query
 
-    answer = run_query(path := results_path(db), sql)
-    warn_if_stale(path)
+    warn_if_stale(path := results_path(db))
+    answer = run_query(path, sql)
     if form is Format.CSV:
         sys.stdout.write(csv_text(answer.columns, answer.rows))
     elif form is Format.JSON:
@@ -129,8 +129,8 @@ def audit(
     if head is not None and not re.fullmatch("[0-9a-fA-F]{64}", head.strip()):
         raise UnusableError("--head needs all 64 characters of a hash, as audit printed it.")
     path = results_path(db)
-    found = audit_database(path, kept_hash=head)
     warn_if_stale(path)
+    found = audit_database(path, kept_hash=head)
     _print_faults(found.faults)
     if found.faults:
         say("The audit failed: do not rely on this database.", "bold red")

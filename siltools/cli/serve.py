@@ -24,7 +24,10 @@ def dashboard(
 def schedule(
     project: Project,
     every: Annotated[str | None, typer.Option(metavar="TIME", help="Such as 15m or 1d.")] = None,
-    cron: Annotated[str | None, typer.Option(metavar="TEXT", help="A cron line, in UTC.")] = None,
+    cron: Annotated[str | None, typer.Option(metavar="TEXT", help="A cron line.")] = None,
+    timezone: Annotated[
+        str, typer.Option(metavar="ZONE", help="The schedule's time zone, such as Europe/Oslo.")
+    ] = "UTC",
     db: NewResults = None,
     draws: Draws = None,
     seed: Seed = None,
@@ -38,4 +41,5 @@ def schedule(
     from siltools.cli.schedule import serve_schedule
     from siltools.pipeline.request import RunRequest
 
-    serve_schedule(RunRequest.of(project, db, draws=draws, seed=seed), every, cron, dask, port)
+    request = RunRequest.of(project, db, draws=draws, seed=seed)
+    serve_schedule(request, every, cron, dask, port, timezone)

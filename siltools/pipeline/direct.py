@@ -11,7 +11,7 @@ from siltools.store.summary import RunSummary
 
 
 def run_direct(request: RunRequest) -> RunSummary:
-    with attempt(request.db, announce_wait), local_workers() as workers:
+    with attempt(request.db, announce_wait, request.places), local_workers() as workers:
         started_at = utc_now()
         snapshot = take_snapshot(request.project)
         if summary := unchanged_summary(request, snapshot):

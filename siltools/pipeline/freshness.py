@@ -34,7 +34,7 @@ def skip_if_unchanged(request: RunRequest) -> RunSummary | None:
     """Do the whole of a run that has nothing to do, so that Prefect need not be started for it."""
     if request.force or not request.db.exists():
         return None
-    with attempt(request.db, announce_wait) as outcome:
+    with attempt(request.db, announce_wait, request.places) as outcome:
         summary = unchanged_summary(request, take_snapshot(request.project))
         outcome.finished = summary is not None
         return summary

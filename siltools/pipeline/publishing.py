@@ -19,7 +19,7 @@ from siltools.pipeline.request import RunRequest
 from siltools.pipeline.rows import run_rows
 from siltools.pipeline.versions import method_hash, package_versions
 from siltools.store.changes import compare_runs, new_state, stored_state
-from siltools.store.connection import reading
+from siltools.store.connection import reading, wait_for_writers
 from siltools.store.history import Latest, read_latest
 from siltools.store.publish import publish
 from siltools.store.runs import Run
@@ -74,8 +74,11 @@ def publish_job(job: Job, computed: Results, runner: str, started_at: datetime) 
         sifs_computed=len(computed),
         sifs_reused=len(job.plan.reused),
         exit_status=exit_status(rows),
+        project_path=job.request.places.project,
+        database_path=job.request.places.db,
     )
     if job.latest:
+        wait_for_writers(job.request.db)
         with reading(job.request.db) as connection:
             old = stored_state(connection, job.latest.run.run_id)
             owned += [(None, change) for change in compare_runs(old, new_state(run, rows))]

@@ -7,7 +7,9 @@ from os import PathLike
 from pathlib import Path
 
 from siltools.ingest.limits import MAX_DRAWS
+from siltools.ingest.snapshot import PROJECT_FILE
 from siltools.model.errors import UnusableError
+from siltools.store.attempts import Places
 from siltools.store.connection import DEFAULT_NAME
 
 DRAWS_RANGE = (100, MAX_DRAWS)
@@ -31,6 +33,22 @@ class RunRequest:
     force: bool = False
     batch_size: int | None = None
     """SIFs in each task; by default there are a few tasks for each core."""
+
+    @property
+    def places(self) -> Places:
+        """Return where later readers are to look for the project.
+
+        Links are followed as far as the folder that holds both, so that the way from one to the
+        other outlasts a move. Any link below that stays, since it may be pointed elsewhere.
+        """
+        project = self.project.parent if self.project.name == PROJECT_FILE else self.project
+        if (plain := Path(os.path.normpath(project))).resolve() == project.resolve():
+            project = plain
+        for folder in (project, *project.parents):
+            if self.db.is_relative_to(real := folder.resolve()):
+                project = real / project.relative_to(folder)
+                break
+        return Places(project.as_posix(), self.db.as_posix())
 
     @classmethod
     def of(

@@ -1,7 +1,11 @@
 """Computes on all of this machine's cores, which threads alone would not use."""
 
 import importlib
+import os
 import signal
+import sys
+import threading
+import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Executor
 from contextlib import contextmanager
@@ -23,8 +27,32 @@ _MOST_PROCESSES = 16
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
-def _load_methods() -> None:
+@contextmanager
+def children_deaf_to_ctrl_c() -> Iterator[None]:
+    """Keep Ctrl-C from the processes that start here, from their first moment. We end them."""
+    if sys.platform == "win32":
+        yield
+        return
+    from multiprocessing import resource_tracker
+
+    resource_tracker.ensure_running()  # Its start would lift the mask.
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def _end_with(parent: int) -> None:
+    while os.getppid() == parent:
+        time.sleep(1)
+    os._exit(1)
+
+
+def _load_methods(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # on Ctrl-C, the parent ends us
+    if sys.platform != "win32":  # A parent that is killed cannot.
+        threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
     collect_garbage_rarely()
     importlib.import_module("siltools.pipeline.compute")
 
@@ -42,8 +70,11 @@ class Workers:
             from loky import ProcessPoolExecutor
 
             count = min(cores(), _MOST_PROCESSES)
-            self._pool = ProcessPoolExecutor(count, initializer=_load_methods, env=_ONE_THREAD)
-            self._pool.submit(int)
+            self._pool = ProcessPoolExecutor(
+                count, initializer=_load_methods, initargs=(os.getpid(),), env=_ONE_THREAD
+            )
+            with children_deaf_to_ctrl_c():
+                self._pool.submit(int)
 
     def start(self, plan: "Plan") -> Iterator["Results"]:
         """Hand out the batches, and return their results as they are waited for."""

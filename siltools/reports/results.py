@@ -16,8 +16,9 @@ from siltools.model.fields import fold
 from siltools.model.results.machines import MachineStatus
 from siltools.model.results.row import Row
 from siltools.model.results.status import SifStatus
-from siltools.store.attempts import Attempt, last_attempt
-from siltools.store.connection import reading
+from siltools.pipeline.staleness import Standing, standing_of
+from siltools.store.attempts import Attempt
+from siltools.store.connection import FileStamp, database_stamp, reading
 from siltools.store.history import is_as_published, read_rows
 from siltools.store.runs import Run, read_run, read_runs
 from siltools.store.views import all_views
@@ -84,6 +85,8 @@ class Results:
     """The runs up to this one that changed each SIF's status, by its folded id; latest first."""
     intact: bool
     """Whether the rows that were checked still have the hashes that the run recorded."""
+    audit_faults: tuple[str, ...] | None = ()
+    """What an audit of the whole history found, where one was made; None while it is going on."""
 
     @property
     def is_latest(self) -> bool:
@@ -132,21 +135,22 @@ def open_results(db: Path, run_id: int | None = None, *, every_view: bool = Fals
             moves.setdefault(fold(sif_id), []).append(Move(*move))
         statuses = tuple(read_rows(connection, SifStatus, run.run_id))
         kinds = [view.row_type for view in all_views().values()] if every_view else _VERDICTS
-        intact = all(is_as_published(connection, kind, run) for kind in kinds)
+        intact = run.run_hash == run.computed_hash()
+        intact = intact and all(is_as_published(connection, kind, run) for kind in kinds)
     return Results(db, run, tuple(runs), statuses, trend, moves, intact)
 
 
 @dataclass(frozen=True)
 class Stamp:
-    """What changes when a run starts, fails or is published. It is cheap to take."""
+    """What changes when a run starts, fails or is published, or its results go stale."""
 
-    file: tuple[int, int] | None
-    attempt: Attempt | None
+    file: FileStamp
+    standing: Standing
+
+    @property
+    def attempt(self) -> Attempt | None:
+        return self.standing.attempt
 
 
 def stamp_of(db: Path) -> Stamp:
-    try:
-        stat = db.stat()
-    except OSError:
-        return Stamp(None, last_attempt(db))
-    return Stamp((stat.st_mtime_ns, stat.st_size), last_attempt(db))
+    return Stamp(database_stamp(db), standing_of(db))

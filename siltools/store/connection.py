@@ -1,7 +1,10 @@
 """Opens a results database. Readers never keep it open, and never see a stale copy."""
 
+import functools
 import shutil
 import tempfile
+import time
+import weakref
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -10,11 +13,22 @@ import duckdb
 from duckdb import DuckDBPyConnection
 
 from siltools.model.errors import UnusableError
+from siltools.store.beside import beside
 from siltools.store.migrations import format_version, migrate
 from siltools.store.views import literal
 
 DEFAULT_NAME = "results.duckdb"
+LOGS = (".wal", ".wal.checkpoint", ".wal.recovery")
+"""Where a client that writes keeps its changes at first. DuckDB replays such a log onto whatever
+file has the name before the suffix."""
 _MAGIC, _MAGIC_AT = b"DUCK", 8
+_WRITER_WAITS = (0.2, 0.5, 1.0, 2.0)
+
+FileStamp = tuple[tuple[int, ...] | None, ...]
+
+
+class CannotOpenError(UnusableError):
+    """The file may well be ours, but is held by a writer, closed to this user, or damaged."""
 
 
 def connect() -> DuckDBPyConnection:
@@ -60,10 +74,7 @@ def _opened(db: Path) -> Iterator[tuple[DuckDBPyConnection, int]]:
         except (duckdb.CatalogException, duckdb.BinderException, ValueError):
             raise not_ours from None
         except (OSError, duckdb.Error) as error:
-            raise UnusableError(
-                f"{db} cannot be opened: {str(error).splitlines()[0]}\nIf a program has it open "
-                "for writing, close that or open it read-only. If it is damaged, restore a backup."
-            ) from None
+            raise CannotOpenError(_why_not_opened(db, error)) from None
         if version > format_version():
             raise UnusableError(
                 f"{db} was written by a newer siltools (format {version}; this one reads up to "
@@ -72,10 +83,69 @@ def _opened(db: Path) -> Iterator[tuple[DuckDBPyConnection, int]]:
         yield connection, int(version)
 
 
+def _why_not_opened(db: Path, error: Exception) -> str:
+    cause = str(error).splitlines()[0]
+    if isinstance(error, PermissionError):
+        advice = "Ask its owner to let you read it, and close any program that holds it."
+    elif "Conflicting lock" in cause:
+        advice = "A program has it open for writing. Close that, or open it read-only there."
+    elif "WAL" in cause:
+        advice = f"{db.name}.wal is a log that another program left. Move that away."
+    else:
+        advice = "If a program has it open, close that. If it is damaged, restore a backup."
+    return f"{db} cannot be opened: {cause}\n{advice}"
+
+
 def stored_version(db: Path) -> int:
     """Return a database's format version; refuse a file that is not ours, or is too new."""
     with _opened(db) as (_, version):
         return version
+
+
+def wait_for_writers(db: Path) -> None:
+    """Give a client that has the database open for writing a few seconds to close it."""
+    for wait in _WRITER_WAITS:
+        try:
+            stored_version(db)
+        except CannotOpenError:
+            time.sleep(wait)
+        else:
+            return
+    stored_version(db)
+
+
+@contextmanager
+def without_writers(db: Path) -> Iterator[None]:
+    """Keep clients from opening the database for writing, as any reader does."""
+    with _opened(db):
+        yield
+
+
+def file_stamp(*paths: Path) -> FileStamp:
+    """Return what changes when any of these files is written, replaced, made or removed."""
+
+    def stamp(path: Path) -> tuple[int, ...] | None:
+        try:
+            found = path.stat()
+        except (OSError, ValueError):
+            return None
+        return found.st_ino, found.st_size, found.st_mtime_ns, found.st_ctime_ns
+
+    return tuple(map(stamp, paths))
+
+
+def database_stamp(db: Path) -> FileStamp:
+    """Return what changes with a database's content, and not with its owner or mode."""
+    stamps = file_stamp(db, *(beside(db, log) for log in LOGS))
+    return tuple(stamp and stamp[:-1] for stamp in stamps)
+
+
+def copy_database(db: Path, copy: Path) -> None:
+    """Copy all that a reader sees: the file, and any log that a killed client left."""
+    shutil.copyfile(db, copy)
+    for log in LOGS:
+        if beside(db, log).exists():
+            shutil.copyfile(beside(db, log), beside(copy, log))
 
 
 @contextmanager
@@ -85,9 +155,24 @@ def reading(db: Path) -> Iterator[DuckDBPyConnection]:
         if version == format_version():
             yield connection
             return
-    with tempfile.TemporaryDirectory() as scratch:
-        copy = Path(shutil.copyfile(db, Path(scratch, db.name)))
-        with attached(copy, read_only=False) as connection:
-            migrate(connection, version)
-        with attached(copy, read_only=True) as connection:
-            yield connection
+    copy = _migrated(db.resolve(), version, database_stamp(db))
+    with attached(copy.path, read_only=True) as connection:
+        yield connection
+
+
+class _Scratch:
+    """A file in a temporary folder, which goes when nothing refers to this any more."""
+
+    def __init__(self, name: str) -> None:
+        self.path = Path(tempfile.mkdtemp(), name)
+        weakref.finalize(self, shutil.rmtree, self.path.parent, ignore_errors=True)
+
+
+@functools.lru_cache(maxsize=1)
+def _migrated(db: Path, version: int, stamp: FileStamp) -> _Scratch:
+    """Migrating takes a second, and one command reads several times."""
+    copy = _Scratch(db.name)
+    copy_database(db, copy.path)
+    with attached(copy.path, read_only=False) as connection:
+        migrate(connection, version)
+    return copy

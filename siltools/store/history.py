@@ -11,7 +11,7 @@ from duckdb import DuckDBPyConnection
 from siltools.model.results.inputs import SourceContent, SourceFile
 from siltools.model.results.row import Row
 from siltools.model.sources import Snapshot
-from siltools.store.connection import reading
+from siltools.store.connection import FileStamp, database_stamp, reading
 from siltools.store.hashes import row_hash_sql, view_hash
 from siltools.store.runs import Run, read_run
 from siltools.store.views import OwnedRow, View, all_views, literal, quoted
@@ -91,6 +91,8 @@ class Latest:
     """By view."""
     loaded: list[OwnedRow]
     """The rows of the views that were asked for."""
+    stamp: FileStamp
+    """The state of the file that all this was read from."""
 
     @property
     def intact(self) -> bool:
@@ -115,4 +117,4 @@ def read_latest(db: Path, load: Iterable[type[Row]]) -> Latest | None:
                 "ORDER BY _row_id"
             ).fetchall()
         ]
-        return Latest(read_run(connection), rows, loaded)
+        return Latest(read_run(connection), rows, loaded, database_stamp(db))

@@ -1,15 +1,26 @@
 """Publishes a run whole or not at all: it is written to a copy, which then replaces the file."""
 
+import logging
 import os
-import shutil
+import sys
 import time
-from collections.abc import Iterable, Set
+from collections.abc import Iterable, Iterator, Set
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import duckdb
 
 from siltools.model.errors import UnusableError
-from siltools.store.connection import attached, stored_version
+from siltools.store.beside import beside, copy_access, sync_folder
+from siltools.store.connection import (
+    LOGS,
+    attached,
+    copy_database,
+    database_stamp,
+    stored_version,
+    wait_for_writers,
+    without_writers,
+)
 from siltools.store.history import Latest
 from siltools.store.migrations import migrate
 from siltools.store.runs import Run
@@ -27,12 +38,14 @@ def publish(
     The ``kept`` owners' stored rows stand, in each view in which ``rows`` has none of theirs.
     The caller holds the database's lock, and has held it since it read ``latest``.
     """
-    draft = db.with_name(db.name + ".draft")
+    draft = beside(db, ".draft")
     try:
         _discard(draft)
-        version = stored_version(db) if latest else 0
+        version = 0
         if latest:
-            shutil.copyfile(db, draft)
+            version = stored_version(db)
+            draft.touch(0o600)
+            copy_database(db, draft)
         with attached(draft, read_only=False) as connection:
             connection.execute("BEGIN")
             migrate(connection, version)
@@ -41,9 +54,13 @@ def publish(
             connection.execute("COMMIT; CHECKPOINT results")
         with draft.open("r+b") as file:
             os.fsync(file.fileno())
-        if latest:
-            shutil.copymode(db, draft)
-        _replace(draft, db)
+        with ExitStack() as stack:
+            if latest:
+                stack.enter_context(_as_it_was_read(db, latest))
+                _keep_access(db, draft)
+            stack.enter_context(_logs_set_aside(db, copied=latest is not None))
+            _replace(draft, db)
+            sync_folder(db.parent)
     except (OSError, duckdb.OperationalError, duckdb.FatalException) as error:
         raise UnusableError(
             f"The results could not be written to {db}: {str(error).splitlines()[0]}\nThe last "
@@ -55,8 +72,58 @@ def publish(
 
 
 def _discard(draft: Path) -> None:
-    draft.unlink(missing_ok=True)
-    draft.with_name(draft.name + ".wal").unlink(missing_ok=True)
+    for suffix in ("", *LOGS):
+        beside(draft, suffix).unlink(missing_ok=True)
+
+
+@contextmanager
+def _as_it_was_read(db: Path, latest: Latest) -> Iterator[None]:
+    """Refuse a database that a client holds or has written to, and let none begin to.
+
+    A client that outlived the file would go on writing its log under the new file's name.
+    """
+    wait_for_writers(db)
+    with ExitStack() as stack:
+        if sys.platform != "win32":  # Windows itself refuses to replace a file that is open.
+            stack.enter_context(without_writers(db))
+        if database_stamp(db) != latest.stamp:
+            raise UnusableError(
+                f"Another program changed {db} during the run. The last results stand. Open it "
+                "read-only in that program, and run again."
+            )
+        yield
+
+
+def _keep_access(db: Path, draft: Path) -> None:
+    if not copy_access(db, draft):
+        logging.getLogger(__name__).warning(
+            "%s has lost its group, which may lock out its readers. Add the user who runs "
+            "siltools to that group, and give the file to it again.",
+            db,
+        )
+
+
+@contextmanager
+def _logs_set_aside(db: Path, *, copied: bool) -> Iterator[None]:
+    """Take a killed client's logs away before the new file gets the name that they follow.
+
+    Those that were not ``copied`` into the new file, since their own file is gone, are kept.
+    """
+    logs = [log for log in LOGS if beside(db, log).exists()]
+    aside = {beside(db, log): beside(db, ".set-aside" + log) for log in logs}
+    for log, kept in aside.items():
+        log.replace(kept)
+    sync_folder(db.parent)
+    old = database_stamp(db)[0]
+    try:
+        yield
+    finally:
+        replaced = database_stamp(db)[0] != old
+        for log, kept in aside.items():
+            if not replaced:
+                kept.replace(log)
+            elif copied:
+                kept.unlink()
 
 
 def _replace(draft: Path, db: Path) -> None:

@@ -32,6 +32,8 @@ class Run:
     sifs_computed: int = output("SIFs and machine functions that were computed")
     sifs_reused: int = output("Those whose results were kept from the run before")
     exit_status: int = output("0, or 1 where some rows were bad")
+    project_path: str | None = output("Where the project was; null before format 2", None)
+    database_path: str | None = output("Where this database was; null before format 2", None)
     view_hashes: str = output("SHA-256 over each view's rows in this run, as JSON", "")
     previous_hash: str = output("run_hash of the run before; empty for the first", "")
     run_hash: str = output("SHA-256 over all other columns of this row", "")

@@ -8,54 +8,35 @@ import socket
 import subprocess
 import sys
 import time
+from datetime import UTC, datetime, timedelta
+from types import SimpleNamespace
 
 import httpx
+import psutil
 import pytest
 from support.projects import ROOT, SILTOOLS, command, edit, results_of, select, write_project
+from support.services import (
+    PREFECT,
+    answers,
+    ask,
+    cut_power,
+    eventually,
+    family,
+    flow_runs,
+    free_port,
+    have_ended,
+    posix,
+    post,
+    running,
+    runs,
+)
+from websockets.exceptions import InvalidStatus
+from websockets.sync.client import connect
 
 import siltools
 from siltools.pipeline.workers import FEW
-from siltools.store.attempts import last_attempt
-
-PREFECT = [sys.executable, "-m", "prefect"]
-
-
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        return probe.getsockname()[1]
-
-
-def eventually(condition, seconds=240):
-    deadline = time.monotonic() + seconds
-    while time.monotonic() < deadline:
-        with contextlib.suppress(httpx.TransportError):
-            if found := condition():
-                return found
-        time.sleep(0.3)
-    pytest.fail("It did not happen in time")
-
-
-@contextlib.contextmanager
-def running(words, env, stop=subprocess.Popen.terminate):
-    process = subprocess.Popen([*map(str, words)], env={**os.environ, **env})
-    try:
-        yield process
-    finally:
-        stop(process)
-        process.wait(60)
-
-
-def post(api, path, **body):
-    return httpx.post(f"{api}/{path}", json=body, trust_env=False).raise_for_status().json()
-
-
-def runs(db):
-    return select(db, "SELECT count(*) FROM runs")[0][0] if db.exists() else 0
-
-
-@pytest.fixture(scope="module")
-def home(tmp_path_factory):
-    return {"PREFECT_HOME": str(tmp_path_factory.mktemp("prefect")), "PREFECT_API_URL": ""}
+from siltools.store.attempts import attempt, last_attempt
+from siltools.store.audit import audit
 
 
 @pytest.fixture
@@ -84,41 +65,120 @@ def test_run_needs_no_server_makes_no_noise_and_equals_a_direct_run(home, direct
     assert select(tmp_path / "plant/results.duckdb", "SELECT runner FROM runs") == [("prefect",)]
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="needs process groups")
-def test_ctrl_c_ends_a_run_and_is_recorded(home, tmp_path):
+def assert_closed_to_foreign_pages(port):
+    """All of it goes to the test's own server. Only the headers tell of another site."""
+    own, foreign = f"http://127.0.0.1:{port}", "http://foreign.example"
+    with httpx.Client(base_url=f"{own}/api", trust_env=False, timeout=60) as page:
+        preflight = {"Origin": foreign, "Access-Control-Request-Method": "POST"}
+        assert (
+            "access-control-allow-origin" not in page.options("flows/", headers=preflight).headers
+        )
+        assert page.post("flows/", json={"name": "forged"}).status_code == 403
+        for headers in ({"Origin": foreign}, {"Origin": "null"}, {"Host": "foreign.example"}):
+            assert page.get("csrf-token?client=page", headers=headers).status_code == 403
+        for origin in (own, f"http://localhost:{port}"):
+            answer = page.get("csrf-token?client=page", headers={"Origin": origin})
+            assert answer.is_success
+            assert answer.headers["access-control-allow-origin"] == origin
+    events = {"uri": f"ws://127.0.0.1:{port}/api/events/in", "subprotocols": ["prefect"]}
+    with connect(**events, origin=own, proxy=None, open_timeout=60):
+        pass
+    with pytest.raises(InvalidStatus, match="403"), connect(**events, origin=foreign, proxy=None):
+        pass
+
+
+def listening_port(process):
+    for member in family(process):
+        with contextlib.suppress(psutil.NoSuchProcess):
+            for connection in member.net_connections():
+                if connection.status == psutil.CONN_LISTEN:
+                    assert connection.laddr.ip == "127.0.0.1"
+                    return connection.laddr.port
+    return None
+
+
+@posix
+def test_a_run_s_server_is_closed_to_foreign_pages_and_ctrl_c_ends_both(home, tmp_path):
     db = many_sifs(tmp_path, 400) / "results.duckdb"
-    with subprocess.Popen(
-        [SILTOOLS, "run", tmp_path, "--draws", "1000000"],
-        env={**os.environ, **home},
-        start_new_session=True,
-        # A background job ignores Ctrl-C, and so would all that it starts.
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
-    ) as run:
-        try:
-            eventually(lambda: last_attempt(db))
-            time.sleep(4)  # past the imports, in whose callbacks Python may drop an interrupt
-            os.killpg(run.pid, signal.SIGINT)
-            assert run.wait(120) == 130
-        finally:
-            run.kill()
+    words = [SILTOOLS, "run", tmp_path, "--draws", "1000000"]
+    with running(words, home, stderr=subprocess.PIPE, text=True) as run:
+        assert_closed_to_foreign_pages(eventually(lambda: listening_port(run)))
+        eventually(lambda: last_attempt(db))
+        members = family(run)
+        os.killpg(run.pid, signal.SIGINT)
+        assert (run.communicate(timeout=120)[1], run.returncode) == ("", 130)
     assert (last_attempt(db).message, db.exists()) == ("It was stopped.", False)
+    eventually(lambda: have_ended(members))
 
 
-def test_a_schedule_starts_a_server_reruns_on_a_change_and_leaves_notices(home, tmp_path):
-    project, port = write_project(tmp_path), free_port()
-    db, api = project / "results.duckdb", f"http://127.0.0.1:{port}/api"
-    with running([SILTOOLS, "schedule", project, "--every", "10s", "--port", port], home):
-        eventually(lambda: runs(db) == 1)
-        edit(project / "devices.csv", "pump,2e-6", "pump,3e-6")
-        eventually(lambda: runs(db) == 2)
-        named = {"event": {"name": ["siltools.sif.stopped-passing"]}}
-        (event,) = eventually(lambda: post(api, "events/filter", filter=named)["events"])
-        assert event["resource"]["prefect.resource.name"] == "B"
-        assert "lambda_du" in event["payload"]["cause"]
-        artifacts = [artifact["data"] for artifact in post(api, "artifacts/filter")]
-        assert any("pass to fail" in text for text in artifacts)
-    with pytest.raises(ConnectionRefusedError):
-        socket.create_connection(("127.0.0.1", port))
+def jam(api, deployment_id):
+    """Leave a deployment as version 0.1.0 did when it died in a run: its only slot is taken."""
+    path = f"deployments/{deployment_id}"
+    cancel = {"collision_strategy": "CANCEL_NEW"}
+    ask("PATCH", api, path, concurrency_limit=1, concurrency_options=cancel)
+    limit = ask("GET", api, path)["global_concurrency_limit"]["id"]
+    ask("PATCH", api, f"v2/concurrency_limits/{limit}", active_slots=1)
+
+
+@pytest.fixture(scope="class")
+def held(home, tmp_path_factory):
+    """A schedule in the middle of a run, which waits for the lock that the test holds."""
+    project, port = write_project(tmp_path_factory.mktemp("plant")), free_port()
+    db, api = siltools.run(project).db, f"http://127.0.0.1:{port}/api"
+    words = [SILTOOLS, "schedule", project, "--every", "10s", "--port", port]
+    with contextlib.ExitStack() as lock, running(words, home) as process:
+        lock.enter_context(attempt(db))
+        (run,) = eventually(lambda: flow_runs(api, "RUNNING"))
+        yield SimpleNamespace(
+            db=db, api=api, port=port, words=words, process=process, run=run, free=lock.close
+        )
+
+
+@posix
+class TestSchedule:
+    def test_its_server_is_closed_to_foreign_pages(self, held):
+        assert_closed_to_foreign_pages(held.port)
+
+    def test_a_second_one_for_the_same_database_is_refused(self, held, monkeypatch):
+        from siltools.store import heartbeat
+
+        monkeypatch.setattr(heartbeat, "_HANDOVER_SECONDS", 0)
+        with pytest.raises(siltools.UnusableError, match="Another schedule"):
+            heartbeat.scheduling(held.db).__enter__()
+
+    def test_after_a_power_cut_it_reruns_on_each_change_and_leaves_notices(self, held, home, call):
+        db, api, deployment = held.db, held.api, held.run["deployment_id"]
+        jam(api, deployment)
+        post(api, f"deployments/{deployment}/pause_deployment")
+        cut_power(held.process)
+        held.free()
+        after_the_cut = call("status", "--db", db)
+
+        edit(db.with_name("devices.csv"), "switch,1e-5", "switch,2e-5")
+        with running(held.words, home, stderr=subprocess.PIPE, text=True) as schedule:
+            eventually(lambda: runs(db) == 2 or len(flow_runs(api, "CANCELLED")) > 1)
+            assert runs(db) == 2
+            assert held.run["id"] in [run["id"] for run in flow_runs(api, "CRASHED")]
+            edit(db.with_name("devices.csv"), "pump,2e-6", "pump,3e-6")
+            eventually(lambda: runs(db) == 3)
+            named = {"event": {"name": ["siltools.sif.stopped-passing"]}}
+            (event,) = eventually(lambda: post(api, "events/filter", filter=named)["events"])
+            assert event["resource"]["prefect.resource.name"] == "B"
+            assert "lambda_du" in event["payload"]["cause"]
+            artifacts = [artifact["data"] for artifact in post(api, "artifacts/filter")]
+            assert any("pass to fail" in text for text in artifacts)
+            eventually(lambda: call("status", "--db", db)[0] == 0)
+
+            members = family(schedule)
+            os.killpg(schedule.pid, signal.SIGINT)
+            assert "Traceback" not in schedule.communicate(timeout=120)[1]
+            assert schedule.returncode == 0
+        eventually(lambda: have_ended(members))
+        with pytest.raises(ConnectionRefusedError):
+            socket.create_connection(("127.0.0.1", held.port))
+        assert audit(db).faults == ()
+        assert after_the_cut[0] == 1
+        assert "The schedule has died" in after_the_cut[1]
 
 
 @pytest.fixture(scope="module")
@@ -126,18 +186,19 @@ def server(home):
     port = free_port()
     env = home | {"PREFECT_API_URL": f"http://127.0.0.1:{port}/api"}
     with running([*PREFECT, "server", "start", "--host", "127.0.0.1", "--port", port], env):
-        eventually(
-            lambda: httpx.get(f"{env['PREFECT_API_URL']}/health", trust_env=False).is_success
-        )
+        eventually(lambda: answers(env["PREFECT_API_URL"]))
         yield env
 
 
-def test_prefect_yaml_deploys_and_a_worker_runs_it(server, direct, tmp_path):
+def test_prefect_yaml_deploys_over_a_jammed_deployment_and_a_worker_runs_it(
+    server, direct, tmp_path
+):
     api, env = server["PREFECT_API_URL"], server | {"SILTOOLS_PROJECT": str(tmp_path / "plant")}
     post(api, "work_pools/", name="siltools", type="process")
+    flow = post(api, "flows/", name="siltools")
+    jam(api, post(api, "deployments/", name="plant", flow_id=flow["id"])["id"])
     shutil.copy(ROOT / "prefect.yaml", tmp_path)
-    # Asked to stop, a worker sends itself SIGINT, which a background job ignores.
-    with running([*PREFECT, "worker", "start", "--pool", "siltools"], env, subprocess.Popen.kill):
+    with running([*PREFECT, "worker", "start", "--pool", "siltools", "--limit", 1], env):
         pool = f"{api}/work_pools/siltools"
         eventually(lambda: httpx.get(pool, trust_env=False).json()["base_job_template"])
         deploy = [*PREFECT, "--no-prompt", "deploy", "--all"]
@@ -147,13 +208,34 @@ def test_prefect_yaml_deploys_and_a_worker_runs_it(server, direct, tmp_path):
             api, f"deployments/{deployment['id']}/create_flow_run", state={"type": "SCHEDULED"}
         )
         this = {"flow_runs": {"id": {"any_": [run["id"]]}}}
-        eventually(lambda: post(api, "flow_runs/filter", **this)[0]["end_time"])
+        ended = ("COMPLETED", "CANCELLED", "FAILED", "CRASHED")
+        eventually(lambda: post(api, "flow_runs/filter", **this)[0]["state_type"] in ended)
     assert post(api, "flow_runs/filter", **this)[0]["state_type"] == "COMPLETED"
     assert results_of(tmp_path / "plant/results.duckdb") == direct
     steps = {"ingest", "validate", "determination", "verification", "uncertainty", "publish"}
     eventually(
         lambda: steps <= {t["name"].split("-")[0] for t in post(api, "task_runs/filter", **this)}
     )
+    from siltools.store.heartbeat import last_heartbeat
+
+    heartbeat = last_heartbeat(tmp_path / "plant/results.duckdb")
+    began = datetime.fromisoformat(run["created"]).astimezone(UTC).replace(tzinfo=None)
+    assert began < heartbeat.due < began + timedelta(minutes=20)
+    assert heartbeat.host is None
+
+
+@posix
+def test_a_cron_line_is_read_in_its_time_zone(server, tmp_path):
+    from siltools.store.heartbeat import last_heartbeat
+
+    db = siltools.run(write_project(tmp_path)).db
+    words = [SILTOOLS, "schedule", tmp_path, "--cron", "0 2 * * *", "--timezone", "asia/kolkata"]
+    with running(words, server) as schedule:
+        # India is 5 h 30 min ahead of UTC all year.
+        eventually(lambda: (beat := last_heartbeat(db)) and f"{beat.due:%T}" == "20:30:00")
+        schedule.terminate()
+        assert schedule.wait(120) == 0
+    assert last_heartbeat(db).stopped
 
 
 def test_enough_sifs_for_worker_processes_give_the_same_numbers(server, tmp_path):
@@ -199,7 +281,27 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_same_numbers(server, tmp_p
     )
 
 
-@pytest.mark.parametrize("words", [[], ["--every", "soon"], ["--every", "1s"], ["--cron", "daily"]])
-def test_a_bad_schedule_is_refused(home, words, tmp_path):
+@pytest.mark.parametrize(
+    ("words", "advice"),
+    [
+        ([], "either --every"),
+        (["--every", "soon"], "Write 15m"),
+        (["--every", "1s"], "10s or more"),
+        (["--cron", "daily"], "not a cron line"),
+        (["--cron", "0 2 * * *", "--timezone", "Oslo"], "Is it Europe/Oslo?"),
+        (["--every", "1d", "--timezone", "+02:00"], "not the name of a time zone"),
+    ],
+)
+def test_a_bad_schedule_is_refused(home, words, advice, tmp_path):
     done = command("schedule", write_project(tmp_path), *words, env=home)
     assert (done.returncode, done.stderr[:6]) == (2, "Error:")
+    assert advice in done.stderr
+
+
+@posix
+def test_a_port_in_use_is_refused(home, tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        words = ["--every", "1h", "--port", taken.getsockname()[1]]
+        done = command("schedule", write_project(tmp_path), *words, env=home)
+    assert done.returncode == 2
+    assert "Give another with --port" in done.stderr

@@ -1,8 +1,11 @@
 """Whatever goes wrong, nothing is lost, no half run is visible, and the next run works."""
 
+import contextlib
 import multiprocessing
 import os
 import signal
+import stat
+import struct
 import subprocess
 import sys
 from pathlib import Path
@@ -11,7 +14,7 @@ import pytest
 from support.projects import SILTOOLS, edit, select, write_project
 
 import siltools
-from siltools.store import publish
+from siltools.store import connection, publish
 from siltools.store.attempts import attempt, last_attempt
 from siltools.store.audit import audit
 
@@ -50,11 +53,11 @@ def in_another_process(code, project):
 @pytest.mark.parametrize(
     ("step", "published"),
     [
-        ("publish.shutil.copyfile", False),
+        ("publish.copy_database", False),
         ("publish.migrate", False),
         ("writing._update", False),
         ("writing.append_run", False),
-        ("publish.os.fsync", False),
+        ("publish._keep_access", False),
         ("publish._replace", True),
     ],
 )
@@ -137,3 +140,129 @@ def test_an_unusable_project_leaves_the_results_and_a_record_of_the_failure(proj
     assert "modle" in failure.message
     (project / "project.toml").write_text(settings)
     assert_the_next_run_works(project)
+
+
+@contextlib.contextmanager
+def writing_client(db, sql="SELECT 1"):
+    """A DuckDB client with its default options, which is killed in the end."""
+    script = "import duckdb, sys; c = duckdb.connect(sys.argv[1]); c.execute(sys.argv[2])\n"
+    words = [sys.executable, "-c", script + "print('open', flush=True); input()", db, sql]
+    with subprocess.Popen(words, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as client:
+        try:
+            assert client.stdout.readline().strip() == b"open"
+            yield
+        finally:
+            client.kill()
+
+
+@pytest.fixture
+def impatient(monkeypatch):
+    monkeypatch.setattr(connection, "_WRITER_WAITS", (), raising=False)
+
+
+NOTES = "CREATE TABLE notes AS SELECT range AS n FROM range(5); INSERT INTO notes VALUES (90)"
+SUM_OF_NOTES = "SELECT count(*), sum(n) FROM notes"
+
+
+@posix
+@pytest.mark.usefixtures("impatient")
+@pytest.mark.parametrize("how", [["--direct"], []], ids=["direct", "prefect"])
+def test_a_run_that_a_writing_client_keeps_out_is_recorded_and_warned_of(project, call, how):
+    with writing_client(project / "results.duckdb"):
+        status, output = call("run", project, *how)
+    assert status == 2
+    assert "The last run failed" in call("query", STATUS_OF_B)[1]
+    assert "open for writing" in output
+    assert_the_next_run_works(project)
+
+
+@posix
+@pytest.mark.usefixtures("impatient")
+@pytest.mark.parametrize("stays", [True, False], ids=["and stays", "and is killed"])
+def test_a_client_that_writes_during_a_run_loses_nothing(project, monkeypatch, stays):
+    db, write_run = project / "results.duckdb", publish.write_run
+    with contextlib.ExitStack() as client, monkeypatch.context() as patch:
+
+        def write_meanwhile(*arguments):
+            client.enter_context(writing_client(db, NOTES))
+            if not stays:
+                client.close()
+            return write_run(*arguments)
+
+        patch.setattr(publish, "write_run", write_meanwhile)
+        with pytest.raises(siltools.UnusableError, match="read-only"):
+            siltools.run(project)
+    assert_the_next_run_works(project)
+    assert select(db, SUM_OF_NOTES) == [(6, 100)]
+
+
+@posix
+@pytest.mark.parametrize("rows", [5, 500_000], ids=["in its log", "in the file's free blocks"])
+def test_what_a_killed_client_wrote_is_whole_after_the_next_run(project, rows):
+    db = project / "results.duckdb"
+    notes = NOTES.replace("range(5)", f"range({rows})").replace("AS n", "AS n, hash(range) AS h")
+    with writing_client(db, notes.replace("(90)", "(90, hash(90::BIGINT))")):
+        pass
+    assert db.with_name("results.duckdb.wal").exists()
+    assert_the_next_run_works(project)
+    assert not list(project.glob("*.wal*"))
+    whole = f"{SUM_OF_NOTES} WHERE h = hash(n)"
+    assert select(db, whole) == [(rows + 1, rows * (rows - 1) // 2 + 90)]
+
+
+@posix
+def test_a_killed_client_s_log_stays_with_its_file_where_the_run_fails(project, monkeypatch):
+    db = project / "results.duckdb"
+    with writing_client(db, NOTES):
+        pass
+    monkeypatch.setattr(publish, "_REPLACE_WAITS", ())
+    with pytest.raises(siltools.UnusableError):
+        siltools.run(project)
+    assert select(db, SUM_OF_NOTES) == [(6, 100)]
+
+
+@posix
+def test_a_log_that_outlived_its_file_is_set_aside(project):
+    db = project / "results.duckdb"
+    with writing_client(db, "UPDATE stored.sif_status SET status = 'pass'"):
+        pass
+    db.unlink()
+    siltools.run(project)
+    assert select(db, STATUS_OF_B) == [("fail", 1)]
+    assert db.with_name("results.duckdb.set-aside.wal").exists()
+
+
+def access(path):
+    found = path.stat()
+    return found.st_uid, found.st_gid, stat.S_IMODE(found.st_mode)
+
+
+@posix
+def test_a_run_keeps_the_owner_group_and_mode_and_gives_them_to_its_record(project):
+    db = project / "results.duckdb"
+    others = [group for group in os.getgroups() if group != db.stat().st_gid]
+    if os.geteuid() and not others:
+        pytest.skip("needs root, or a second group")
+    owner, group = (os.geteuid(), others[0]) if os.geteuid() else (1234, 5678)
+    os.chown(db, owner, group)
+    db.chmod(0o640)
+    umask = os.umask(0o077)
+    try:
+        assert_the_next_run_works(project)
+    finally:
+        os.umask(umask)
+    assert {access(path) for path in project.glob("results.duckdb*")} == {(owner, group, 0o640)}
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's access lists")
+def test_a_run_keeps_the_access_list(project):
+    db, name, anyone = project / "results.duckdb", "system.posix_acl_access", 2**32 - 1
+    # As "setfacl -m user:1234:r" leaves it: owner, that user, group, mask, others.
+    entries = [(1, 6, anyone), (2, 4, 1234), (4, 0, anyone), (16, 4, anyone), (32, 0, anyone)]
+    listed = struct.pack("<I", 2) + b"".join(struct.pack("<HHI", *entry) for entry in entries)
+    try:
+        os.setxattr(db, name, listed)
+    except OSError:
+        pytest.skip("this file system has no access lists")
+    assert_the_next_run_works(project)
+    assert os.getxattr(db, name) == listed
