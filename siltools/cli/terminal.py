@@ -16,6 +16,8 @@ from siltools.reports.text import printable
 
 STYLES = {
     "pass": "green",
+    "provisional": "bold yellow",
+    "question": "bold yellow",
     "fail": "bold red",
     "invalid": "bold magenta",
     "error": "bold red",

@@ -28,9 +28,10 @@ R = TypeVar("R", bound=Row)
 _VERDICTS: list[type[Row]] = [SifStatus, MachineStatus]
 
 _TREND = """
-    SELECT run_id, status, count(*) FROM (
-        SELECT run_id, status FROM history.sif_status
-        UNION ALL SELECT run_id, status FROM history.machine_status
+    SELECT run_id, if(status = 'pass' AND open_questions > 0, 'provisional', status), count(*)
+    FROM (
+        SELECT run_id, status, open_questions FROM history.sif_status
+        UNION ALL SELECT run_id, status, open_questions FROM history.machine_status
     ) GROUP BY ALL
 """
 
@@ -80,7 +81,7 @@ class Results:
     runs: tuple[Run, ...]
     statuses: tuple[SifStatus, ...]
     trend: Mapping[int, Mapping[str, int]]
-    """For each run, the number of SIFs and machine functions of each status."""
+    """For each run, the number of SIFs and machine functions of each verdict."""
     moves: Mapping[str, list[Move]]
     """The runs up to this one that changed each SIF's status, by its folded id; latest first."""
     intact: bool
