@@ -1,8 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
+LOWEST := build/lowest
 
-.PHONY: demo test lint bench docs lock
+.PHONY: demo test faults lowest lint bench docs lock
 
 demo: $(READY)
 	test -d demo || $(BIN)/siltools init demo --example fpso
@@ -10,6 +11,15 @@ demo: $(READY)
 
 test: $(READY)
 	$(BIN)/pytest -q -n 2 --dist loadfile
+
+faults: $(READY)
+	$(BIN)/pytest -q -m faults tests/flows
+
+lowest: $(READY)
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct -r pyproject.toml
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --no-deps -e .
+	$(LOWEST)/bin/python tests/flows/lowest_versions.py
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -29,7 +39,7 @@ lock: $(READY)
 		--no-header --no-annotate --quiet -o requirements.lock
 
 $(READY): requirements.lock pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "siltools needs Python 3.11 or later: make PYTHON=python3.11")'
+	@$(PYTHON) -c 'import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 15) and "siltools needs Python 3.11 to 3.14: make PYTHON=python3.11")'
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check uv
 	$(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode -r requirements.lock
