@@ -12,6 +12,7 @@ from siltools.store.summary import RunSummary
 
 ARTIFACT_KEY = "siltools-summary"
 STOPPED_PASSING = "siltools.sif.stopped-passing"
+BECAME_PROVISIONAL = "siltools.sif.became-provisional"
 
 
 def _without_traceback(record: logging.LogRecord) -> bool:
@@ -30,9 +31,9 @@ def leave_notices(summary: RunSummary) -> None:
     get_run_logger().info("%s %d: %s", state, summary.run_id, headline(summary))
     create_markdown_artifact(summary_markdown(summary), ARTIFACT_KEY, headline(summary))
     for change in summary.changes:
-        if change.stopped_passing:
+        if change.stopped_passing or change.became_provisional:
             emit_event(
-                event=STOPPED_PASSING,
+                event=STOPPED_PASSING if change.stopped_passing else BECAME_PROVISIONAL,
                 resource={
                     "prefect.resource.id": f"siltools.sif.{change.sif_id}",
                     "prefect.resource.name": change.sif_id,

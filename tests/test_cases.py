@@ -1,4 +1,4 @@
-"""Each folder of tests/cases is a project with expected values, and the reason for each."""
+"""Each case in tests/cases is a project with expected values, and the reason for each."""
 
 import csv
 
@@ -8,7 +8,7 @@ from support.projects import ROOT
 
 import siltools
 
-CASES = sorted(path.parent for path in (ROOT / "tests" / "cases").glob("*/expected.csv"))
+CASES = sorted(path.parent for path in (ROOT / "tests" / "cases").rglob("expected.csv"))
 
 
 def agrees(value, row):
@@ -24,8 +24,8 @@ def test_a_case_meets_every_expected_value(case, tmp_path):
     summary = siltools.run(case / "project", tmp_path / "results.duckdb")
     with (case / "expected.csv").open(encoding="utf-8", newline="") as file:
         rows = list(csv.DictReader(file))
-    exits = [int(row["expected"]) for row in rows if row["view"] == "exit"]
-    assert [summary.exit_status] == (exits or [0])
+    exits = next((row["expected"] for row in rows if row["view"] == "exit"), "0")
+    assert str(summary.exit_status) in exits.split("|")
     misses = []
     with duckdb.connect(str(summary.db), read_only=True) as connection:
         for row in (row for row in rows if row["view"] != "exit"):

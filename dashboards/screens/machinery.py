@@ -16,7 +16,7 @@ statuses = [sheet.status for sheet in sheets.values()]
 if sheets and "function" in st.query_params:
     with st.container(horizontal=True, vertical_alignment="center"):
         options = {
-            row.function_id: f"{row.function_id} · {status_words(row.status)}" for row in statuses
+            row.function_id: f"{row.function_id} · {status_words(row.verdict)}" for row in statuses
         }
         sheet = sheets[layout.pick("function", "machine function", options)]
         st.button(
@@ -27,7 +27,7 @@ if sheets and "function" in st.query_params:
         )
     status = sheet.status
     layout.show(tag("h3", "", status.function_id), tag("p", "lead", status.description))
-    layout.show(notice(status.status, status.reason))
+    layout.show(machines.verdict(sheet))
     layout.show(machines.figures(status))
     layout.tabs(
         {

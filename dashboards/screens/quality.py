@@ -3,13 +3,15 @@
 from siltools_dashboards import layout, session
 
 from siltools.model.results.findings import Finding
+from siltools.model.results.questions import Question
 from siltools.reports.blocks import notice, present
-from siltools.reports.content import quality
+from siltools.reports.content import quality, questions
 
-layout.heading("Data quality", "What is wrong, doubtful or assumed in the files, and where.")
+layout.heading("Data quality", "What must be settled, and what is wrong or assumed in the files.")
 views = session.views(*quality.VIEWS)
 findings = views[Finding]
 layout.show(quality.summary(views))
+layout.panels(questions.tables(views[Question]), "questions")
 if not findings:
     layout.show(notice("pass", "Nothing was found, and nothing was assumed."))
 layout.tabs(

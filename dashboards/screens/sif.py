@@ -5,6 +5,7 @@ from siltools_dashboards import layout, session
 
 from siltools.model.fields import fold
 from siltools.model.results.designs import DesignRow
+from siltools.model.results.questions import Question
 from siltools.reports.blocks import present
 from siltools.reports.content import designs, sif, sif_basis
 from siltools.reports.html_report import html_report
@@ -28,10 +29,9 @@ with st.container(horizontal=True, vertical_alignment="center"):
     )
 
 layout.heading(status.sif_id, sif.subtitle(status))
-layout.show(sif.verdict(status))
-layout.show(sif.figures(status))
-
 sheet = session.of_run(("sheet", status.sif_id), lambda run: sif.read_sheets(run, [status])[0])
+layout.show(sif.verdict(status, sheet.views[Question]))
+layout.show(sif.figures(status))
 layout.tabs(
     {
         "Hardware": sif.hardware(sheet),

@@ -16,6 +16,8 @@ views = session.views(*overview.VIEWS)
 if errors := overview.error_notice(results):
     layout.show(errors)
     st.page_link("screens/quality.py", label="See what to mend", icon=":material/rule:")
+elif any(row.open_questions for row in (*statuses, *views.untyped(MachineStatus))):
+    st.page_link("screens/quality.py", label="See the open questions", icon=":material/help:")
 
 if statuses:
     layout.show(overview.sif_tiles(statuses))

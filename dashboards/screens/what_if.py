@@ -42,5 +42,5 @@ with change:
             layout.show(notice("error", f"That cannot be tried: {refusal}"))
     else:
         with verdict:
-            layout.show(trials.verdict(today, tried))
+            layout.show(trials.verdict(today, tried, status.open_questions or 0))
         layout.panels(trials.comparison(today, tried), "tried")

@@ -5,7 +5,15 @@ from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 
-from siltools.model.case import GroupPlan, Part, SifCase, SubsystemPlan, undetected_rate
+from siltools.model.case import (
+    GroupPlan,
+    Part,
+    SifCase,
+    SubsystemPlan,
+    declared_pfd,
+    detected_rate,
+    undetected_rate,
+)
 from siltools.model.quantities import Numbers, Quantity, Resolve, point
 from siltools.model.voting import Voting
 from siltools.verification import MODELS, Design, Element, Group, Subsystem, sampled_exact
@@ -33,6 +41,8 @@ def sampled_measure(case: SifCase, model: str, resolve: Resolve) -> Numbers:
 def _inputs_used(model: str, measure: str, group: GroupPlan) -> set[str]:
     """Return what a model reads of a group, besides the undetected rates."""
     voting = group.voting
+    test_independent = {"p_tif"} if model == "exact" else set()
+    declared = any(declared_pfd(part.device) for channel in group.channels for part in channel)
     if voting.diagnostic:
         model = "iec61508"
     detected = any(
@@ -42,12 +52,14 @@ def _inputs_used(model: str, measure: str, group: GroupPlan) -> set[str]:
     )
     restoration = {"lambda_dd", "mttr"} if detected else set()
     used = {"beta"} if voting.redundant else set()
+    if declared and voting.redundant:  # Its term takes the channels' whole exposure.
+        return set(_ALL_INPUTS) - {"lambda_s"}
     match model:
         case "iec61508" if measure == "pfh" and not voting.redundant:
-            return used
+            return used | test_independent
         case "exact" | "iec61508":
             common = {"beta_d"} if detected and voting.redundant else set()
-            return used | restoration | common | {*_COVERAGES, "mrt"}
+            return used | restoration | common | test_independent | {*_COVERAGES, "mrt"}
         case "isa":
             return used | {"ptc"} | (restoration if voting == Voting(2, 3) else set())
         case "pds":
@@ -65,7 +77,7 @@ def _design(
 
     return Design(
         [subsystem(plan) for plan in case.subsystems],
-        case.mission_time,
+        case.mission,
         switchover_coverage=case.settings.switchover_coverage,
     )
 
@@ -94,10 +106,6 @@ def _element(part: Part, resolve: Resolve, used: Collection[str]) -> Element:
     def value(name: str, cell: Quantity | None, blank: float = 0.0) -> Numbers:
         return blank if cell is None else (resolve if name in used else point)(cell)
 
-    if device.lambda_dd is None and device.lambda_d is not None and device.dc is not None:
-        lambda_dd = value("lambda_dd", device.lambda_d) * value("lambda_dd", device.dc)
-    else:
-        lambda_dd = value("lambda_dd", device.lambda_dd)
     ptc = value("ptc", row.ptc, blank=1.0)
     partial: Numbers = 0.0
     if row.partial_interval and row.partial_coverage and "partial_coverage" in used:
@@ -109,12 +117,13 @@ def _element(part: Part, resolve: Resolve, used: Collection[str]) -> Element:
         partial_interval=row.partial_interval or None,
         partial_coverage=partial,
         test_offset=row.test_offset or 0.0,
-        lambda_dd=lambda_dd,
+        lambda_dd=detected_rate(device, resolve if "lambda_dd" in used else point),
         lambda_su=value("lambda_s", device.lambda_su),
         lambda_sd=value("lambda_s", device.lambda_sd),
         mttr=value("mttr", row.mttr),
         mrt=value("mrt", row.mttr if row.mrt is None else row.mrt),
         p_tif=value("p_tif", device.p_tif),
+        pfd=declared_pfd(device),
         device_type=device.device_type or "B",
         hft=device.hft or 0,
         systematic_capability=device.systematic_capability,

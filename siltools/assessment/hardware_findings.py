@@ -114,12 +114,11 @@ def _on_devices(case: SifCase, model: str) -> Iterator[Finding]:
                 "Enter it from the certificate or a prior-use assessment."
             )
             yield finding("no_systematic_capability", message, device, "systematic_capability")
-        if device.p_tif and (model != "pds" or name in switched):
+        if device.p_tif and model != "exact" and (model != "pds" or name in switched):
             formula = "The 1oo2D formula" if model == "pds" else f"The {model} model"
             message = (
                 f"{formula} leaves out the p_tif of device {name} "
-                f"({scientific(point(device.p_tif))}). Only the pds model counts it; "
-                "the others take imperfect tests from ptc."
+                f"({scientific(point(device.p_tif))}). The exact model counts it."
             )
             yield finding("p_tif_left_out", message, device, "p_tif")
 

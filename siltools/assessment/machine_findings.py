@@ -1,8 +1,9 @@
 """What a reviewer should know about a machine function's result."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
-from siltools.assessment.machine_achieved import Attained
+from siltools.assessment.machine_achieved import Attained, attain
 from siltools.assessment.machine_required import Demand, assessor_name
 from siltools.machinery.categories import MTTFD_BANDS, category_pfh
 from siltools.machinery.levels import PFH_LIMITS, pl_of_pfh, sil_of_pl
@@ -12,25 +13,27 @@ from siltools.model.machine_case import Block, MachineCase, MachineSubsystemPlan
 from siltools.model.notation import interval_text, scientific
 from siltools.model.quantities import HOURS_PER_YEAR
 from siltools.model.results.findings import Finding, finding
+from siltools.model.tags import tag_key
 
 # The chains are this close to the cells of table K.1 that they were checked against.
 _ESTIMATE_ERROR = 0.1
+_BEST_DC = 0.99
 
 
 def machine_findings(
     case: MachineCase, demand: Demand, attained: Attained | None
 ) -> Iterator[Finding]:
     if demand.panel:
-        yield from _on_rating(demand, demand.panel)
+        yield from _on_rating(demand, demand.panel, attained.pl if attained else "")
     if attained is None:
         return
     for block in attained.worn_early:
         message = (
             f"{block.name} wears out (T10d) after {block.t10d:.3g} years, before the mission of "
             f"{interval_text(case.mission_time)} ends. The result holds only if it is replaced "
-            "by then."
+            "by then. Confirm that the maintenance plan says so."
         )
-        yield finding("replace_before_mission_ends", message, block.row, "b10d")
+        yield _on_life(message, block, block.t10d or 0.0)
     for plan, level in attained.subsystems:
         yield from _on_subsystem(plan, level)
         for block in plan.blocks:
@@ -43,10 +46,30 @@ def machine_findings(
                 f"The estimated PFH is within {_ESTIMATE_ERROR:.0%} of the limit of PL "
                 f"{demand.pl}. Confirm it with table K.1 of ISO 13849-1, as the table annex_k."
             )
-            yield finding("estimate_near_limit", message, case.assessments[0])
+            values = (scientific(attained.pfh or 0.0), demand.pl)
+            yield finding("estimate_near_limit", message, case.assessments[0], values=values)
+        yield from _on_full_coverage(case, demand)
 
 
-def _on_rating(demand: Demand, panel: Panel) -> Iterator[Finding]:
+def _on_full_coverage(case: MachineCase, demand: Demand) -> Iterator[Finding]:
+    def usual(block: Block) -> Block:
+        return replace(block, row=replace(block.row, dc=min(block.row.dc or 0.0, _BEST_DC)))
+
+    perfect = [b for plan in case.subsystems for c in plan.channels for b in c if b.row.dc == 1]
+    plans = (
+        replace(plan, channels=tuple(tuple(map(usual, channel)) for channel in plan.channels))
+        for plan in case.subsystems
+    )
+    other = attain(replace(case, subsystems=tuple(plans))) if perfect else None
+    for block in dict.fromkeys(perfect) if other and other.pl < demand.pl else ():
+        message = (
+            f"The diagnostics of {block.name} are taken to find every fault. At {_BEST_DC:.0%}, "
+            f"{case.function_id} would miss PL {demand.pl}. Give the dc that they reach."
+        )
+        yield finding("coverage_decides", message, block.row, "dc")
+
+
+def _on_rating(demand: Demand, panel: Panel, achieved: str) -> Iterator[Finding]:
     row, graph = panel.views[0].row, panel.graph
     if demand.standards_agree is False:
         matrix = f"SIL {demand.matrix_sil}" if demand.matrix_sil else "no SIL"
@@ -72,7 +95,13 @@ def _on_rating(demand: Demand, panel: Panel) -> Iterator[Finding]:
                 f"By the rating of {assessor_name(view)} alone, PL {view.graph.pl} is needed; the "
                 f"pool gives PL {demand.pl}. Settle it, or set required_pl."
             )
-            yield finding("assessor_outvoted", message, view.row, "assessor")
+            code = (
+                "assessor_asks_more"
+                if achieved and view.graph.pl > achieved
+                else "assessor_outvoted"
+            )
+            values = (view.row.key, view.graph.pl, achieved)
+            yield finding(code, message, view.row, "assessor", values=values)
 
 
 def _on_subsystem(plan: MachineSubsystemPlan, level: SubsystemLevel) -> Iterator[Finding]:
@@ -86,8 +115,12 @@ def _on_subsystem(plan: MachineSubsystemPlan, level: SubsystemLevel) -> Iterator
         message = "Category 2 is taken to be tested at each demand, or 100 times as often."
         yield finding("assumed_test_rate", message, row, "category")
     if plan.category == "4" and min(map(mttfd_of, plan.channels)) < MTTFD_BANDS["high"]:
-        message = "One channel's MTTFd is under 30 years: only evening the two makes it high."
-        yield finding("weak_channel", message, row, "mttfd")
+        weaker = min(map(mttfd_of, plan.channels))
+        message = (
+            f"A channel of '{plan.name}' has an MTTFd of {weaker:.3g} years, and category 4 needs "
+            "30 of each: only evening the two makes it high. Improve it, or claim category 3."
+        )
+        yield finding("weak_channel", message, row, "category", values=(row.key, weaker))
     if cell := plan.annex_cell:
         ours = float(category_pfh(cell.category, level.mttfd, level.dc_avg or 0.0))
         if (cell.pfh or 0.0) < ours / 2:
@@ -120,4 +153,11 @@ def _on_device(block: Block, mission_time: float) -> Iterator[Finding]:
             f"The maker's figures hold for {device.service_life:g} years, less than the mission "
             f"of {interval_text(mission_time)}. Replace or proof test {block.name} by then."
         )
-        yield finding("replace_before_mission_ends", message, block.row, "device_id")
+        yield _on_life(message, block, device.service_life)
+
+
+def _on_life(message: str, block: Block, years: float) -> Finding:
+    field = next((name for name in ("b10d", "b10") if getattr(block.row, name)), "device_id")
+    subject = tag_key(block.row.tag or block.row.device_id) or block.row.key
+    code = "replace_before_mission_ends"
+    return finding(code, message, block.row, field, subject=subject, values=[f"{years:.3g}"])

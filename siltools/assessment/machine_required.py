@@ -108,7 +108,8 @@ def demand_steps(demand: Demand) -> Iterator[tuple[str, str]]:
                 "assessors",
                 f"{len(panel.views)} are pooled, and {dispute}. PLr of each: {alone}.",
             )
-        yield "ISO 13849-1 risk graph", f"{', '.join(graph.path)} give PLr {graph.pl}."
+        floor = " A pool is never below the weighted median of their own." * (len(panel.views) > 1)
+        yield "ISO 13849-1 risk graph", f"{', '.join(graph.path)} give PLr {graph.pl}.{floor}"
         degrees = ", ".join(f"{pl} {degree:.2g}" for pl, degree in graph.degrees.items() if degree)
         yield (
             "fuzzy risk graph",

@@ -2,12 +2,12 @@
 
 import dataclasses
 import hashlib
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TypeVar
 
 from siltools.model.fields import fold
+from siltools.model.reasons import is_put_off
 from siltools.model.results.findings import Finding, finding
 from siltools.model.results.machines import MachineStatus
 from siltools.model.results.questions import Question
@@ -15,17 +15,6 @@ from siltools.model.results.status import SifStatus
 from siltools.model.tables.answers import Answer
 
 Status = TypeVar("Status", SifStatus, MachineStatus)
-
-_PUT_OFF = re.compile(r"\W*(tb[acd]|todo|to do|open|pending|unknown|later|offen|to be \w+ed)?\W*")
-
-
-def is_put_off(text: str) -> bool:
-    """Return whether a cell that should give a reason only says that one is still to come.
-
-    >>> [is_put_off(text) for text in ("", "?", "TBC", "To be confirmed.", "See QRA 7")]
-    [True, True, True, True, False]
-    """
-    return bool(_PUT_OFF.fullmatch(fold(text)))
 
 
 def ask(findings: Iterable[Finding], answers: Sequence[Answer]) -> list[Question]:

@@ -52,7 +52,7 @@ def scenario_need(hazard: Hazard, criteria: Criteria, tags: Collection[str] = ()
             graph = follow_graph(scenario, criteria.calibration).level
     with contextlib.suppress(RatingError):
         if matrix_inputs(hazard, criteria).complete:
-            matrix = level_of_sil(matrix_cell(scenario, criteria.matrix).sil or 0)
+            matrix = level_of_sil(matrix_cell(scenario, criteria.matrix).sil)
     lopa = None if rrf is None else int(level_of_rrf(rrf))
     levels = [level for level in (lopa, graph, matrix) if level is not None]
     return ScenarioNeed(

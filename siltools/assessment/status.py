@@ -8,6 +8,7 @@ from siltools.assessment.hardware import Verified
 from siltools.assessment.hardware_findings import trips_too_often
 from siltools.assessment.targets import Determined
 from siltools.assessment.verdict import judge
+from siltools.assessment.verdict_questions import verdict_questions
 from siltools.model.bands import DemandMode, level_label
 from siltools.model.case import SifCase
 from siltools.model.notation import rrf_text, scientific
@@ -54,8 +55,10 @@ def verdict_rows(
         spurious_trip_rate=verified.spurious_trip_rate,
     )
     status = _with_caveats(_with_confidence(status, case.settings.confidence), case, determined)
-    stated = (dataclasses.replace(f, sif_id=status.sif_id) for f in _stated_results(case, verified))
-    return status, *determined.rows, *verified.rows, *sampled.rows, *stated
+    asked = verdict_questions(case, determined, verified, sampled, passes=status.status == "pass")
+    findings = (*_stated_results(case, verified), *asked)
+    own = (dataclasses.replace(found, sif_id=status.sif_id) for found in findings)
+    return status, *determined.rows, *verified.rows, *sampled.rows, *own
 
 
 def _status(case: SifCase, status: str, reason: str) -> SifStatus:
@@ -101,6 +104,8 @@ def _with_caveats(status: SifStatus, case: SifCase, determined: Determined) -> S
     sentences = [status.reason]
     if left_out := determined.unassessed:
         sentences.append(f"The target leaves out {', '.join(left_out)}, and may be too low.")
+    if determined.justified:
+        sentences.append("The assigned target alone counts, by its justification.")
     if trips_too_often(case, status.spurious_trip_rate or 0.0):
         sentences.append("It trips spuriously more often than max_str allows.")
     return dataclasses.replace(status, reason=" ".join(sentences))

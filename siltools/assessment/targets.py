@@ -23,7 +23,13 @@ from siltools.determination.lopa import (
     mitigated_frequency,
     over_causes,
 )
-from siltools.determination.policy import Answer, choose_target, counting_answers, shares_by_sil
+from siltools.determination.policy import (
+    Answer,
+    choose_target,
+    counting_answers,
+    is_justified,
+    shares_by_sil,
+)
 from siltools.determination.study import study_of
 from siltools.model.bands import level_label, level_sil
 from siltools.model.case import SifCase
@@ -44,6 +50,12 @@ class Determined:
     """Hazardous events if the SIF never worked, past all layers and modifiers [1/yr]."""
     unassessed: tuple[str, ...] = ()
     """Scenarios of the SIF that no method could evaluate, so that the target may be too low."""
+    counting: tuple[Answer, ...] = ()
+    """The answers that count towards the target."""
+    counted_sheets: tuple[Worksheet, ...] = ()
+    """The scenarios' worksheets, if LOPA counts."""
+    justified: bool = False
+    """Whether an assigned target puts the other methods aside."""
 
 
 def determine(case: SifCase) -> Determined:
@@ -73,11 +85,21 @@ def determine(case: SifCase) -> Determined:
     counting = counting_answers(answers, sif, policy)
     target = choose_target(counting, sif.mode, policy)
     rows += [_determination(case, answer, answer in counting) for answer in answers]
-    findings = target_findings(case, study, answers, target, demands)
+    findings = target_findings(case, study, answers, counting, target, demands)
     rows += [dataclasses.replace(found, sif_id=sif.sif_id) for found in findings]
     needs_qra = any(answer.undecided for answer in answers)
     unassessed = tuple(scenario.scenario_id for scenario in study.unassessed)
-    return Determined(target, needs_qra, demands, tuple(rows), events, unassessed)
+    return Determined(
+        target,
+        needs_qra,
+        demands,
+        tuple(rows),
+        events,
+        unassessed,
+        counting=tuple(counting),
+        counted_sheets=tuple(sheets) if any(a.method == "lopa" for a in counting) else (),
+        justified=is_justified(answers, sif) and len(answers) > 1,
+    )
 
 
 def _hybrid_lopa(case: SifCase, sheets: Mapping[int, Worksheet]) -> tuple[Answer, list[Row]]:

@@ -4,8 +4,16 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 
 from siltools.determination.answers import assigned_levels
-from siltools.determination.credit import OWN_ELEMENT, tags_in
-from siltools.determination.policy import Answer, calls_for_lopa, choose_target, counting_answers
+from siltools.determination.credit import OWN_ELEMENT
+from siltools.determination.credit_doubts import own_layer_questions
+from siltools.determination.inputs import all_inputs
+from siltools.determination.policy import (
+    Answer,
+    calls_for_lopa,
+    choose_target,
+    counting_answers,
+    is_justified,
+)
 from siltools.determination.study import Study
 from siltools.model.bands import (
     BEYOND_ONE_SIF,
@@ -19,6 +27,7 @@ from siltools.model.case import SifCase
 from siltools.model.notation import scientific
 from siltools.model.results.findings import Finding, finding
 from siltools.model.tables.register import Sif
+from siltools.model.tags import tags_in
 from siltools.model.target import Target
 
 _NAMES = {
@@ -34,6 +43,7 @@ def target_findings(
     case: SifCase,
     study: Study,
     answers: Sequence[Answer],
+    counting: Sequence[Answer],
     target: Target | None,
     demands: float | None,
 ) -> Iterator[Finding]:
@@ -42,8 +52,11 @@ def target_findings(
     for sheet in study.sheets.values():
         own = (refusal for refusal in sheet.credit.refusals if refusal.code == OWN_ELEMENT)
         yield from (refusal.warning(sheet.scenario) for refusal in own)
+        yield from own_layer_questions(sheet.scenario, sheet.credit, study.own_tags)
     yield from _causes_within(case)
-    yield from _left_out(case, study, target)
+    if target and not is_justified(answers, case.sif):
+        yield from _left_out(case, study, any(answer.method == "lopa" for answer in counting))
+        yield from _stated_sils(case, target)
     yield from _between_methods(case, by_method, target)
     yield from _demand_mode(case, study, demands)
     if "assigned" in by_method:
@@ -70,23 +83,50 @@ def _causes_within(case: SifCase) -> Iterator[Finding]:
             yield finding("cause_is_own_element", message, scenario, "cause_tag")
 
 
-def _left_out(case: SifCase, study: Study, target: Target | None) -> Iterator[Finding]:
+def _left_out(case: SifCase, study: Study, lopa_counts: bool) -> Iterator[Finding]:
+    """A study in which no scenario has any figures is not meant to set the target."""
     assessed = {*study.paths, *study.cells, *study.sheets}
-    if assessed and target:
-        for scenario in study.unassessed:
+    for place, hazard in enumerate(case.hazards):
+        scenario, name = hazard.scenario, case.sif.sif_id
+        begun = [m for m in all_inputs(hazard, case.criteria) if m.begun and m.blanks]
+        for method in begun:
+            blanks = " and ".join(method.blanks)
             message = (
-                f"The target of {case.sif.sif_id} leaves out scenario {scenario.scenario_id}, so "
-                "it may be too low. Fill in that scenario's risk graph, matrix or LOPA."
+                f"Scenario {scenario.scenario_id} is left out of {method.name}, so the target of "
+                f"{name} may be too low. Fill in its {blanks}."
             )
-            yield finding("target_leaves_out_scenario", message, scenario)
-    if study.sheets:
-        for place in sorted(assessed - study.sheets.keys()):
-            scenario = case.hazards[place].scenario
+            code, field = "target_leaves_out_scenario", method.blanks[0]
+            yield finding(code, message, scenario, field, subject=blanks, values=[scenario.key])
+        if begun or not assessed or place in study.sheets:
+            continue
+        if place not in assessed:
+            code = "target_leaves_out_scenario"
             message = (
-                f"The LOPA of {case.sif.sif_id} does not add in scenario {scenario.scenario_id}, "
-                "so its required RRF may be too low. Give that scenario its frequencies."
+                f"The target of {name} leaves out scenario {scenario.scenario_id}, so it may be "
+                "too low. Fill in that scenario's risk graph, matrix or LOPA."
             )
-            yield finding("lopa_leaves_out_scenario", message, scenario)
+        elif lopa_counts:
+            code = "lopa_leaves_out_scenario"
+            message = (
+                f"The LOPA of {name} does not add in scenario {scenario.scenario_id}, so its "
+                "required RRF may be too low. Give that scenario its frequencies."
+            )
+        else:
+            continue
+        yield finding(code, message, scenario, subject="hazop", values=[scenario.key])
+
+
+def _stated_sils(case: SifCase, target: Target) -> Iterator[Finding]:
+    for scenario in (hazard.scenario for hazard in case.hazards):
+        if (stated := scenario.stated_sil or 0) > target.sil:
+            message = (
+                f"The study gives scenario {scenario.scenario_id} SIL {stated}, but the target of "
+                f"{case.sif.sif_id} is {level_words(target.level)}. Check the scenario's inputs, "
+                "or assign the higher target in the register."
+            )
+            field, values = "stated_sil", (scenario.key, stated, target.sil)
+            code = "stated_need_is_higher"
+            yield finding(code, message, scenario, field, subject=field, values=values)
 
 
 def _between_methods(
@@ -113,9 +153,9 @@ def _between_methods(
     if policy == "staged" and graph and "lopa" not in answers and calls_for_lopa(graph, sif):
         message = (
             "The staged policy asks for a LOPA where a SIF is disputed or its graph gives SIL 3 "
-            "or more. There is none, so the graph's answer stands."
+            "or more. There is none, so the graph's answer stands. Add the LOPA."
         )
-        yield finding("lopa_wanted", message, sif)
+        yield finding("lopa_wanted", message, sif, subject="policy", values=[sif.key])
 
 
 def _demand_mode(case: SifCase, study: Study, demands: float | None) -> Iterator[Finding]:
@@ -137,7 +177,8 @@ def _demand_mode(case: SifCase, study: Study, demands: float | None) -> Iterator
             f"{case.sif.sif_id} sees {seen}, and low demand ends at one a year. "
             "Set demand_mode to high, so that it is judged by its PFH."
         )
-        yield finding("demand_above_low_mode", message, case.sif, "demand_mode")
+        values = (case.sif.key, seen)
+        yield finding("demand_above_low_mode", message, case.sif, "demand_mode", values=values)
 
 
 def _assigned_columns(sif: Sif) -> Iterator[Finding]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from siltools.determination.credit import claimed_pfd, layer_name
 from siltools.determination.graph import GraphPath
-from siltools.determination.lopa import TINY, Worksheet
+from siltools.determination.lopa import TINY, Worksheet, cause_frequency
 from siltools.model.bands import LEVEL_LABELS, level_label
 from siltools.model.calibration import PARAMETERS
 from siltools.model.case import SifCase
@@ -37,9 +37,10 @@ def graph_steps(case: SifCase, paths: Mapping[int, GraphPath]) -> Iterator[RiskG
 def lopa_steps(case: SifCase, sheet: Worksheet) -> list[LopaStep]:
     scenario = sheet.scenario
     steps: list[LopaStep] = []
+    cause = float(cause_frequency(scenario))
 
     def add(kind: str, name: str, claimed: float | None, credited: float | None, why: str) -> None:
-        before = steps[-1].frequency if steps else point(scenario.initiating_frequency or 0.0)
+        before = steps[-1].frequency if steps else cause
         after = before if credited is None else before * credited
         steps.append(
             LopaStep(
@@ -56,7 +57,9 @@ def lopa_steps(case: SifCase, sheet: Worksheet) -> list[LopaStep]:
             )
         )
 
-    add("cause", scenario.cause or "Initiating event", None, None, "")
+    raised = cause > point(scenario.initiating_frequency or 0.0)
+    why = "a control loop fails at 1e-5 an hour at least" if raised else ""
+    add("cause", scenario.cause or "Initiating event", None, None, why)
     if scenario.enabling is not None:
         enabling = point(scenario.enabling)
         add("enabling", "Enabling condition", enabling, enabling, "")

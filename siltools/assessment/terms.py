@@ -41,6 +41,7 @@ def element_terms(case: SifCase) -> Iterator[ElementTerms]:
                     mttr=float(element.mttr),
                     mrt=float(element.repair_time),
                     p_tif=float(element.p_tif),
+                    declared_pfd=float(element.pfd) or None,
                 )
 
 

@@ -38,7 +38,7 @@ def judge(achieved: Achieved, target: Target | None) -> Verdict:
         return Verdict("fail", f"{lead}: {'; '.join(shortfalls)}.", margin)
     room = ""
     if limit is not None and margin is not None:
-        room = f" with a margin of {rrf_text(margin)} on {_figure(limit, achieved.mode)}"
+        room = f" with a margin of {rrf_text(margin)} on {figure_words(limit, achieved.mode)}"
     return Verdict("pass", f"Meets {goal}{room}. {_attainment(achieved)}.", margin)
 
 
@@ -48,7 +48,7 @@ def _limit(target: Target) -> float | None:
     return min((limit for limit in (target.limit, top) if limit is not None), default=None)
 
 
-def _figure(value: float, mode: DemandMode, digits: int = 3) -> str:
+def figure_words(value: float, mode: DemandMode, digits: int = 3) -> str:
     if mode is not DemandMode.LOW:
         return f"PFH {scientific(value, digits)}/h"
     rrf = f" (RRF {rrf_text(1 / value)})" if value > 1e-300 else ""
@@ -57,12 +57,13 @@ def _figure(value: float, mode: DemandMode, digits: int = 3) -> str:
 
 def _shortfalls(achieved: Achieved, target: Target, limit: float | None) -> list[str]:
     found = []
+    often_down = achieved.mode is not DemandMode.LOW and achieved.pfd_avg > OFTEN_DOWN
     if not target.met_by(achieved.measure):
         found.append(_excess(achieved, limit or 0.0))
-    elif (working := _pfh_while_working(achieved)) is not None and not target.met_by(working):
+    elif often_down and not target.met_by(working := pfh_while_working(achieved)):
         found.append(
-            f"{_figure(achieved.measure, achieved.mode)} is low only because the SIF is down for "
-            f"{achieved.pfd_avg:.0%} of the mission, and while it works it fails at "
+            f"{figure_words(achieved.measure, achieved.mode)} is low only because the SIF is down "
+            f"for {achieved.pfd_avg:.0%} of the mission, and while it works it fails at "
             f"{scientific(working)}/h"
         )
     if achieved.sil_architecture < target.sil:
@@ -72,15 +73,14 @@ def _shortfalls(achieved: Achieved, target: Target, limit: float | None) -> list
     return found
 
 
-def _pfh_while_working(achieved: Achieved) -> float | None:
-    """Return the failures for each working hour [1/h], where the exact PFH hides them.
+def pfh_while_working(achieved: Achieved) -> float:
+    """Return the failures for each working hour [1/h], some of which the exact PFH hides.
 
-    Without this check, a SIF in high demand could pass by never being tested.
+    Without this figure, a SIF in high demand could pass by never being tested.
     """
-    if achieved.mode is DemandMode.LOW or achieved.model != "exact":
-        return None
-    down = achieved.pfd_avg
-    return achieved.measure / max(1 - down, 1e-16) if down > OFTEN_DOWN else None
+    down = achieved.pfd_avg if achieved.model == "exact" else 0.0
+    # One that is always down has no working hour, and meets no target.
+    return achieved.measure / (1 - down) if down < 1 - 1e-12 else 1.0
 
 
 def _excess(achieved: Achieved, limit: float) -> str:
@@ -88,10 +88,11 @@ def _excess(achieved: Achieved, limit: float) -> str:
     # A near miss gets the digits that show it.
     digits = next((d for d in range(3, 10) if scientific(measure, d) != scientific(limit, d)), None)
     if digits is None:
-        return f"{_figure(measure, mode)} is on the band's edge, and must be below it"
+        return f"{figure_words(measure, mode)} is on the band's edge, and must be below it"
     ratio = measure / limit if limit else math.inf
     by = f"{rrf_text(ratio)} times" if ratio >= 1.5 else f"{100 * (ratio - 1):.2g}% above"
-    return f"{_figure(measure, mode, digits)} is {by} the limit, {_figure(limit, mode, digits)}"
+    has, may = (figure_words(value, mode, digits) for value in (measure, limit))
+    return f"{has} is {by} the limit, {may}"
 
 
 def _architecture(achieved: Achieved) -> str:
@@ -106,7 +107,7 @@ def _capability(achieved: Achieved) -> str:
 
 def _attainment(achieved: Achieved) -> str:
     """Say which SIL is achieved, and which limit keeps it from being higher."""
-    sil, figure = achieved.achieved_sil, _figure(achieved.measure, achieved.mode)
+    sil, figure = achieved.achieved_sil, figure_words(achieved.measure, achieved.mode)
     if sil == achieved.sil_probabilistic:
         return f"{figure} achieves {f'SIL {sil}' if sil else 'no SIL'}"
     binding = [

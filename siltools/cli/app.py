@@ -9,7 +9,7 @@ import sys
 import typer
 
 import siltools
-from siltools.cli import assess, check, explain, optimise, report, results, serve, start
+from siltools.cli import assess, check, explain, optimise, questions, report, results, serve, start
 from siltools.model.errors import UnusableError
 from siltools.pipeline.garbage import collect_garbage_rarely
 
@@ -28,6 +28,7 @@ for command in (
     start.init,
     check.check,
     assess.run,
+    questions.questions,
     serve.dashboard,
     optimise.optimise,
     explain.explain,

@@ -8,6 +8,7 @@ from siltools.cli.options import Dask, Draws, NewResults, Project, Seed, Verbose
 from siltools.model.errors import UnusableError
 
 MISSES_TARGET = 3
+PROVISIONAL = 4
 
 
 def run(
@@ -21,11 +22,14 @@ def run(
     strict: Annotated[bool, typer.Option("--strict", help="Exit 3 if any SIF fails.")] = False,
     batch_size: Annotated[int | None, typer.Option(metavar="N", help="SIFs in each task.")] = None,
     verbose: Verbose = False,
+    no_questions: Annotated[
+        bool, typer.Option("--no-questions", help="Exit 4 if any pass is provisional.")
+    ] = False,
 ) -> None:
     """Assess a project and publish the results.
 
     Exit status: 0 fine; 1 some rows are bad, and their SIFs invalid; 2 nothing was published;
-    3 with --strict, some SIF misses its target.
+    3 with --strict, some SIF misses its target; 4 with --no-questions, some pass is provisional.
     """
     from siltools.cli.printing import print_summary
     from siltools.cli.terminal import progress_bar
@@ -43,5 +47,6 @@ def run(
 
             summary = run_flow(request, dask, verbose=verbose)
     print_summary(summary, as_typed(project))
-    missed = strict and summary.misses_target
-    raise typer.Exit(summary.exit_status or (MISSES_TARGET if missed else 0))
+    missed = MISSES_TARGET if strict and summary.misses_target else 0
+    in_doubt = PROVISIONAL if no_questions and summary.provisional else 0
+    raise typer.Exit(summary.exit_status or missed or in_doubt)

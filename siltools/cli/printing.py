@@ -4,9 +4,11 @@ from collections.abc import Iterable, Sequence
 
 from siltools.cli.options import as_typed, program
 from siltools.cli.terminal import STYLES, say, show_table
+from siltools.model.codes import LEVELS
 from siltools.model.notation import scientific
 from siltools.model.results.changes import Change
-from siltools.reports.findings import FindingGroup, finding_line, group_findings
+from siltools.reports.findings import FindingGroup, group_findings, without_questions
+from siltools.reports.questions import Asked, still_open
 from siltools.reports.summary import (
     change_text,
     falling_short,
@@ -20,7 +22,8 @@ from siltools.store.summary import RunSummary
 
 SIFS_SHOWN = 40
 CHANGES_SHOWN = 15
-# Up to this many SIFs are all listed; of more, only those that fall short.
+QUESTIONS_SHOWN = 5
+# Up to this many SIFs are all listed; of more, only those that fall short or are in doubt.
 SMALL_PROJECT = 12
 
 
@@ -30,17 +33,27 @@ def print_findings(
     """Print each group, with at most this many of its places."""
     for group in groups:
         touched = f", {counted(len(group.sif_ids), 'function')}" if group.sif_ids else ""
-        title = f"{group.severity}: {group.code} ({len(group.findings):,}{touched})"
-        say(title, STYLES[group.severity])
-        shown = group.findings[: errors if group.severity == "error" else others]
+        places = sum(said.places for said in group.findings)
+        title = f"{group.level}: {group.code} ({places:,}{touched})"
+        say(title, STYLES.get(group.level, "yellow"))
+        shown = group.findings[: errors if group.level == "error" else others]
         for found in shown:
-            say(finding_line(found), indent=2)
+            say(found.line, indent=2)
         if len(shown) < len(group.findings):
             say(f"and {len(group.findings) - len(shown):,} more", "dim", indent=2)
 
 
+def print_questions(questions: Iterable[Asked]) -> None:
+    for asked in questions:
+        row = asked.first
+        touched = f"{counted(len(asked.sif_ids), 'function')}: {asked.functions}"
+        say(f"question {row.question_id}: {row.code} ({touched.rstrip(': ')})", "bold yellow")
+        say(f"{row.place}: {row.message}" if row.file else row.message, indent=2)
+        say()
+
+
 def print_changes(changes: Sequence[Change], most: int | None = None) -> None:
-    ordered = sorted(changes, key=lambda c: (not c.stopped_passing, c.old_status == c.new_status))
+    ordered = sorted(changes, key=lambda change: change.urgency)
     rows = [(change.sif_id, change_text(change), change.cause) for change in ordered[:most]]
     show_table(("SIF", "Change", "Cause"), rows, prose=("Change", "Cause"))
     if len(rows) < len(changes):
@@ -62,39 +75,45 @@ def print_summary(summary: RunSummary, project: str) -> None:
             say(f"Changed since run {run.run_id - 1}", "bold")
             print_changes(summary.changes, CHANGES_SHOWN)
             say()
-    groups = group_findings(summary.findings)
+    groups = group_findings(without_questions(summary.findings))
     # With no SIF to show, the findings are the result: they say what is missing.
     empty = not (summary.sif_status or summary.machine_status)
-    shown = [g for g in groups if g.severity == "error" or empty]
+    shown = [g for g in groups if g.level == "error" or empty]
     if not summary.unchanged:
-        shown += [g for g in groups if g.severity == "warning" and g not in shown]
+        shown += [g for g in groups if g.level == "warning" and g not in shown]
     print_findings(shown, errors=5, others=1)
     if shown:
         say()
+    unanswered = still_open(summary.questions)
+    if not summary.unchanged:
+        print_questions(unanswered[:QUESTIONS_SHOWN])
     say(headline(summary), "bold")
     if empty:
         read = f"{counted(summary.scenarios, 'scenario')} read. " if summary.scenarios else ""
         say(f"{read}Name the functions in a sif_id or function_id column, and run again.")
     db = as_typed(summary.db)
     say(f"Results:    {db}")
+    if unanswered:
+        say(f"Questions:  {program()} questions --db {db}")
     if groups:
         say(f"Findings:   {program()} check {project}  ({findings_count(groups)} in the results)")
     say(f"Dashboard:  {program()} dashboard --db {db}")
 
 
 def findings_count(groups: Sequence[FindingGroup]) -> str:
-    counts = {name: sum(len(g.findings) for g in groups if g.severity == name) for name in STYLES}
+    counts = {name: sum(len(g.findings) for g in groups if g.level == name) for name in LEVELS}
     return ", ".join(counted(count, name) for name, count in counts.items() if count)
 
 
 def _print_sifs(summary: RunSummary) -> None:
     rows = falling_short(summary)
+    rows += [row for row in summary.sif_status if row.verdict == "provisional"]
     if len(summary.sif_status) <= SMALL_PROJECT:
         rows += [row for row in summary.sif_status if row not in rows]
     table = [
         (
             row.sif_id,
-            row.status,
+            row.verdict,
             "" if row.status == "invalid" else target_text(row),
             "" if row.achieved_sil is None else f"SIL {row.achieved_sil}",
             measure_text(row),
@@ -107,12 +126,13 @@ def _print_sifs(summary: RunSummary) -> None:
 
 def _print_machines(summary: RunSummary) -> None:
     rows = machines_falling_short(summary)
+    rows += [row for row in summary.machine_status if row.verdict == "provisional"]
     if len(summary.machine_status) <= SMALL_PROJECT:
         rows += [row for row in summary.machine_status if row not in rows]
     table = [
         (
             row.function_id,
-            row.status,
+            row.verdict,
             *(f"PL {pl}" if pl else "" for pl in (row.required_pl, row.achieved_pl)),
             "" if row.pfh is None else f"{scientific(row.pfh)}/h",
             row.reason,

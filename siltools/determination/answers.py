@@ -59,16 +59,16 @@ def _worst_of(each: Sequence[Mapping[int, float]]) -> Mapping[int, float]:
 
 
 def matrix_answer(case: SifCase, cells: Mapping[int, MatrixCell]) -> Answer:
-    worst = max(cells, key=lambda place: cells[place].sil or 0)
+    worst = max(cells, key=lambda place: level_of_sil(cells[place].sil))
     cell = cells[worst]
     shares = (matrix_shares(case.hazards[place].scenario, case.criteria.matrix) for place in cells)
-    sil = max(percentile_of_shares(each, case.settings.percentile) for each in shares)
+    level = max(percentile_of_shares(each, case.settings.percentile) for each in shares)
     return Answer(
         method="risk_matrix",
-        point=Requirement(level_of_sil(cell.sil or 0)),
+        point=Requirement(level_of_sil(cell.sil)),
         basis=f"Severity {cell.severity} and likelihood {cell.likelihood}, "
         f"{_in_scenario(case, worst, len(cells))}",
-        at_percentile=Requirement(level_of_sil(sil)),
+        at_percentile=Requirement(level),
         scenarios=frozenset(cells),
     )
 
@@ -85,7 +85,7 @@ def lopa_answer(
     )
     if len(sums) > 1:
         basis += f", the worst of {len(sums)} categories"
-    point = _requirement(need)
+    point = lopa_requirement(need)
     if point.pfh is not None:
         basis += f"; in high demand, a PFH of {scientific(point.pfh)} an hour is tolerable"
     at_percentile = None
@@ -95,7 +95,7 @@ def lopa_answer(
         pfh = None
         if drawn.pfh is not None:
             pfh = percentile_of_draws(np.sort(drawn.pfh)[::-1], percent)
-        at_percentile = _requirement(LopaNeed(rrf, pfh))
+        at_percentile = lopa_requirement(LopaNeed(rrf, pfh))
         basis += f"; RRF {rrf_text(rrf)} at percentile {percent:g}"
     return Answer(
         method="lopa",
@@ -111,7 +111,7 @@ def minimum_answer(minimum: MinimumSil) -> Answer:
     source = f" ({minimum.source})" if minimum.source else ""
     return Answer(
         method="minimum_sil",
-        point=Requirement(level_of_sil(minimum.sil or 0)),
+        point=Requirement(level_of_sil(minimum.sil)),
         basis=f"The minimum for {minimum.function_type}{source}",
     )
 
@@ -143,7 +143,7 @@ def assigned_answer(sif: Sif) -> Answer | None:
     )
 
 
-def _requirement(need: LopaNeed) -> Requirement:
+def lopa_requirement(need: LopaNeed) -> Requirement:
     rrf, level = float(need.rrf), int(need.level)
     pfh = None if need.pfh is None or level < 0 or need.pfh * TINY > 0.5 else float(need.pfh)
     return Requirement(level, 1 / rrf if rrf > TINY else None, pfh)

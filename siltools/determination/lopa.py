@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from siltools.determination.credit import Credit, credit_layers
+from siltools.determination.credit import Credit, credit_layers, is_control_loop
 from siltools.determination.site_tables import Tolerance, category_of, tolerance_of
 from siltools.model.bands import JUST_ABOVE, DemandMode, level_of_pfh, level_of_rrf
 from siltools.model.case import Criteria, Hazard
@@ -20,6 +20,8 @@ from siltools.model.tables.hazards import Scenario
 # Of the kinds of layer, these act before a SIF is called on, and these only after it has failed.
 _BEFORE_THE_SIF = {"bpcs", "alarm"}
 _AFTER_THE_SIF = {"relief"}
+LEAST_BPCS_FREQUENCY = 1e-5 * HOURS_PER_YEAR
+"""Of a control loop's failure as a cause [1/yr], by IEC 61511-1:2016, 8.2.2."""
 TINY = 1e-60
 """Divisors stop here, so that a draw of 0 gives level ``b`` and no infinity."""
 
@@ -44,7 +46,7 @@ class Worksheet:
     def demands(self) -> float:
         """Return the demands on the SIF, which only the layers that act before it thin out."""
         before = [b.pfd(point) for b in self.credit.barriers if b.kinds <= _BEFORE_THE_SIF]
-        cause = _given(point, self.scenario.initiating_frequency, self.scenario.enabling)
+        cause = [cause_frequency(self.scenario), *_given(point, self.scenario.enabling)]
         return float(_product(cause + before))
 
     def hours_between_failures(self, resolve: Resolve) -> Numbers:
@@ -117,9 +119,16 @@ def worksheet_of(
     return Worksheet(hazard.scenario, credit_layers(hazard, own_tags), tolerance)
 
 
+def cause_frequency(scenario: Scenario, resolve: Resolve = point) -> Numbers:
+    """Return the frequency [1/yr] that a scenario's cause counts at."""
+    stated = resolve(scenario.initiating_frequency or 0.0)
+    return np.maximum(stated, LEAST_BPCS_FREQUENCY) if is_control_loop(scenario) else stated
+
+
 def mitigated_frequency(scenario: Scenario, credit: Credit, resolve: Resolve = point) -> Numbers:
     """Return the frequency [1/yr] of the consequence with no SIF."""
-    factors = _given(resolve, scenario.initiating_frequency, scenario.enabling, scenario.modifiers)
+    cause = cause_frequency(scenario, resolve)
+    factors = [cause, *_given(resolve, scenario.enabling, scenario.modifiers)]
     return _product(factors + [barrier.pfd(resolve) for barrier in credit.barriers])
 
 

@@ -65,10 +65,15 @@ def shares_by_sil(shares: Mapping[int, float]) -> dict[int, float]:
     return by_sil
 
 
+def is_justified(answers: Sequence[Answer], sif: Sif) -> bool:
+    """Return whether a SIF has an assigned target that alone counts."""
+    return bool(sif.justification.strip()) and any(a.method == "assigned" for a in answers)
+
+
 def counting_answers(answers: Sequence[Answer], sif: Sif, policy: str) -> list[Answer]:
     """Return the answers that count towards the target."""
     by_method = {answer.method: answer for answer in answers}
-    if "assigned" in by_method and sif.justification.strip():
+    if is_justified(answers, sif):
         return [by_method["assigned"]]
     if policy != "staged":
         return list(answers)

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from siltools.determination.ratings import RatingError, labels_of, read_rating
+from siltools.model.bands import level_of_sil
 from siltools.model.calibration import Scale, code_key
 from siltools.model.case import Criteria
 from siltools.model.fields import fold
@@ -52,14 +53,15 @@ def matrix_cell(scenario: Scenario, matrix: Sequence[MatrixCell]) -> MatrixCell:
     Raises ``RatingError`` where the matrix has no such cell.
     """
     found = _weighted_cells(scenario, matrix)
-    return max(found, key=lambda pair: (pair[0], pair[1].sil or 0))[1]
+    return max(found, key=lambda pair: (pair[0], level_of_sil(pair[1].sil)))[1]
 
 
 def matrix_shares(scenario: Scenario, matrix: Sequence[MatrixCell]) -> dict[int, float]:
-    """Return the weight of each SIL that a scenario's cells give."""
+    """Return the weight of each level that a scenario's cells give."""
     shares: dict[int, float] = {}
     for weight, cell in _weighted_cells(scenario, matrix):
-        shares[cell.sil or 0] = shares.get(cell.sil or 0, 0.0) + weight
+        level = level_of_sil(cell.sil)
+        shares[level] = shares.get(level, 0.0) + weight
     return shares
 
 

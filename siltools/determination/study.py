@@ -19,12 +19,14 @@ class Study:
     sheets: dict[int, Worksheet]
     unassessed: tuple[Scenario, ...]
     """Those that no method has the inputs for."""
+    own_tags: tuple[str, ...]
+    """The SIF's id and its elements' tags, which earn no credit as layers."""
 
 
 def study_of(case: SifCase) -> Study:
     """Evaluate a valid SIF's scenarios. A cell that cannot be looked up raises ``RatingError``."""
     criteria, overlap = case.criteria, case.settings.fuzzy_overlap
-    own_tags = [case.sif.sif_id, *(part.row.tag for part in case.parts)]
+    own_tags = (case.sif.sif_id, *(part.row.tag for part in case.parts))
     paths, cells, sheets, unassessed = {}, {}, {}, []
     for place, hazard in enumerate(case.hazards):
         scenario = hazard.scenario
@@ -36,4 +38,4 @@ def study_of(case: SifCase) -> Study:
             sheets[place] = worksheet_of(hazard, criteria, own_tags, overlap)
         if not (place in paths or place in cells or place in sheets):
             unassessed.append(scenario)
-    return Study(paths, cells, sheets, tuple(unassessed))
+    return Study(paths, cells, sheets, tuple(unassessed), own_tags)

@@ -6,7 +6,7 @@
 >>> channel = channel_mttfd([wear_mttfd(b10d=2e6, nop=175_200), 150])
 >>> level = category_level("3", channel, dc_avg=0.9, ccf_score=70)
 >>> round(channel), level.pl
-(65, 'd')
+(65, 'e')
 """
 
 from siltools.machinery.architectures import architecture_pfh

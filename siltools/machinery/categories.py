@@ -57,6 +57,8 @@ def category_level(
 ) -> CategoryLevel:
     """Return a subsystem's PL, by the simplified table and capped by the band of its PFH.
 
+    Category 3 reaches e where its PFH does, with a DC of 90% at most.
+
     Args:
         category: ``"B"``, or ``"1"`` to ``"4"``.
         mttfd: Of each channel [yr].
@@ -84,7 +86,13 @@ def category_level(
     if lacking:
         return CategoryLevel(shortfalls=lacking)
     table_pl = simplified_rules(category)[band_of(dc_avg, DC_BANDS), band_of(mttfd, MTTFD_BANDS)]
-    return CategoryLevel(min(table_pl, pl_of_pfh(float(pfh))), float(pfh), table_pl)
+    best = table_pl
+    if category == "3":
+        # The simplified table stops at d, where table K.1 goes on. That has no column above 90%.
+        medium = min(dc_avg, DC_BANDS["medium"])
+        at_medium = category_pfh(category, mttfd, medium, beta=beta, mission_time=mission_time)
+        best = "e" if pl_of_pfh(float(at_medium)) == "e" else best
+    return CategoryLevel(min(best, pl_of_pfh(float(pfh))), float(pfh), table_pl)
 
 
 def category_pfh(

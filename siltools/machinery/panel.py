@@ -1,8 +1,9 @@
 """Pools the ratings of several assessors, and measures how far apart they are."""
 
+import itertools
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from siltools.machinery.required import (
     DERIVED_FROM,
@@ -85,7 +86,18 @@ def pool(rows: Sequence[MachineFunction]) -> Panel | None:
         for name, scale in SCORES.items():
             span = scale[-1] - scale[0]
             disagreement[name] = _spread([(v.scores[name] / span, v.weight) for v in scored])
-    return Panel(views, pooled, graph_level(*pooled.values()), disagreement)
+    graph = graph_level(*pooled.values())
+    # Pooled one parameter at a time, ratings can come to less than any assessor's own.
+    if (median := _median(views)).graph.pl > graph.pl:
+        graph = replace(graph, pl=median.graph.pl, path=median.graph.path)
+    return Panel(views, pooled, graph, disagreement)
+
+
+def _median(views: Sequence[View]) -> View:
+    """Return the view at the weighted median of the assessors' own PLs. A tie goes upward."""
+    ranked = sorted(views, key=lambda view: view.graph.pl)
+    reached = itertools.accumulate(view.weight for view in ranked)
+    return next(view for view, weight in zip(ranked, reached, strict=True) if weight > 0.5 + 1e-9)
 
 
 def _view(row: MachineFunction, weight: float) -> View:

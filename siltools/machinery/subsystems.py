@@ -119,6 +119,8 @@ def _by_category(plan: MachineSubsystemPlan, mission: float, settings: Settings)
         result = (
             f"The simplified table gives PL {found.table_pl}, and {source} PFH {scientific(pfh)}/h."
         )
+        if pl > found.table_pl:
+            result += " With a DC of 90% at most that is still in the band of e, as in table K.1."
     fuzzy = fuzzy_pfh(
         category,
         mttfd,
@@ -138,6 +140,11 @@ def _channel_shortfalls(plan: MachineSubsystemPlan) -> tuple[str, ...]:
         return ()
     if len(plan.channels) < 2:
         return (_one_channel(f"category {plan.category}"),)
+    blocks = {block.row.key: block for channel in plan.channels for block in channel}
+    unseen = [b.name for b in blocks.values() if (b.row.dc or 0.0) < categories.DC_BANDS["low"]]
+    # The average would hide a part whose faults pile up unseen, if it is a good one.
+    if plan.category == "4" and unseen and category_figures(plan)[1] >= categories.DC_BANDS["high"]:
+        return (f"category 4 needs every part monitored, and {unseen[0]} has a DC under 60%",)
     # Evening the channels would hide one that is too weak for any category.
     least, weaker = categories.MTTFD_BANDS["low"], min(map(mttfd_of, plan.channels))
     if weaker < least <= category_figures(plan)[0]:

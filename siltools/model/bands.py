@@ -88,9 +88,20 @@ def level_of_pfh(pfh: ArrayLike) -> NDArray[np.int8]:
     return level_of_rrf(band_top(0, DemandMode.HIGH) / np.asarray(pfh, dtype=np.float64))
 
 
-def level_of_sil(sil: int) -> int:
-    """Return the level of a SIL that a table states, where 0 means that nothing is needed."""
-    return sil or -1
+class LevelA(int):
+    """SIL 0 as a table states it by ``a``: some risk reduction is needed, but less than SIL 1."""
+
+    def __repr__(self) -> str:
+        return "a"
+
+
+def level_of_sil(sil: int | None) -> int:
+    """Return the level of a SIL that a table states, where 0 means that nothing is needed.
+
+    >>> level_of_sil(2), level_of_sil(0), level_of_sil(LevelA())
+    (2, -1, 0)
+    """
+    return 0 if isinstance(sil, LevelA) else sil or -1
 
 
 def level_words(level: int) -> str:

@@ -1,8 +1,10 @@
 """Everything that one SIF's results depend on, validated and in an order of its own."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 from siltools.model.calibration import Calibration
+from siltools.model.fields import fold
 from siltools.model.options import Alternatives
 from siltools.model.quantities import Numbers, Quantity, Resolve, point
 from siltools.model.settings import Settings
@@ -35,8 +37,8 @@ class Part:
     """An element's row and its device.
 
     The row's ``test_interval``, ``ptc`` and ``mttr`` are filled; a blank ``mrt`` is ``mttr``.
-    The device has ``lambda_du``, or ``lambda_d`` with ``dc``. Its error factor is already in
-    that rate's distribution.
+    The device has ``lambda_du``, or ``lambda_d`` with ``dc``, or only ``pfd``. Its error factor is
+    already in that rate's distribution.
     """
 
     row: ElementRow
@@ -50,6 +52,18 @@ def undetected_rate(device: Device, resolve: Resolve = point) -> Numbers:
     if device.lambda_du is not None:
         return resolve(device.lambda_du)
     return resolve(device.lambda_d or 0.0) * (1 - resolve(device.dc or 0.0))
+
+
+def detected_rate(device: Device, resolve: Resolve = point) -> Numbers:
+    """Return a valid device's lambda_DD [1/h], as given or as lambda_D x DC."""
+    if device.lambda_dd is None and device.lambda_d is not None and device.dc is not None:
+        return resolve(device.lambda_d) * resolve(device.dc)
+    return resolve(device.lambda_dd or 0.0)
+
+
+def declared_pfd(device: Device) -> float:
+    """Return the PFD [-] that stands in for a device's rate; 0 where it has a rate."""
+    return device.pfd if device.pfd and not undetected_rate(device) else 0.0
 
 
 @dataclass(frozen=True)
@@ -98,7 +112,7 @@ class SifCase:
 
     sif: Sif
     mission_time: float
-    """[h]"""
+    """As it is stated [h]. The models take ``mission``."""
     settings: Settings
     criteria: Criteria
     hazards: tuple[Hazard, ...] = ()
@@ -112,3 +126,53 @@ class SifCase:
     def parts(self) -> tuple[Part, ...]:
         """Each element's row once, however many channels it stands for."""
         return tuple(part for subsystem in self.subsystems for part in subsystem.parts)
+
+    @property
+    def mission(self) -> float:
+        """The mission time [h], or the longest test interval, whose later hours are its worst."""
+        groups = (group for subsystem in self.subsystems for group in subsystem.groups)
+        intervals = (p.row.test_interval or 0.0 for g in groups for c in g.channels for p in c)
+        return max([self.mission_time, *intervals])
+
+
+def with_parts(
+    case: SifCase,
+    change: Callable[[Part], Part],
+    subsystem: str | None = None,
+    group: str | None = None,
+) -> SifCase:
+    """Apply a change to each element. A row that stands for several channels still does."""
+
+    def each_part(plan: GroupPlan) -> GroupPlan:
+        parts = {id(part): part for channel in plan.channels for part in channel}
+        changed = {key: change(part) for key, part in parts.items()}
+        channels = (tuple(changed[id(part)] for part in channel) for channel in plan.channels)
+        return replace(plan, channels=tuple(channels))
+
+    return with_groups(case, each_part, subsystem, group)
+
+
+def with_groups(
+    case: SifCase,
+    change: Callable[[GroupPlan], GroupPlan],
+    subsystem: str | None = None,
+    group: str | None = None,
+) -> SifCase:
+    """Apply a change to each voted group. Other subsystems stay the same objects."""
+    plans = list(case.subsystems)
+    found = False
+    for index, plan in enumerate(plans):
+        chosen = [_named(plan.name, subsystem) and _named(g.name, group) for g in plan.groups]
+        if any(chosen):
+            groups = (change(g) if ours else g for g, ours in zip(plan.groups, chosen, strict=True))
+            plans[index], found = replace(plan, groups=tuple(groups)), True
+    if not found:
+        names = ", ".join(repr(name) for name in (subsystem, group) if name is not None)
+        raise ValueError(
+            f"{case.sif.sif_id} has no hardware {f'called {names}' if names else 'yet'}"
+        )
+    return replace(case, subsystems=tuple(plans))
+
+
+def _named(name: str, wanted: str | None) -> bool:
+    return wanted is None or fold(name) == fold(wanted)

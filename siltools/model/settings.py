@@ -41,6 +41,8 @@ class Settings:
     """For elements that state none."""
     beta: float | None = None
     """For redundant groups that state none; without it they are errors."""
+    doubtful_coverage: float = 0.7
+    """A blank or perfect proof-test coverage is a question where the SIF fails at this one."""
     discount_rate: float = 0.05
     remedy_partial_coverage: float = 0.6
     """What a partial test that a remedy adds is taken to find."""

@@ -4,10 +4,9 @@
 A name that matches nothing, or a change that validation would refuse, raises ``ValueError``.
 """
 
-from collections.abc import Callable
 from dataclasses import replace
 
-from siltools.model.case import GroupPlan, Part, SifCase, undetected_rate
+from siltools.model.case import GroupPlan, Part, SifCase, undetected_rate, with_groups, with_parts
 from siltools.model.fields import fold
 from siltools.model.quantities import Quantity, point
 from siltools.model.tables.hardware import Device
@@ -128,53 +127,10 @@ def with_voting(
     return with_groups(case, change, subsystem, group)
 
 
-def with_parts(
-    case: SifCase,
-    change: Callable[[Part], Part],
-    subsystem: str | None = None,
-    group: str | None = None,
-) -> SifCase:
-    """Apply a change to each element. A row that stands for several channels still does."""
-
-    def each_part(plan: GroupPlan) -> GroupPlan:
-        parts = {id(part): part for channel in plan.channels for part in channel}
-        changed = {key: change(part) for key, part in parts.items()}
-        channels = (tuple(changed[id(part)] for part in channel) for channel in plan.channels)
-        return replace(plan, channels=tuple(channels))
-
-    return with_groups(case, each_part, subsystem, group)
-
-
-def with_groups(
-    case: SifCase,
-    change: Callable[[GroupPlan], GroupPlan],
-    subsystem: str | None = None,
-    group: str | None = None,
-) -> SifCase:
-    """Apply a change to each voted group. Other subsystems stay the same objects."""
-    plans = list(case.subsystems)
-    found = False
-    for index, plan in enumerate(plans):
-        chosen = [_named(plan.name, subsystem) and _named(g.name, group) for g in plan.groups]
-        if any(chosen):
-            groups = (change(g) if ours else g for g, ours in zip(plan.groups, chosen, strict=True))
-            plans[index], found = replace(plan, groups=tuple(groups)), True
-    if not found:
-        names = ", ".join(repr(name) for name in (subsystem, group) if name is not None)
-        raise ValueError(
-            f"{case.sif.sif_id} has no hardware {f'called {names}' if names else 'yet'}"
-        )
-    return replace(case, subsystems=tuple(plans))
-
-
 def _common_cause(plan: GroupPlan, beta: float) -> GroupPlan:
     stated = (part.row.beta_d for channel in plan.channels for part in channel)
     betas_d = dict.fromkeys(beta if cell is None else cell for cell in stated)
     return replace(plan, betas=(beta,), betas_d=tuple(betas_d))
-
-
-def _named(name: str, wanted: str | None) -> bool:
-    return wanted is None or fold(name) == fold(wanted)
 
 
 def _exposure(channel: tuple[Part, ...]) -> float:

@@ -10,11 +10,10 @@ from numpy.typing import NDArray
 from siltools.assessment.design import design_of
 from siltools.assessment.hardware_findings import OFTEN_DOWN
 from siltools.model.bands import DemandMode
-from siltools.model.case import Part, SifCase, undetected_rate
+from siltools.model.case import Part, SifCase, undetected_rate, with_parts
 from siltools.model.quantities import Distribution, Floats, Numbers, Quantity, Shape, point
 from siltools.model.results.designs import Headroom
 from siltools.model.target import Target
-from siltools.optimisation.edits import with_parts
 from siltools.optimisation.rough import rough_measure
 from siltools.optimisation.trial import deciding_measure, limit_of
 from siltools.verification import MODELS, Design, architectural_sil

@@ -8,7 +8,7 @@ import numpy as np
 
 from siltools.assessment.hardware_findings import trips_too_often
 from siltools.model.bands import BEYOND_ONE_SIF, DemandMode
-from siltools.model.case import GroupPlan, Part, SifCase, SubsystemPlan
+from siltools.model.case import GroupPlan, Part, SifCase, SubsystemPlan, with_parts
 from siltools.model.notation import interval_text, scientific
 from siltools.model.quantities import HOURS_PER_MONTH, Floats, Numbers, point
 from siltools.model.results.designs import Remedy
@@ -105,7 +105,7 @@ class _Search:
             def shorten(part: Part) -> Part:
                 return edits.retimed(part, longest) if _interval(part) > longest else part
 
-            return edits.with_parts(self.case, shorten, plan.name)
+            return with_parts(self.case, shorten, plan.name)
 
         def intervals(part: Part) -> Numbers:
             return np.minimum(hours, _interval(part)) if id(part) in own else _interval(part)
@@ -133,7 +133,7 @@ class _Search:
                 row = replace(row, partial_interval=longest, partial_coverage=coverage)
                 return replace(part, row=row)
 
-            return edits.with_parts(self.case, stroke, plan.name)
+            return with_parts(self.case, stroke, plan.name)
 
         found = self._longest(hours, edit, None)
         names = " and ".join(dict.fromkeys(part.device.device_id for part in parts))

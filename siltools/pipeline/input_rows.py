@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from siltools.assessment.scenarios import scenario_need
 from siltools.ingest.project import Ingested
-from siltools.model.case import undetected_rate
+from siltools.model.case import detected_rate, undetected_rate
 from siltools.model.fields import Record, fields_of, value_text
 from siltools.model.results.field_data import RateUpdate
 from siltools.model.results.inputs import (
@@ -59,7 +59,10 @@ def _table_rows(validated: Validated) -> Iterator[Row]:
             used = validated.handbook.usable(record.device_id) if valid else None
             rate = float(undetected_rate(used)) if used else None
             device = used or with_error_factor(record)
-            yield record_row(DEVICE_RATES, device, valid=bool(used), lambda_du=rate)
+            detected = (
+                {"lambda_dd": float(detected_rate(used))} if used and detected_rate(used) else {}
+            )
+            yield record_row(DEVICE_RATES, device, valid=bool(used), lambda_du=rate, **detected)
 
 
 def _scenario_rows(validated: Validated) -> Iterator[Row]:

@@ -12,7 +12,7 @@ from siltools.assessment.targets_steps import graph_steps
 from siltools.determination.graph import GraphPath, Judgement, risk_graph
 from siltools.ingest.cells import parse_cell
 from siltools.model.calibration import PARAMETERS
-from siltools.model.case import Criteria, GroupPlan, Hazard, Part, SifCase
+from siltools.model.case import Criteria, GroupPlan, Hazard, Part, SifCase, with_parts
 from siltools.model.fields import fields_of, fold
 from siltools.model.notation import interval_text
 from siltools.model.quantities import Quantity, point
@@ -172,7 +172,7 @@ def _with_devices(project: Validated, case: SifCase, edit: Edit) -> SifCase:
         }
     if not swaps:
         return case
-    return edits.with_parts(case, lambda p: swaps.get(p.row.key, p), edit.subsystem, edit.group)
+    return with_parts(case, lambda p: swaps.get(p.row.key, p), edit.subsystem, edit.group)
 
 
 def _with_partial_test(case: SifCase, edit: Edit) -> SifCase:
@@ -194,7 +194,7 @@ def _with_partial_test(case: SifCase, edit: Edit) -> SifCase:
         changed.append(part)
         return replace(part, row=replace(row, partial_interval=interval, partial_coverage=coverage))
 
-    case = edits.with_parts(case, change, *where)
+    case = with_parts(case, change, *where)
     if not changed:
         raise ValueError("A new partial test needs both its interval and its coverage.")
     return case

@@ -72,7 +72,7 @@ def flag(label: str, get: Getter) -> Column:
     return Column(label, get, lambda value: "yes" if value else "no")
 
 
-def status(label: str = "Status", get: Getter = "status") -> Column:
+def status(label: str = "Status", get: Getter = "verdict") -> Column:
     return Column(label, get, badge)
 
 

@@ -11,9 +11,19 @@ from siltools.model.fields import fold
 from siltools.model.results.designs import DesignRow
 from siltools.model.results.findings import Finding
 from siltools.model.results.machines import MachineStatus
+from siltools.model.results.questions import Question
 from siltools.model.results.status import SifStatus
 from siltools.reports.blocks import Figure, Panel, Table, notice, present
-from siltools.reports.content import designs, history, machines, overview, quality, sif, sif_basis
+from siltools.reports.content import (
+    designs,
+    history,
+    machines,
+    overview,
+    quality,
+    questions,
+    sif,
+    sif_basis,
+)
 from siltools.reports.content.freshness import caveats, time_text
 from siltools.reports.markup import asset, join, tag, unbroken
 from siltools.reports.results import Results, Views
@@ -87,7 +97,7 @@ def _short_summary(results: Results, chosen: list[SifStatus]) -> list[Panel]:
 
 def _summary(results: Results, views: Views) -> list[Panel]:
     statuses = results.statuses
-    short = overview.selections(statuses).get("Not passing", [])
+    lists = overview.selections(statuses)
     # A finding with no SIF is on no sheet, so it stands here.
     general = [f for f in views[Finding] if not f.sif_id and f.code != "unused_row"]
     doubt = [
@@ -103,7 +113,9 @@ def _summary(results: Results, views: Views) -> list[Panel]:
         overview.thinnest(statuses),
         overview.trend(results),
         *doubt,
-        overview.reason_table("SIFs that do not pass", short),
+        overview.reason_table("SIFs that do not pass", lists.get("Not passing", [])),
+        overview.reason_table("Provisional passes", lists.get("Provisional", [])),
+        *questions.tables(views[Question]),
         machines.function_table(views[MachineStatus]),
         overview.unguarded(views),
         dataclasses.replace(quality.by_kind(views[Finding]), title="Findings by kind"),
@@ -123,13 +135,13 @@ def _sif_chapter(number: int, sheet: sif.Sheet) -> Chapter:
         sif_basis.assumptions(sheet.views),
         sif_basis.inputs_by_row(sheet.views),
     )
-    opening = join([sif.verdict(status), sif.figures(status)])
+    opening = join([sif.verdict(status, sheet.views[Question]), sif.figures(status)])
     return Chapter(f"sif-{number}", "sif", status.sif_id, sif.subtitle(status), opening, panels)
 
 
 def _machine_chapter(number: int, sheet: machines.MachineSheet) -> Chapter:
     status = sheet.status
-    opening = join([notice(status.status, status.reason), machines.figures(status)])
+    opening = join([machines.verdict(sheet), machines.figures(status)])
     panels = present(
         *machines.required(sheet),
         *machines.achieved(sheet),

@@ -17,11 +17,14 @@ _SMALL_NUMBER = re.compile(r"\d(\.\d{1,20})?e-\d+")
 # A sign and a word go with each colour, for print and for the colour-blind.
 BADGES = {
     "pass": ("✓", "Pass"),
+    "provisional": ("?", "Provisional"),
     "fail": ("✕", "Fail"),
     "invalid": ("!", "Invalid"),
     "no_target": ("○", "No target"),
     "no_design": ("◇", "No design"),
     "error": ("✕", "Error"),
+    "question": ("?", "Question"),
+    "answered": ("✓", "Answered"),
     "warning": ("▲", "Warning"),
     "note": ("i", "Note"),
 }

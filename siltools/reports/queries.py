@@ -109,4 +109,13 @@ AUDIT_QUERIES = (
         ORDER BY s.sif_id
         """,
     ),
+    _query(
+        "Which passes are provisional, and which rest on somebody's answer?",
+        """
+        SELECT sif_id, s.open_questions, q.question_id, q.message, q.answer, q.answered_by
+        FROM sif_status AS s JOIN questions AS q USING (sif_id)
+        WHERE s.status = 'pass'
+        ORDER BY q.answer IS NOT NULL, sif_id, q.question_id
+        """,
+    ),
 )

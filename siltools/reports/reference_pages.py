@@ -8,6 +8,7 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
+from siltools.model.codes import areas
 from siltools.model.fields import Field, Kind, fields_of
 from siltools.model.tables import RECORD_TYPES
 from siltools.reports.queries import AUDIT_QUERIES
@@ -96,8 +97,24 @@ def data_dictionary() -> Iterator[str]:
     yield from ("## runs", _columns(columns_of(Run)))
 
 
+def findings() -> Iterator[str]:
+    yield "# Findings"
+    yield (
+        "These are the codes of the views `findings` and `questions`. An **error** makes the "
+        "functions that rest on its row invalid. A [**question**](questions.md) could turn a pass "
+        "into a fail, and has the severity `warning` in `findings`. A **warning** is read on the "
+        "safe side, cannot change a verdict, or has a question beside it where it can. A **note** "
+        "records a default or an aside."
+    )
+    for title, codes in areas().items():
+        yield f"## {title.rstrip('.')}"
+        yield _table(
+            ("Code", "Level", "Meaning"), ((f"`{c.name}`", c.level, c.meaning) for c in codes)
+        )
+
+
 def audit_queries() -> Iterator[str]:
-    yield "# Ten queries for auditors"
+    yield "# Queries for auditors"
     yield (
         'Run them with `siltools query "SQL"`, on the dashboard\'s SQL page, or in any DuckDB '
         "client. The [data dictionary](data-dictionary.md) explains each column."
@@ -111,6 +128,7 @@ def reference_pages() -> dict[str, str]:
     pages = {
         "input-reference.md": input_reference(),
         "data-dictionary.md": data_dictionary(),
+        "findings.md": findings(),
         "audit-queries.md": audit_queries(),
     }
     return {name: "\n\n".join([_GENERATED, *parts]) + "\n" for name, parts in pages.items()}

@@ -4,11 +4,13 @@ from siltools.model.notation import scientific
 from siltools.model.results.changes import Change
 from siltools.model.results.machines import MachineStatus
 from siltools.model.results.status import SifStatus
+from siltools.reports.questions import still_open
 from siltools.reports.text import counted, markdown_text
 from siltools.store.summary import RunSummary
 
 STATUS_WORDS = {
     "pass": "pass",
+    "provisional": "provisional",
     "fail": "fail",
     "invalid": "invalid",
     "no_target": "with no target",
@@ -21,11 +23,13 @@ def headline(summary: RunSummary) -> str:
     """Return a line such as ``400 SIFs: 370 pass, 30 fail``."""
     parts = []
     if summary.sif_status or not summary.machine_status:
-        parts.append(_tally("SIF", [row.status for row in summary.sif_status]))
+        parts.append(_tally("SIF", [row.verdict for row in summary.sif_status]))
     if in_doubt := sum(bool(row.needs_qra) for row in summary.sif_status):
         parts.append(f"{in_doubt:,} in need of a QRA")
     if summary.machine_status:
-        parts.append(_tally("machine function", [row.status for row in summary.machine_status]))
+        parts.append(_tally("machine function", [row.verdict for row in summary.machine_status]))
+    if unanswered := still_open(summary.questions):
+        parts.append(counted(len(unanswered), "open question"))
     return "; ".join(parts)
 
 
@@ -63,11 +67,9 @@ def measure_text(row: SifStatus) -> str:
 def change_text(change: Change) -> str:
     """Return what moved, such as ``pass to fail, PFDavg 8.0e-3 to 1.2e-2``."""
     if change.old_status is None or change.new_status is None:
-        return f"appeared: {change.new_status}" if change.new_status else "went"
-    same = change.old_status == change.new_status
-    parts = [
-        f"still {change.new_status}" if same else f"{change.old_status} to {change.new_status}"
-    ]
+        return f"appeared: {change.new_verdict}" if change.new_status else "went"
+    was, now = change.old_verdict, change.new_verdict
+    parts = [f"still {now}" if was == now else f"{was} to {now}"]
     name, old, new = "PFH", change.old_pfh, change.new_pfh
     if change.demand_mode == "low":
         name, old, new = "PFDavg", change.old_pfd, change.new_pfd
@@ -78,6 +80,7 @@ def change_text(change: Change) -> str:
         ("achieved SIL", change.old_achieved_sil, change.new_achieved_sil),
         ("required PL", change.old_required_pl, change.new_required_pl),
         ("achieved PL", change.old_achieved_pl, change.new_achieved_pl),
+        ("open questions", change.old_open_questions, change.new_open_questions),
     )
     parts += [f"{name} {a} to {b}" for name, a, b in levels if a != b and None not in (a, b)]
     return ", ".join(parts)
@@ -87,12 +90,24 @@ def summary_markdown(summary: RunSummary) -> str:
     """Return the summary that a flow run leaves in Prefect."""
     state = "nothing changed since run" if summary.unchanged else "run"
     lines = [f"# {markdown_text(summary.run.project)}: {state} {summary.run_id}", headline(summary)]
-    changes = sorted(summary.changes, key=lambda change: not change.stopped_passing)
+    changes = sorted(summary.changes, key=lambda change: change.urgency)
     sections = {
         "Changed": [(c.sif_id, f"{change_text(c)}. Cause: {c.cause}") for c in changes],
         "Falling short": [(s.sif_id, f"{s.status}. {s.reason}") for s in falling_short(summary)],
         "Machine functions falling short": [
             (m.function_id, f"{m.status}. {m.reason}") for m in machines_falling_short(summary)
+        ],
+        "Provisional passes": [
+            *((s.sif_id, s.reason) for s in summary.sif_status if s.verdict == "provisional"),
+            *(
+                (m.function_id, m.reason)
+                for m in summary.machine_status
+                if m.verdict == "provisional"
+            ),
+        ],
+        "Open questions": [
+            (asked.first.question_id, f"{asked.first.message} Touches: {asked.functions or 'none'}")
+            for asked in still_open(summary.questions)
         ],
     }
     for title, items in sections.items():

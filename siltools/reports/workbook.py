@@ -12,19 +12,28 @@ import xlsxwriter
 from siltools.ingest.project import REPORT_MARK
 from siltools.model.fields import fold, value_text
 from siltools.model.results.machines import MachineStatus
-from siltools.model.results.status import STATUSES
+from siltools.model.results.status import VERDICTS, verdict_of
 from siltools.reports.content.freshness import caveat_texts, time_text
 from siltools.reports.markup import status_words
 from siltools.reports.results import Results
 from siltools.store.attempts import last_attempt
 from siltools.store.views import Column, Values, View, all_views
 
-_FIRST = ("sif_status", "machine_status", "findings", "changes", "determinations", "verifications")
+_FIRST = (
+    "sif_status",
+    "machine_status",
+    "questions",
+    "findings",
+    "changes",
+    "determinations",
+    "verifications",
+)
 # Bytes and plotting points, which mean nothing in a cell.
 _LEFT_OUT = ("fingerprints", "histograms", "missed_draws", "pfd_curves", "source_contents")
 _MOST_ROWS, _MOST_CHARACTERS, _LONGEST_NAME = 1_048_575, 32_767, 31
 _FILLS = {
     "pass": "#e6f4ec",
+    "provisional": "#fbf6d5",
     "fail": "#fcd9d5",
     "error": "#fcd9d5",
     "invalid": "#ead9f7",
@@ -51,8 +60,8 @@ def workbook_report(results: Results, sif_ids: Sequence[str] = ()) -> bytes:
     with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
         writer = _Writer(book)
         statuses: dict[str, list[str]] = {
-            "SIFs": [row.status for row in results.statuses],
-            "Machine functions": [row.status for row in stored[MachineStatus]],
+            "SIFs": [row.verdict for row in results.statuses],
+            "Machine functions": [row.verdict for row in stored[MachineStatus]],
         }
         facts = _facts(results, statuses, sif_ids)
         writer.summary(f"{REPORT_MARK}: {results.run.project}", facts, sheets)
@@ -75,7 +84,7 @@ def _facts(
     facts.append(("Run", f"{run.run_id}, started {time_text(run.started_at)}"))
     for noun, each in statuses.items():
         counts = Counter(each)
-        words = (f"{counts[s]:,} {status_words(s).lower()}" for s in STATUSES if counts[s])
+        words = (f"{counts[s]:,} {status_words(s).lower()}" for s in VERDICTS if counts[s])
         facts += [(noun, f"{len(each):,}: {', '.join(words)}")] if each else []
     facts += [("Only these SIFs", ", ".join(sif_ids))] if sif_ids else []
     hashes = [("Input hash", run.input_hash), ("Run hash", run.run_hash)]
@@ -119,6 +128,7 @@ class _Writer:
         sheet.autofilter(0, 0, len(rows), len(columns) - 1)
         sheet.set_landscape()
         sheet.repeat_rows(0)
+        asked = next((at for at, c in enumerate(columns) if c.name == "open_questions"), None)
         for place, column in enumerate(columns):
             texts = (len(row[place]) for row in rows[:200] if isinstance(row[place], str))
             sheet.set_column(place, place, min(max(len(column.name) + 3, 9, *texts) + 1, 70))
@@ -127,7 +137,9 @@ class _Writer:
             fills = self.fills if column.name.endswith(("status", "severity")) else {}
             for number, row in enumerate(rows, 1):
                 if (value := row[place]) is not None:
-                    self._cell(sheet, number, place, value, fills.get(value))
+                    doubted = column.name == "status" and asked is not None and row[asked]
+                    shown = verdict_of(value, doubted) if doubted else value
+                    self._cell(sheet, number, place, value, fills.get(shown))
 
     def _cell(self, sheet: Any, row: int, place: int, value: object, style: Any) -> None:
         if isinstance(value, bool):

@@ -13,6 +13,7 @@ from siltools.model.fields import fields_of, fold, value_text
 from siltools.model.results.changes import Change
 from siltools.model.results.inputs import SifInput
 from siltools.model.results.machines import MachineStatus
+from siltools.model.results.questions import Question
 from siltools.model.results.row import Row
 from siltools.model.results.status import SifStatus
 from siltools.model.tables import MACHINE_TABLES, RECORD_TYPES
@@ -42,6 +43,7 @@ class RunState:
     statuses: Sequence[Status]
     inputs: Callable[[set[str]], Iterable[SifInput]]
     """Gives the cells of the functions with these ids, so that only those that moved are read."""
+    questions: Sequence[Question]
 
 
 def stored_state(connection: DuckDBPyConnection, run_id: int) -> RunState:
@@ -50,6 +52,7 @@ def stored_state(connection: DuckDBPyConnection, run_id: int) -> RunState:
         read_run(connection, run_id),
         [*read_rows(connection, SifStatus, run_id), *read_rows(connection, MachineStatus, run_id)],
         lambda ids: read_rows(connection, SifInput, run_id, sif_id=ids),
+        read_rows(connection, Question, run_id),
     )
 
 
@@ -59,6 +62,7 @@ def new_state(run: Run, rows: Sequence[Row]) -> RunState:
         run,
         [row for row in rows if isinstance(row, SifStatus | MachineStatus)],
         lambda ids: [row for row in rows if isinstance(row, SifInput) and row.sif_id in ids],
+        [row for row in rows if isinstance(row, Question)],
     )
 
 
@@ -66,7 +70,8 @@ def compare_runs(old: RunState, new: RunState) -> list[Change]:
     """Return a change for each SIF or machine function that moved, appeared or went."""
     before, after = ({_key(row): row for row in state.statuses} for state in (old, new))
     keys = sorted(before.keys() | after.keys())
-    moved = [key for key in keys if _result(before.get(key)) != _result(after.get(key))]
+    asked = _question_causes(old.questions, new.questions)
+    moved = [k for k in keys if asked[k[0]] or _result(before.get(k)) != _result(after.get(k))]
     old_inputs, new_inputs = (
         _by_function(state.inputs({_id(rows[key]) for key in moved if key in rows}))
         for state, rows in ((old, before), (new, after))
@@ -83,6 +88,7 @@ def compare_runs(old: RunState, new: RunState) -> list[Change]:
             # A cell that could not be read has no value either.
             nothing = "blank or unreadable" if "invalid" in (was.status, now.status) else "blank"
             causes = [*_input_causes(old_inputs[key], new_inputs[key], nothing), *general]
+            causes += asked[key[0]]
             if now.status == "invalid":
                 causes.append(now.reason)
         changes.append(
@@ -107,16 +113,35 @@ def _key(status: Status) -> tuple[str, str]:
 
 
 def _result(status: Status | None) -> dict[str, object] | None:
-    return {k: v for k, v in vars(status).items() if k not in _NOT_A_RESULT} if status else None
+    if status is None:
+        return None
+    result = {name: value for name, value in vars(status).items() if name not in _NOT_A_RESULT}
+    return result | {"open_questions": status.open_questions or 0}
 
 
 def _figures(status: Status | None) -> dict[str, Any]:
     if status is None:
         return {}
     figures = {"status": status.status, "pfh": status.pfh, "achieved_sil": status.achieved_sil}
+    figures["open_questions"] = status.open_questions
     if isinstance(status, SifStatus):
         return {**figures, "pfd": status.pfd_avg, "target_sil": status.target_sil}
     return {**figures, "required_pl": status.required_pl, "achieved_pl": status.achieved_pl}
+
+
+def _question_causes(old: Sequence[Question], new: Sequence[Question]) -> dict[str, list[str]]:
+    """Return what became of each function's questions, by its folded id."""
+    was, now = ({(fold(r.sif_id or ""), r.question_id): r for r in rows} for rows in (old, new))
+    causes: dict[str, list[str]] = defaultdict(list)
+    for key in sorted(was.keys() | now.keys()):
+        before, after = was.get(key), now.get(key)
+        open_before, open_now = (bool(row and row.answer is None) for row in (before, after))
+        if open_before != open_now and (row := after or before):
+            fate = f"answered by {row.answered_by}" if after else "no longer arises"
+            causes[key[0]].append(
+                f"question {key[1]} ({row.code}) {'is open' if open_now else fate}"
+            )
+    return causes
 
 
 def _by_function(inputs: Iterable[SifInput]) -> dict[tuple[str, str], _Records]:

@@ -8,6 +8,8 @@ import numpy as np
 from siltools.model.quantities import ERROR_FACTOR_Z, Distribution, Quantity, Shape
 
 _STRATA = 20_000
+UNLIKELY = 0.05
+"""The two-sided p-value under which records are at odds with the handbook."""
 
 
 class Belief(NamedTuple):
@@ -37,6 +39,10 @@ class Belief(NamedTuple):
         return Distribution(Shape.GAMMA, (self.failures, self.hours), central=self.mean)
 
 
+NO_HANDBOOK = Belief(0.5, 0.0)
+"""Jeffreys' prior, for records that stand alone."""
+
+
 def prior_of(rate: Quantity, detected: Quantity = 0.0) -> Belief:
     """Return the gamma with the mean and variance of rate x (1 - detected), a rate [1/h].
 
@@ -51,6 +57,15 @@ def prior_of(rate: Quantity, detected: Quantity = 0.0) -> Belief:
     variance = rate_variance * (share**2 + share_variance) + share_variance * rate_mean**2
     shape = mean**2 / variance if variance > 1e-12 * mean**2 else 1.0
     return Belief(shape, shape / mean)
+
+
+def refutes(failures: int, expected: float) -> bool:
+    """Return whether so many failures have a chance under 2.5% where so many are expected.
+
+    >>> refutes(3, 0.7), refutes(3, 0.6)
+    (False, True)
+    """
+    return failures > expected and count_p_value(failures, expected) < UNLIKELY
 
 
 def count_p_value(failures: int, expected: float) -> float:

@@ -1,7 +1,8 @@
 """Gathers each SIF's rows into the case that it is computed from."""
 
 import dataclasses
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
 
 from siltools.model.calibration import Calibration
 from siltools.model.case import Criteria, Hazard, SifCase, SubsystemPlan
@@ -13,10 +14,13 @@ from siltools.model.tables import Tables
 from siltools.model.tables.hardware import Device, ElementRow
 from siltools.model.tables.hazards import MatrixCell, MinimumSil, Scenario, Tolerable
 from siltools.model.tables.operations import Option
+from siltools.model.tables.register import Sif
+from siltools.validate.completeness import check_sif_parts
 from siltools.validate.elements import check_element, fill_blanks
 from siltools.validate.field_data import unknown_device, update_handbook
 from siltools.validate.ledger import Ledger
 from siltools.validate.links import SifRows
+from siltools.validate.near_ids import mistyping
 from siltools.validate.options import OptionPlanner
 from siltools.validate.structure import plan_subsystems
 
@@ -68,6 +72,8 @@ class CaseBuilder:
         subsystems = self._hardware(rows, mission_time)
         hazards = tuple(sorted(rows.hazards, key=lambda hazard: hazard.scenario.key))
         criteria = self.criteria([hazard.scenario for hazard in hazards], sif.function_type)
+        if sif.function_type and criteria.minimum is None:
+            self.ledger.add(self._near_minima(sif))
         planner = OptionPlanner(self.handbook, self.settings, self.ledger)
         # Against broken hardware, sound options would seem to have errors of their own.
         planned = () if self.ledger.errors(rows.elements) else planner.plan(options, subsystems)
@@ -89,6 +95,20 @@ class CaseBuilder:
         )
         return case, records
 
+    def _near_minima(self, sif: Sif) -> Iterator[Finding]:
+        words = set(re.findall(r"\w+", fold(sif.function_type)))
+        for name, row in self.minima.items():
+            listed = set(re.findall(r"\w+", name))
+            if words <= listed or listed <= words or mistyping(sif.function_type, name) == "likely":
+                message = (
+                    f"No minimum SIL applies to '{sif.function_type}', yet it may mean "
+                    f"'{row.function_type}', which needs SIL {row.sil}. Spell them alike."
+                )
+                code, subject = "function_type_mistyped", fold(sif.function_type)
+                yield finding(
+                    code, message, sif, "function_type", subject=subject, values=[row.sil]
+                )
+
     def _hardware(self, rows: SifRows, mission_time: float) -> tuple[SubsystemPlan, ...]:
         if not rows.elements:
             return ()
@@ -101,6 +121,8 @@ class CaseBuilder:
             found.append(dataclasses.replace(note, sif_id=rows.sif.sif_id))
         parts = []
         for row in rows.elements:
+            if row.test_interval is None:  # It is an error too, unless a test has nothing to find.
+                row = dataclasses.replace(row, test_interval=mission_time)
             device = self.devices.get(fold(row.device_id))
             if device is None and row.device_id:
                 found.append(self._unknown_device(row))
@@ -113,6 +135,8 @@ class CaseBuilder:
         if not any(error.field in structural for error in self.ledger.errors(rows.elements)):
             subsystems, structure_findings = plan_subsystems(parts, self.settings)
             found += structure_findings
+            if not any(each.severity == "error" for each in found):
+                found += check_sif_parts(rows.sif.sif_id, subsystems)
         self.ledger.add(found)
         return subsystems
 

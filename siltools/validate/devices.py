@@ -62,6 +62,14 @@ def check_device(device: Device) -> Iterator[Finding]:
     """Yield the findings on a device whose cells were all read and are in range."""
     rate = device.lambda_du if device.lambda_du is not None else device.lambda_d
     field = "lambda_d" if device.lambda_du is None and rate is not None else "lambda_du"
+    if device.pfd is not None and not (rate and point(rate)):
+        message = (
+            f"{device.device_id} has no rate, so its declared PFD of {scientific(device.pfd)} is "
+            "used. That holds only for its maker's test interval and mission, and adds nothing to "
+            "a PFH. Give its lambda_du, or confirm that it is tested as its maker assumes."
+        )
+        yield finding("declared_pfd", message, device, "pfd")
+        return
     if rate is None or (device.lambda_du is None and device.dc is None):
         message = "The device has no lambda_du. Fill it in, or give both lambda_d and dc."
         yield finding("missing_value", message, device, "lambda_du")
@@ -71,12 +79,23 @@ def check_device(device: Device) -> Iterator[Finding]:
         yield finding("two_uncertainties", message, device, "error_factor")
     yield from _consistency(device)
     low, high = USUAL_LAMBDA_DU
-    if not low <= point(rate) <= high:
+    if (undetected := float(undetected_rate(device))) < low:
+        message = (
+            f"{device.device_id} has a lambda_du of {scientific(undetected)} per hour, and real "
+            f"devices have {scientific(low)} or more. It counts as all but perfect. Check the "
+            "value and its unit."
+        )
+        yield finding("rate_too_low", message, device, field, values=[undetected])
+    elif point(rate) > high:
         message = (
             f"{field} of {scientific(point(rate))} per hour is far outside the usual "
             f"{scientific(low)} to {scientific(high)}. Check the value and its unit."
         )
         yield finding("unusual_rate", message, device, field)
+    if device.pfd is not None:
+        yield finding(
+            "unused_value", "pfd is not used, since the device has a rate.", device, "pfd"
+        )
     for name in ("dc", "ptc"):
         if getattr(device, name) == 1:
             yield full_coverage(name).at(device)

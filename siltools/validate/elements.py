@@ -3,14 +3,23 @@
 import dataclasses
 from collections.abc import Iterator
 
-from siltools.model.case import Part
+from siltools.model.case import Part, undetected_rate
+from siltools.model.fields import fold
 from siltools.model.notation import interval_text
 from siltools.model.quantities import point
 from siltools.model.results.findings import Finding, finding
 from siltools.model.settings import Settings
+from siltools.model.tables import Tables
 from siltools.model.tables.hardware import Device, ElementRow
 from siltools.validate.devices import full_coverage
 from siltools.verification.timeline import MOST_TESTS
+
+
+def needs_no_test(tables: Tables) -> set[tuple[str, str]]:
+    """Return the key and field of each blank test interval whose device has nothing to find."""
+    blank = [row for row in tables[ElementRow] if row.test_interval is None]
+    idle = {fold(d.device_id) for d in (tables[Device] if blank else ()) if not undetected_rate(d)}
+    return {(row.key, "test_interval") for row in blank if fold(row.device_id) in idle}
 
 
 def fill_blanks(row: ElementRow, device: Device, settings: Settings) -> Part:
@@ -27,7 +36,7 @@ def check_element(
     row: ElementRow, device: Device, settings: Settings, mission_time: float
 ) -> Iterator[Finding]:
     """Yield the findings on a row whose cells were all read and are in range."""
-    if row.ptc is None and device.ptc is None:
+    if row.ptc is None and device.ptc is None and undetected_rate(device):
         message = (
             "No proof-test coverage is given, so the test is taken to find every fault. "
             "That flatters the PFD: give ptc here or for the device."
@@ -40,7 +49,7 @@ def check_element(
     if interval > mission_time:
         message = (
             f"The proof-test interval is longer than the mission of {interval_text(mission_time)}, "
-            "so the element is never proof tested. Check both."
+            "so the mission is taken to last as long as the interval. Check both."
         )
         yield finding("short_mission", message, row, "test_interval")
     for name, hours in (("test_interval", interval), ("partial_interval", row.partial_interval)):
@@ -84,7 +93,13 @@ def _partial_test(filled: ElementRow, row: ElementRow) -> Iterator[Finding]:
         message = "The partial test is rarer than the proof test. Check both intervals and units."
         yield finding("partial_interval_too_long", message, row, "partial_interval")
     coverage, ptc = point(filled.partial_coverage), point(filled.ptc or 0.0)
-    if coverage > ptc:
+    if coverage > ptc and row.ptc is None:
+        message = (
+            f"partial_coverage ({coverage:.3g}) is above what the device's proof test finds, so it "
+            f"is taken as {ptc:.3g}."
+        )
+        yield finding("partial_coverage_capped", message, row, "partial_coverage")
+    elif coverage > ptc:
         message = (
             f"partial_coverage ({coverage:.3g}) is above the proof test's ({ptc:.3g}), but a proof "
             "test finds all that a partial test does. Correct one of them."

@@ -3,7 +3,7 @@
 import dataclasses
 import logging
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -41,8 +41,13 @@ class _Check:
     arguments: dict[str, Any] = dataclasses.field(default_factory=dict)
 
 
-def check_columns(tables: Tables) -> tuple[list[Finding], list[ExpectationResult]]:
-    """Return an error for each cell that fails an expectation, and each expectation's result."""
+def check_columns(
+    tables: Tables, excused: Collection[tuple[str, str]] = ()
+) -> tuple[list[Finding], list[ExpectationResult]]:
+    """Return an error for each cell that fails an expectation, and each expectation's result.
+
+    ``excused`` has the row's key and the field of each required cell that may be blank.
+    """
     context = gx.get_context(mode="ephemeral")
     context.variables.progress_bars = ProgressBarsConfig(globally=False)
     source = context.data_sources.add_pandas("project")
@@ -52,7 +57,9 @@ def check_columns(tables: Tables) -> tuple[list[Finding], list[ExpectationResult
         records = tables[record_type]
         if not records:
             continue
-        checks = {str(index): check for index, check in enumerate(_checks(record_type, records))}
+        checks = {
+            str(index): check for index, check in enumerate(_checks(record_type, records, excused))
+        }
         frame = pd.DataFrame({name: check.values for name, check in checks.items()})
         suite = gx.ExpectationSuite(
             name=record_type.table,
@@ -91,14 +98,19 @@ def _failing_rows(outcome: Any) -> list[int]:
     return rows
 
 
-def _checks(record_type: type[Record], records: Sequence[Record]) -> Iterator[_Check]:
+def _checks(
+    record_type: type[Record], records: Sequence[Record], excused: Collection[tuple[str, str]]
+) -> Iterator[_Check]:
     if record_type.unique:
         yield _uniqueness(record_type, records)
     for field in fields_of(record_type).values():
         values = [getattr(record, field.name) for record in records]
         values = [None if value in ("", ()) else value for value in values]
         if field.required:
-            yield _presence(field, values)
+            cells = zip(records, values, strict=True)
+            yield _presence(
+                field, [True if (r.key, field.name) in excused else v for r, v in cells]
+            )
         if all(value is None for value in values):
             continue
         if field.numeric:

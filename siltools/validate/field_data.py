@@ -17,13 +17,17 @@ from siltools.model.results.findings import Finding, finding
 from siltools.model.tables import Tables
 from siltools.model.tables.hardware import Device
 from siltools.model.tables.operations import FieldRecord
-from siltools.uncertainty.field_data import Belief, count_p_value, prior_of
+from siltools.uncertainty.field_data import (
+    NO_HANDBOOK,
+    UNLIKELY,
+    Belief,
+    count_p_value,
+    prior_of,
+    refutes,
+)
 from siltools.validate.devices import with_error_factor
 from siltools.validate.ledger import Ledger
 from siltools.validate.near_ids import skeleton, suggestion
-
-UNLIKELY = 0.05
-"""Records with a two-sided p-value under this get a warning."""
 
 
 @dataclass(frozen=True)
@@ -108,7 +112,14 @@ def _check_records(rows: Sequence[FieldRecord], ledger: Ledger) -> Iterator[Find
                 f"Another record of '{row.device_id}' is the same, and both are counted. Remove "
                 "one if it is a copy, or add a column, such as the year, that tells them apart."
             )
-            yield finding("repeated_record", message, row, "operating_hours")
+            yield finding(
+                "repeated_record",
+                message,
+                row,
+                "operating_hours",
+                subject=fold(row.device_id),
+                values=content[1:3],
+            )
         seen.add(content)
 
 
@@ -137,8 +148,11 @@ def _update(
     failures = sum(row.du_failures or 0 for row in records)
     hours = sum(row.operating_hours or 0.0 for row in records)
     source = InputId(device.table, device.key, "lambda_du", device.device_id)
-    rate = dataclasses.replace(prior.updated(failures, hours).distribution, source=source)
     handbook = float(undetected_rate(device))
+    alone = NO_HANDBOOK.updated(failures, hours).mean if failures else 0.0
+    if refutes(failures, handbook * hours) and alone > prior.updated(failures, hours).mean:
+        prior = NO_HANDBOOK
+    rate = dataclasses.replace(prior.updated(failures, hours).distribution, source=source)
     update = RateUpdate(
         device_id=device.device_id,
         handbook_lambda_du=handbook,
@@ -151,7 +165,10 @@ def _update(
         prior_shape=prior.failures,
         prior_hours=prior.hours,
     )
-    return dataclasses.replace(device, lambda_du=rate), update
+    # Too few failures may be a gap in the records, and too many a handbook that does not fit.
+    rival = max(alone, handbook * (update.p_value < UNLIKELY))
+    rival_rate = rival if rival > rate.point else None
+    return dataclasses.replace(device, lambda_du=rate, rival_rate=rival_rate), update
 
 
 def _surprise(update: RateUpdate, record: FieldRecord) -> Iterator[Finding]:
@@ -170,3 +187,8 @@ def _surprise(update: RateUpdate, record: FieldRecord) -> Iterator[Finding]:
         f"{scientific(update.lambda_du)}. {advice}"
     )
     yield finding("unlikely_field_data", message, record, "du_failures")
+    if not update.prior_hours:
+        message = (
+            f"The records of '{update.device_id}' refute its handbook rate, so they alone count."
+        )
+        yield finding("handbook_refuted", message, record, "du_failures")

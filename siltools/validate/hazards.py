@@ -1,21 +1,27 @@
 """What can be said of scenarios before anything is sampled."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from siltools.assessment.scenarios import scenario_need
 from siltools.determination.credit import BEST_UNPROVEN_PFD, claimed_pfd, credit_layers, layer_name
+from siltools.determination.credit_doubts import credit_questions
 from siltools.determination.inputs import all_inputs, graph_inputs, lopa_inputs, matrix_inputs
+from siltools.determination.lopa import cause_frequency
 from siltools.determination.ratings import RatingError, read_rating
 from siltools.determination.site_tables import matrix_cell, tolerance_of
 from siltools.model.bands import JUST_ABOVE, level_words
 from siltools.model.calibration import PARAMETERS
 from siltools.model.case import Criteria, Hazard
-from siltools.model.fields import fold
 from siltools.model.notation import rrf_text, scientific
 from siltools.model.quantities import point
 from siltools.model.results.findings import Finding, finding
 from siltools.model.tables.hazards import Scenario
+from siltools.model.tags import tag_key, tags_in, tags_in_words
 
+# Both are our own: a cause [1/yr], and a product of enabling and modifiers, taken on trust.
+_RAREST_CAUSE, _LEAST_FACTOR = 1e-5, 1e-3
 _COLUMNS_NEEDED = (
     "The risk graph needs severity, exposure, avoidance and demand_rate. "
     "LOPA needs initiating_frequency, and tolerable_frequency or a severity that a tolerable "
@@ -50,6 +56,28 @@ def check_study(hazards: Sequence[Hazard], criteria: Criteria) -> list[Finding]:
             message += " A sif_id column then says which SIF guards each scenario."
         findings.append(finding("no_sil_determined", message))
     return findings
+
+
+def check_unguarded(
+    hazards: Iterable[tuple[Hazard, Criteria]], sif_ids: Iterable[str]
+) -> Iterator[Finding]:
+    """Ask where a scenario that needs a SIF, and has none, names one among its safeguards."""
+    known = {tag_key(name): name for name in sif_ids}
+    for hazard, criteria in hazards:
+        scenario = hazard.scenario
+        if scenario.sif_id:
+            continue
+        named = tags_in(scenario.safeguards) | tags_in_words(scenario.safeguards).keys()
+        named -= tags_in(*(layer.tag for layer in hazard.layers))
+        for name in sorted(known[key] for key in named & known.keys()):
+            if (level := scenario_need(hazard, criteria).level) is not None and level >= 0:
+                message = (
+                    f"Scenario {scenario.scenario_id} needs {level_words(level)} and has {name} "
+                    "among its safeguards, yet adds nothing to its target. Name it in sif_id."
+                )
+                code, values = "scenario_may_be_guarded", (scenario.key, name, level)
+                found = finding(code, message, scenario, "sif_id", subject="sif_id", values=values)
+                yield replace(found, sif_id=name)
 
 
 def _unfilled(hazard: Hazard, criteria: Criteria) -> Iterator[Finding]:
@@ -97,30 +125,45 @@ def _check_lopa(hazard: Hazard, criteria: Criteria) -> Iterator[Finding]:
         tolerance_of(scenario, criteria, 0.0)
     except RatingError as error:
         yield _not_found(scenario, error)
-    for column in ("initiating_frequency", "enabling", "modifiers"):
-        if (cell := getattr(scenario, column)) is not None and point(cell) == 0:
-            message = (
-                f"With {column} at 0, scenario {scenario.scenario_id} never happens and needs "
-                "nothing. If it can happen, give the figure; a factor that is not used stays blank."
-            )
-            yield finding("scenario_never_happens", message, scenario, column)
+    yield from _check_frequency(scenario)
     yield from _check_layers(hazard)
+
+
+def _check_frequency(scenario: Scenario) -> Iterator[Finding]:
+    name, stated = scenario.scenario_id, point(scenario.initiating_frequency or 0.0)
+    cause = float(cause_frequency(scenario))
+    if cause > stated:
+        message = (
+            f"The cause of scenario {name} is a control loop, which fails at 1e-5 an hour at "
+            f"least. It counts at {scientific(cause)} a year, in place of {scientific(stated)}."
+        )
+        yield finding("cause_frequency_raised", message, scenario, "initiating_frequency")
+    factors = {
+        n: point(c) for n in ("enabling", "modifiers") if (c := getattr(scenario, n)) is not None
+    }
+    product = math.prod(factors.values())
+    if cause * JUST_ABOVE < _RAREST_CAUSE:
+        column, doubt = "initiating_frequency", f"a cause of {scientific(cause)} a year"
+    elif product * JUST_ABOVE < _LEAST_FACTOR:
+        column, doubt = min(factors, key=factors.__getitem__), f"factors of {scientific(product)}"
+    else:
+        return
+    message = (
+        f"With {doubt}, scenario {name} {'all but ' * bool(cause * product)}never happens, and "
+        "needs little or nothing. Check the figure and its unit; a factor that is not used stays "
+        "blank."
+    )
+    values = (scenario.key, cause, product)
+    yield finding(
+        "scenario_never_happens", message, scenario, column, subject=column, values=values
+    )
 
 
 def _check_layers(hazard: Hazard) -> Iterator[Finding]:
     scenario, credit = hazard.scenario, credit_layers(hazard)
     yield from (refusal.warning(scenario) for refusal in credit.refusals)
-    untagged: set[str] = set()
-    for barrier in credit.barriers:
-        layer = barrier.layers[0]
-        if not layer.tag and fold(layer.layer) in untagged:
-            message = (
-                f"Scenario {scenario.scenario_id} has two layers named '{layer.layer}', and both "
-                "earn credit. Give each its tag if they are independent, or remove one."
-            )
-            yield finding("layer_repeated", message, layer, "tag")
-        elif layer.layer and not layer.tag:
-            untagged.add(fold(layer.layer))
+    yield from credit_questions(scenario, credit)
+    for layer in (barrier.layers[0] for barrier in credit.barriers):
         if not layer.kind and point(claimed_pfd(layer)) < BEST_UNPROVEN_PFD:
             message = (
                 f"Layer '{layer_name(layer)}' of scenario {scenario.scenario_id} has no kind, so "

@@ -6,7 +6,6 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from siltools.determination.credit import tags_in
 from siltools.model.case import Hazard
 from siltools.model.fields import Record, fold
 from siltools.model.results.findings import finding
@@ -14,8 +13,9 @@ from siltools.model.tables import Tables
 from siltools.model.tables.hardware import ElementRow
 from siltools.model.tables.hazards import Layer, Scenario
 from siltools.model.tables.register import Sif
+from siltools.model.tags import tag_key, tags_in
 from siltools.validate.ledger import Ledger
-from siltools.validate.near_ids import may_belong, mistyping, spelling, suggestion
+from siltools.validate.near_ids import may_belong, mistyping, suggestion
 
 
 @dataclass
@@ -92,12 +92,12 @@ def _register(rows: Sequence[Sif]) -> dict[str, SifRows]:
 
 def _refuse_lists(sifs: list[SifRows], registered: int, ledger: Ledger) -> None:
     """Taken for one id, ``S1/S2`` would leave both SIFs without their scenario."""
-    known = {spelling(rows.sif.sif_id): rows for rows in sifs}
+    known = {tag_key(rows.sif.sif_id): rows for rows in sifs}
     for rows in sifs[registered:]:
         name = rows.sif.sif_id
         if rows.elements or not re.search(r"\d\w* ?[/+& ] ?\w", name):
             continue
-        found = (known.get(spelling(each)) for each in tags_in(name, *name.split()))
+        found = (known.get(key) for key in sorted(tags_in(name, *re.split(r"[/\s]", name))))
         if listed := [other for other in found if other and other is not rows]:
             message = f"'{name}' seems to list several SIFs. Write each in full, with ; between."
             ledger.add(finding("sif_list", message, r, "sif_id") for r in rows.records)
@@ -107,10 +107,10 @@ def _refuse_lists(sifs: list[SifRows], registered: int, ledger: Ledger) -> None:
 
 def _refuse_variants(sifs: list[SifRows], ledger: Ledger) -> None:
     """With no register, ``SIF 5`` beside ``SIF-5`` would split one SIF's causes or elements."""
-    first = {spelling(rows.sif.sif_id): rows for rows in reversed(sifs)}
+    first = {tag_key(rows.sif.sif_id): rows for rows in reversed(sifs)}
     for rows in sifs:
         name = rows.sif.sif_id
-        for other in (first.get(spelling(text)) for text in {name, name.partition("(")[0]}):
+        for other in (first.get(tag_key(text)) for text in {name, name.partition("(")[0]}):
             if other and other is not rows:
                 message = (
                     f"'{name}' and '{other.sif.sif_id}' seem to be one SIF. Spell them alike, or "

@@ -11,6 +11,7 @@ from siltools.model.machine_case import Block
 from siltools.model.quantities import HOURS_PER_YEAR
 from siltools.model.results.findings import Finding, finding
 from siltools.model.tables.machines import MachineDevice, MachinePart
+from siltools.model.tags import tag_key
 from siltools.validate.near_ids import suggestion
 
 # The least MTTFd that any category takes, in hours: from here a bare number has two readings.
@@ -55,7 +56,10 @@ class _BlockMaker:
         self.row, self.findings = row, findings
 
     def report(self, code: str, field: str, message: str) -> None:
-        self.findings.append(finding(code, message, self.row, field))
+        # A part that serves several functions is asked about once.
+        name = tag_key(self.row.device_id or self.row.tag)
+        values = (name, getattr(self.row, field))
+        self.findings.append(finding(code, message, self.row, field, subject=name, values=values))
 
     def worse(
         self, field: str, pick: Callable[[list[Figure]], Figure], *values: Figure | None
@@ -176,8 +180,14 @@ class _BlockMaker:
         if block.pfh == 0:
             message = "Its PFH is taken as 0, so its faults are excluded. Record why they may be."
             self.report("faults_excluded", "pfh", message)
-        if row.mttfd or row.lambda_de or block.b10d:
-            message = "The row has a declared PFH, which is used in place of its MTTFd or B10d."
+        if block.b10d:
+            message = (
+                "The declared PFH is used, and the wear that its B10d stands for is left out. "
+                "Confirm that the PFH holds at this part's number of operations."
+            )
+            self.report("wear_left_out", "pfh", message)
+        elif row.mttfd or row.lambda_de:
+            message = "The row has a declared PFH, which is used in place of its MTTFd."
             self.report("declared_pfh_holds", "pfh", message)
 
 

@@ -15,7 +15,7 @@ def check_ratings(rows: Sequence[MachineFunction]) -> Iterator[Finding]:
     for row in rows:
         if not is_rated(row):
             if row.assessor:
-                message = f"{row.assessor} gives no rating, and so is not in the pool."
+                message = f"{row.assessor} gives no rating, and so is not in the pool. Add it."
                 yield finding("no_rating", message, row, "assessor")
             continue
         yield from _check_scores(row)

@@ -7,6 +7,14 @@ from siltools.machinery.categories import MONITORED, REDUNDANT
 from siltools.model.fields import fold
 from siltools.model.machine_case import Block, MachineSubsystemPlan
 from siltools.model.results.findings import Finding, finding
+from siltools.model.tags import tag_key
+from siltools.validate.branches import (
+    LEAST_BETA,
+    check_branches,
+    check_tag_count,
+    low_beta,
+    repeated_items,
+)
 from siltools.validate.structure import channel_number
 
 _TEST_CHANNEL = ("test", "te", "ote", "test channel", "testkanal")
@@ -43,6 +51,8 @@ class _Planner:
         message = "A bought subsystem is counted in series, whatever its channel: the safe side."
         redundant = [block for block in bought if _number(block) not in (_ALL, 1)]
         self.report("bought_in_series", redundant, "channel", message)
+        for block in bought:
+            self.findings += check_tag_count(block.row, 1)
         if not built or not (kind := self.kind(built)):
             return MachineSubsystemPlan(name=name, bought=bought)
         category, architecture = kind
@@ -52,6 +62,9 @@ class _Planner:
         else:
             channels, tester = self.one_channel(built, category)
         working = [block for block in built if block not in tester]
+        for block in working:
+            places = sum(any(block is other for other in channel) for channel in channels)
+            self.findings += check_tag_count(block.row, places or 1)
         if category in MONITORED or architecture in DIAGNOSED:
             self.check_coverage(working)
         if architecture:
@@ -101,16 +114,16 @@ class _Planner:
             self.report("assumed_channels", blank, "channel", message)
         own = [[block for block in blocks if _number(block) == number] for number in (1, 2)]
         shared = [block for block in blocks if _number(block) == _ALL]
-        if shared and bool(own[0]) != bool(own[1]):
-            message = "The other channel has no row of its own. Check that none is missing."
-            self.report("channel_lacks_part", (own[0] or own[1])[:1], "channel", message)
-        tags = {fold(block.row.tag) for block in own[0]} - {""}
-        message = (
-            "This tag is in both channels. That holds only for a part with two separate paths, "
-            "whose common faults are excluded; else give it a subsystem of its own."
-        )
-        twice = [block for block in own[1] if fold(block.row.tag) in tags]
-        self.report("shared_part", twice, "tag", message)
+        channels = [[block.row for block in (*shared, *channel)] for channel in own]
+        for row in repeated_items(channels):
+            message = (
+                f"'{row.tag}' is in both channels, and one item cannot back itself up. That holds "
+                "only for a part with two separate paths, whose common faults are excluded; else "
+                "give it a subsystem of its own."
+            )
+            subject = tag_key(row.tag)
+            self.findings.append(finding("shared_part", message, row, "tag", subject=subject))
+        self.findings += check_branches(channels) if all(channels) else ()
         return [[*shared, *channel] for channel in own]
 
     def one_channel(
@@ -130,6 +143,15 @@ class _Planner:
         message = "Category 2 has one working channel, so channel 2 is taken as its test channel."
         self.report("assumed_test_channel", second, "channel", message)
         tester = [block for block in blocks if _number(block) in (2, _TEST)]
+        if not tester:
+            message = (
+                "Category 2 needs a test channel, and none is given. Without one the subsystem is "
+                "of category 1 or B, and reaches PL c at best. Add its rows, with test as channel."
+            )
+            values = sorted(block.row.key for block in blocks)
+            self.findings.append(
+                finding("no_test_channel", message, blocks[0].row, "category", values=values)
+            )
         if len(tester) == len(blocks):
             message = "The subsystem has only a test channel. Add the parts of channel 1."
             self.report("empty_channel", blocks[:1], "channel", message)
@@ -167,9 +189,8 @@ class _Planner:
         if len(blank("ccf_beta")) == len(blocks):
             message = f"Architecture {architecture} needs a common-cause factor. Fill in ccf_beta."
             self.report("missing_beta", blocks, "ccf_beta", message)
-        elif not any(block.row.ccf_beta for block in blocks):
-            message = "ccf_beta is 0, so no common cause is counted. Real channels have 1% or more."
-            self.report("zero_beta", blocks, "ccf_beta", message)
+        elif (beta := max(block.row.ccf_beta or 0.0 for block in blocks)) < LEAST_BETA:
+            self.findings += [low_beta(beta, block.row, "ccf_beta") for block in blocks]
         message = "proof_interval is blank, so the part is taken as not tested in its mission."
         self.report("assumed_interval", blank("proof_interval"), "proof_interval", message)
         if architecture in DIAGNOSED:

@@ -17,6 +17,7 @@ from siltools.model.results.row import Row
 from siltools.model.settings import Settings
 from siltools.model.tables import Tables
 from siltools.model.tables.machines import AnnexCell, MachineDevice, MachineFunction, MachinePart
+from siltools.validate.completeness import check_machine_parts
 from siltools.validate.ledger import Ledger
 from siltools.validate.machine_blocks import Library, make_block
 from siltools.validate.machine_ratings import check_ratings
@@ -131,6 +132,8 @@ def _build(
     if all(map(ledger.sound, parts)):
         plans, found = plan_machine_subsystems(blocks)
         ledger.add(found)
+        if all(map(ledger.sound, parts)):
+            ledger.add(check_machine_parts(rows.name, plans))
     if cells and all(map(ledger.sound, records)):
         plans = tuple(_with_annex_cell(plan, cells, mission_time, ledger) for plan in plans)
         records += [plan.annex_cell for plan in plans if plan.annex_cell]

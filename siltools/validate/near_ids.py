@@ -28,11 +28,6 @@ def skeleton(name: str) -> str:
     return "".join(run.lstrip("0") or "0" for run in re.findall(r"\d+|[^\W\d_]+", plain))
 
 
-def spelling(name: str) -> tuple[str, ...]:
-    """Return an id's runs of letters and of digits. Unlike its skeleton, 1.11 is not 11.1."""
-    return tuple(run.lstrip("0") for run in re.findall(r"\d+|[^\W\d_]+|[+-]+$", fold(name)))
-
-
 def mistyping(typed: str, known: str) -> Literal["likely", "possible"] | None:
     """Return how surely one id is a slip for another.
 
@@ -58,9 +53,10 @@ def mistyping(typed: str, known: str) -> Literal["likely", "possible"] | None:
 
 
 def may_belong(row: Record, typed: str, known: str) -> Finding:
-    """Return a warning, for a function that stays valid, of a row that is possibly its own."""
+    """Return a question, for a function that stays valid, of a row that is possibly its own."""
     message = (
         f"{known} is judged without {place_of(row)}, which names the unknown '{typed}'. "
-        "If that row is its own, its result is wrong."
+        "If that row is its own, its result is wrong. Correct the id."
     )
-    return replace(finding("row_may_belong", message), sif_id=known)
+    found = finding("row_may_belong", message, row, subject=fold(typed), values=[row.key])
+    return replace(found, sif_id=known)

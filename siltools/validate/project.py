@@ -1,24 +1,27 @@
 """Validates a whole project in one pass."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from siltools.model.calibration import Calibration
 from siltools.model.case import Criteria, Hazard, SifCase
 from siltools.model.fields import Record, fold
 from siltools.model.machine_case import MachineCase
+from siltools.model.reasons import is_put_off
 from siltools.model.results.checks import ExpectationResult
 from siltools.model.results.findings import Finding, finding
 from siltools.model.settings import Settings
 from siltools.model.tables import Tables
 from siltools.model.tables.answers import Answer
 from siltools.model.tables.hardware import Device
-from siltools.model.tables.hazards import MatrixCell, MinimumSil, Tolerable
+from siltools.model.tables.hazards import Layer, MatrixCell, MinimumSil, Tolerable
 from siltools.model.tables.operations import Option
+from siltools.model.tables.register import Sif
 from siltools.validate.cases import CaseBuilder
 from siltools.validate.devices import check_device, merge_handbooks
+from siltools.validate.elements import needs_no_test
 from siltools.validate.field_data import Handbook
-from siltools.validate.hazards import check_hazard, check_study
+from siltools.validate.hazards import check_hazard, check_study, check_unguarded
 from siltools.validate.identify import identify, source_id
 from siltools.validate.ledger import Ledger
 from siltools.validate.links import link_layers, link_sifs
@@ -74,14 +77,15 @@ def validate(
     # A question that is listed, and not yet answered, is no bad row.
     tables = Tables(row for row in tables if not isinstance(row, Answer) or row.answer)
     tables, repeats = merge_handbooks(tables)
+    tables, put_off = _without_placeholders(tables)
     tables = identify(tables)
     ledger = Ledger(tables)
-    ledger.add([*earlier, *repeats])
+    ledger.add([*earlier, *repeats, *put_off])
     expectations: list[ExpectationResult] = []
     if not columns_checked:
         from siltools.validate.expectations import check_columns
 
-        failures, expectations = check_columns(tables)
+        failures, expectations = check_columns(tables, needs_no_test(tables))
         ledger.add(failures)
     ledger.add([f for d in tables[Device] if ledger.sound(d) for f in check_device(d)])
 
@@ -98,6 +102,7 @@ def validate(
         ledger.add(check_study(study, builder.criteria([hazard.scenario for hazard in study])))
 
     sifs = link_sifs(tables, hazards, ledger)
+    ledger.add(check_unguarded(usable, (rows.sif.sif_id for rows in sifs)))
     options = link_options(tables[Option], [rows.sif.sif_id for rows in sifs], ledger)
     built = [builder.build(rows, options[fold(rows.sif.sif_id)]) for rows in sifs]
     sif_records = {case.sif.sif_id: records for case, records in built}
@@ -119,6 +124,20 @@ def validate(
         findings=ledger.findings(sif_records),
         expectations=tuple(expectations),
     )
+
+
+def _without_placeholders(tables: Tables) -> tuple[Tables, list[Finding]]:
+    """A justification lifts a limit, which ``TBD`` must not."""
+    rows, findings = [], []
+    for row in tables:
+        if isinstance(row, Sif | Layer) and row.justification and is_put_off(row.justification):
+            message = (
+                f"'{row.justification}' gives no reason yet, so it counts as no justification."
+            )
+            findings.append(finding("justification_put_off", message, row, "justification"))
+            row = replace(row, justification="")
+        rows.append(row)
+    return Tables(rows), findings
 
 
 def _unused_rows(tables: Tables, in_use: Iterable[Record]) -> Iterator[Finding]:

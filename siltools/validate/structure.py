@@ -7,11 +7,19 @@ from siltools.model.case import GroupPlan, Part, SubsystemPlan
 from siltools.model.fields import fold, value_text
 from siltools.model.quantities import Quantity, point
 from siltools.model.results.findings import Finding, finding
+from siltools.model.roles import roles_named
 from siltools.model.settings import Settings
 from siltools.model.voting import Voting
+from siltools.validate.branches import (
+    LEAST_BETA,
+    check_branches,
+    check_tag_count,
+    lacking_parts,
+    low_beta,
+    repeated_items,
+)
 
 _ALL_CHANNELS = ("all", "each", "every", "both", "*")
-_SIGNAL_PATH = ("sens|init|input|transm|capteur", "logi|solver|plc", "final|act|output|valve|aktor")
 
 
 def plan_subsystems(
@@ -25,9 +33,7 @@ def plan_subsystems(
 
 
 def _place_on_signal_path(plan: SubsystemPlan) -> tuple[int, str]:
-    name = fold(plan.name)
-    places = (place for place, words in enumerate(_SIGNAL_PATH) if re.search(words, name))
-    return next(places, 1), name
+    return next(iter(roles_named(plan.name)), 1), fold(plan.name)
 
 
 def _split(parts: Iterable[Part], name: Callable[[Part], str]) -> list[list[Part]]:
@@ -86,11 +92,16 @@ class _Planner:
     def group(self, parts: list[Part]) -> GroupPlan:
         voting = self.one_voting(parts, "voting") or Voting()
         channels = self.channels(parts, voting)
+        for part in parts if channels else ():
+            places = sum(any(part is other for other in channel) for channel in channels)
+            self.findings += check_tag_count(part.row, places)
         betas = _distinct(part.row.beta for part in parts)
         if not betas and self.settings.beta is not None and voting.n > 1:
             betas = (self.settings.beta,)
             message = f"beta is blank, so the project's {self.settings.beta:g} is used."
-            self.report("assumed_beta" if betas[0] else "zero_beta", parts, "beta", message)
+            self.report("assumed_beta", parts, "beta", message)
+            if voting.redundant and self.settings.beta < LEAST_BETA:
+                self.findings += [low_beta(self.settings.beta, p.row, "beta") for p in parts[:1]]
         if voting.redundant:
             if not betas:
                 message = (
@@ -131,23 +142,26 @@ class _Planner:
         if len(parts) == 1:
             if numbers[0] and voting.n > 1:
                 message = f"This is the {voting} group's only row, so it stands for every channel."
-                self.report("assumed_channels", parts, "channel", message)
+                if voting.redundant:
+                    message += " It names just one, so add the others' rows, or type all."
+                code = "channel_lacks_part" if voting.redundant else "assumed_channels"
+                self.report(code, parts, "channel", message)
             return (tuple(parts),) * voting.n
         self.check_blank_channels(parts, voting)
         channels = [
             [part for part, number in zip(parts, numbers, strict=True) if number in (0, channel)]
             for channel in range(1, voting.n + 1)
         ]
-        if lacking := [c for c in range(1, voting.n + 1) if any(numbers) and c not in numbers]:
+        if not all(channels):
             message = (
-                f"Channel {lacking[0]} of this {voting} group has no row of its own. "
+                f"Channel {channels.index([]) + 1} of this {voting} group has no row of its own. "
                 "Add it, or correct the voting."
             )
-            code = "channel_lacks_part" if all(channels) else "empty_channel"
-            self.report(code, parts[:1], "channel", message)
-        if voting.redundant:
-            own = [part for part, number in zip(parts, numbers, strict=True) if number]
-            self.check_independence(_split(own, lambda p: str(channel_number(p.row.channel))))
+            self.report("empty_channel", parts[:1], "channel", message)
+        elif voting.redundant:
+            self.check_independence(channels)
+        elif voting.n > 1:
+            self.findings += lacking_parts([[part.row for part in c] for c in channels])
         return tuple(map(tuple, channels))
 
     def check_blank_channels(self, parts: list[Part], voting: Voting) -> None:
@@ -169,20 +183,16 @@ class _Planner:
         if len(betas) > 1:
             message = f"The group's rows differ in {field}, so the largest holds."
             self.report("betas_differ", stated, field, message)
-        if betas and max(map(point, betas)) == 0:
-            message = f"{field} is 0, so no common cause is counted. Real groups have 0.5% or more."
-            self.report("zero_beta", stated, field, message)
+        if betas and (largest := max(map(point, betas))) < LEAST_BETA:
+            self.findings += [low_beta(largest, part.row, field) for part in stated]
 
     def check_independence(self, branches: list[list[Part]]) -> None:
-        """Refuse one instrument in two redundant branches: it would count as its own backup."""
-        first: dict[tuple[str, str], int] = {}
-        for index, branch in enumerate(branches):
-            for part in branch:
-                instrument = fold(part.row.tag), part.device.key
-                if part.row.tag and first.setdefault(instrument, index) != index:
-                    message = (
-                        f"'{part.row.tag}' stands in two redundant branches, but one instrument "
-                        "cannot back itself up. Give each its own tag, or move a shared part to "
-                        "a subsystem of its own."
-                    )
-                    self.report("shared_instrument", [part], "tag", message)
+        """Refuse one item in two redundant branches: it would count as its own backup."""
+        rows = [[part.row for part in branch] for branch in branches]
+        for row in repeated_items(rows):
+            message = (
+                f"'{row.tag}' stands in two redundant branches, but one item cannot back itself "
+                "up. Give each its own tag, or move a shared part to a subsystem of its own."
+            )
+            self.findings.append(finding("shared_instrument", message, row, "tag"))
+        self.findings += check_branches(rows)

@@ -36,3 +36,4 @@ class ElementTerms(Row):
     mttr: float = output("Time to restore after a detected failure [h]")
     mrt: float = output("Time to repair after a test finds a fault [h]")
     p_tif: float = output("Probability of a test-independent failure [-]")
+    declared_pfd: float | None = output("The PFD that stands in for a rate [-]", None)

@@ -162,6 +162,9 @@ class Device(Record):
     repair_cost: float | None = column(Kind.NUMBER, "Cost of an hour of repair")
     spares_cost: float | None = column(Kind.NUMBER, "Cost of a unit's spares, a trip")
 
+    rival_rate: float | None = None
+    """A higher lambda_du [1/h] that its field records or its handbook give alone."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class ElementRow(Record):

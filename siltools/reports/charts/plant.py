@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from markupsafe import Markup
 
 from siltools.model.results.doubt import PlantMisses
-from siltools.model.results.status import STATUSES
+from siltools.model.results.status import VERDICTS
 from siltools.reports.charts.plot import Axis, Plot, linear_axis
 from siltools.reports.markup import BADGES, percent, status_words, tag
 
@@ -23,7 +23,11 @@ def level_matrix(
     counts = Counter(pairs)
 
     def cell(row: str, column: str) -> Markup:
-        found = [(status, n) for status in ("fail", "pass") if (n := counts[row, column, status])]
+        found = [
+            (status, n)
+            for status in ("fail", "provisional", "pass")
+            if (n := counts[row, column, status])
+        ]
         marks = (
             tag("span", status, f"{BADGES[status][0]} {n:,}", title=f"{n:,} {status}")
             for status, n in found
@@ -45,21 +49,21 @@ def stacked_bar(counts: Mapping[str, int], most: int) -> Markup:
     """Return a bar of statuses, on a scale that ends at ``most``."""
     parts = (
         tag("i", status, style=f"width:{100 * n / most:.1f}%", title=f"{n} {status_words(status)}")
-        for status in STATUSES
+        for status in VERDICTS
         if (n := counts.get(status))
     )
     return tag("span", "stack", parts)
 
 
 def trend(counts: Mapping[int, Mapping[str, int]], shown_run: int) -> Markup:
-    """Return the functions that do not pass in each of the runs around the one shown."""
+    """Return the functions with no clean pass in each of the runs around the one shown."""
     last = min(max(counts), shown_run + RUNS_SHOWN // 2)
     runs = [run for run in counts if run <= last][-RUNS_SHOWN:]
-    kinds = [s for s in STATUSES[1:] if any(counts[run].get(s) for run in runs)]
+    kinds = [s for s in VERDICTS[1:] if any(counts[run].get(s) for run in runs)]
     totals = {run: sum(counts[run].get(status, 0) for status in kinds) for run in runs}
     ticks = tuple((run, str(run)) for run in runs[:: -(1 + len(runs) // 11)])
     x = Axis(runs[0] - 0.6, max(runs[-1], runs[0] + 4) + 0.6, ticks, "Run")
-    y = linear_axis(0, 1.15 * max(*totals.values(), 4), "Not passing", least_step=1)
+    y = linear_axis(0, 1.15 * max(*totals.values(), 4), "No clean pass", least_step=1)
     plot = Plot(x, y, height=190)
     for run in runs:
         base = 0
@@ -69,7 +73,7 @@ def trend(counts: Mapping[int, Mapping[str, int]], shown_run: int) -> Markup:
                 plot.box((run - 0.3, run + 0.3), (base, base + n), status, tip)
                 base += n
         plot.text(run, base, str(base), "middle strong" if run == shown_run else "middle", dy=-5)
-    summary = "; ".join(f"run {run}: {total} not passing" for run, total in totals.items())
+    summary = "; ".join(f"run {run}: {total} with no clean pass" for run, total in totals.items())
     legend = [(status, " ".join(BADGES[status])) for status in kinds]
     return plot.markup(summary, legend)
 

@@ -25,16 +25,18 @@ def changes_since(results: Results, earlier: int) -> list[Change]:
         with reading(results.db) as connection:
             old, new = (stored_state(connection, run) for run in (earlier, results.run.run_id))
             found = compare_runs(old, new)
-    return sorted(found, key=lambda c: (not c.stopped_passing, c.old_status == c.new_status))
+    return sorted(found, key=lambda change: change.urgency)
 
 
 def change_tiles(changes: Sequence[Change]) -> Markup:
     worse = sum(change.stopped_passing for change in changes)
-    better = sum(c.new_status == "pass" and c.old_status not in (None, "pass") for c in changes)
+    doubted = sum(c.new_verdict == "provisional" != c.old_verdict for c in changes)
+    better = sum(c.new_verdict == "pass" and c.old_verdict not in (None, "pass") for c in changes)
     return tiles(
         [
             tile("Moved", f"{len(changes):,}", "in any figure"),
             tile("Stopped passing", f"{worse:,}", tone="fail" if worse else ""),
+            tile("Now provisional", f"{doubted:,}", tone="provisional" if doubted else ""),
             tile("Now pass", f"{better:,}", tone="pass" if better else ""),
             tile("New", f"{sum(change.old_status is None for change in changes):,}"),
             tile("Gone", f"{sum(change.new_status is None for change in changes):,}"),
@@ -51,8 +53,8 @@ def _page_of(change: Change) -> str:
 def change_table(changes: Sequence[Change]) -> Table:
     columns = [
         Column("Function", "sif_id", css="name", links_to=_page_of),
-        blocks.status("Before", "old_status"),
-        blocks.status("After", "new_status"),
+        blocks.status("Before", "old_verdict"),
+        blocks.status("After", "new_verdict"),
         blocks.prose("What moved", change_text),
         blocks.prose("Cause", "cause"),
     ]
@@ -66,7 +68,7 @@ def run_table(results: Results) -> Table:
     columns = [
         blocks.count("Run", "run_id"),
         Column("Started", "started_at", time_text, "name"),
-        *map(counter, ("pass", "fail", "invalid")),
+        *map(counter, ("pass", "provisional", "fail", "invalid")),
         blocks.count("Computed", "sifs_computed"),
         blocks.count("Reused", "sifs_reused"),
         blocks.count("Draws", "draws"),

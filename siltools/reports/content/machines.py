@@ -19,12 +19,14 @@ from siltools.model.results.machines import (
     MachineStep,
     MachineSubsystem,
 )
+from siltools.model.results.questions import Question
 from siltools.model.tables.machines import PLS
 from siltools.reports import blocks
 from siltools.reports.blocks import Column, Figure, Panel, Table, present, tile, tiles
 from siltools.reports.charts import machines as charts
 from siltools.reports.charts.plant import level_matrix
 from siltools.reports.content.overview import URGENCY, status_tiles
+from siltools.reports.content.questions import beside_verdict
 from siltools.reports.content.words import method_words, sil_words
 from siltools.reports.markup import percent
 from siltools.reports.results import Results, Views
@@ -50,7 +52,7 @@ class MachineSheet:
     status: MachineStatus
     views: Views
     sources: Views
-    """Its findings and its input cells."""
+    """Its findings, its questions and its input cells."""
 
 
 def read_machines(results: Results) -> list[MachineSheet]:
@@ -60,13 +62,13 @@ def read_machines(results: Results) -> list[MachineSheet]:
         return []
     ids = {row.function_id for row in statuses}
     views = whole.split("function_id")
-    sources = results.read((Finding, SifInput), sif_id=ids).split("sif_id")
+    sources = results.read((Finding, Question, SifInput), sif_id=ids).split("sif_id")
     keys = ((row, fold(row.function_id)) for row in statuses)
     return [MachineSheet(row, views[key], sources.get(key, Views({}))) for row, key in keys]
 
 
 def worst_first(statuses: Sequence[MachineStatus]) -> list[MachineStatus]:
-    return sorted(statuses, key=lambda row: URGENCY.index(row.status))
+    return sorted(statuses, key=lambda row: URGENCY.index(row.verdict))
 
 
 def _pl(pl: str | None) -> str:
@@ -78,7 +80,7 @@ def _parameter(name: str) -> str:
 
 
 def machine_tiles(statuses: Sequence[MachineStatus]) -> Markup:
-    return status_tiles("Machine functions", [row.status for row in statuses])
+    return status_tiles("Machine functions", [row.verdict for row in statuses])
 
 
 def function_table(statuses: Sequence[MachineStatus]) -> Table:
@@ -95,7 +97,7 @@ def function_table(statuses: Sequence[MachineStatus]) -> Table:
 
 
 def overview(statuses: Sequence[MachineStatus]) -> list[Panel]:
-    judged = [(_pl(r.required_pl), _pl(r.achieved_pl), r.status) for r in statuses]
+    judged = [(_pl(r.required_pl), _pl(r.achieved_pl), r.verdict) for r in statuses]
     matrix = level_matrix(judged, list(map(_pl, PLS)), list(map(_pl, ("", *PLS))))
     columns = [
         _FUNCTION,
@@ -108,10 +110,15 @@ def overview(statuses: Sequence[MachineStatus]) -> list[Panel]:
     title, note = "Where they disagree", "The higher demand of the two standards holds."
     nothing = "Neither the standards nor the assessors disagree."
     return present(
-        Figure("Required against achieved PL", matrix, "✓ pass, ✕ fail."),
+        Figure("Required against achieved PL", matrix, "✓ pass, ? provisional, ✕ fail."),
         Table(title, columns, disputed, note, nothing, wide=False, page_size=7),
         function_table(statuses),
     )
+
+
+def verdict(sheet: MachineSheet) -> Markup:
+    status = sheet.status
+    return blocks.notice(status.verdict, status.reason) + beside_verdict(sheet.sources[Question])
 
 
 def figures(status: MachineStatus) -> Markup | None:

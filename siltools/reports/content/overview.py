@@ -10,7 +10,7 @@ from siltools.model.notation import rrf_text
 from siltools.model.results.doubt import PlantMisses, PlantSensitivity, PlantSpread
 from siltools.model.results.inputs import SCENARIOS
 from siltools.model.results.machines import MachineStatus
-from siltools.model.results.status import STATUSES, SifStatus
+from siltools.model.results.status import VERDICTS, SifStatus
 from siltools.reports import blocks
 from siltools.reports.blocks import SIF, Column, Figure, Panel, Table, present, tile, tiles
 from siltools.reports.charts import plant
@@ -23,12 +23,13 @@ VIEWS = (PlantMisses, PlantSpread, PlantSensitivity, MachineStatus, SCENARIOS)
 THINNEST = 8
 
 _MEANINGS = {
+    "provisional": "pass, with open questions",
     "fail": "short of their target",
     "invalid": "rest on a bad row",
     "no_target": "nothing to judge by",
     "no_design": "no hardware yet",
 }
-URGENCY = ("invalid", "fail", "no_design", "no_target", "pass")
+URGENCY = ("invalid", "fail", "no_design", "no_target", "provisional", "pass")
 _TARGET = Column("Target", "target_label", label_words, "name")
 _MEASURE = Column(
     "PFDavg or PFH",
@@ -45,7 +46,7 @@ def status_tiles(noun: str, statuses: Sequence[str], *more: Markup) -> Markup:
     meanings = {"pass": f"{percent(counts['pass'] / max(len(statuses), 1))} of all", **_MEANINGS}
     each = (
         tile(status_words(s), f"{counts[s]:,}", meanings[s], s if counts[s] else "")
-        for s in STATUSES
+        for s in VERDICTS
     )
     return tiles([tile(noun, f"{len(statuses):,}", "in this run"), *each, *more])
 
@@ -53,7 +54,7 @@ def status_tiles(noun: str, statuses: Sequence[str], *more: Markup) -> Markup:
 def sif_tiles(statuses: Sequence[SifStatus]) -> Markup:
     in_doubt = sum(bool(row.needs_qra) for row in statuses)
     qra = tile("Need QRA", f"{in_doubt:,}", "target in doubt", "warning" if in_doubt else "")
-    return status_tiles("SIFs", [row.status for row in statuses], qra)
+    return status_tiles("SIFs", [row.verdict for row in statuses], qra)
 
 
 def error_notice(results: Results) -> Markup | None:
@@ -64,7 +65,7 @@ def error_notice(results: Results) -> Markup | None:
 
 
 def worst_first(statuses: Iterable[SifStatus]) -> list[SifStatus]:
-    return sorted(statuses, key=lambda row: (URGENCY.index(row.status), row.margin or 1e300))
+    return sorted(statuses, key=lambda row: (URGENCY.index(row.verdict), row.margin or 1e300))
 
 
 def selections(statuses: Sequence[SifStatus]) -> dict[str, list[SifStatus]]:
@@ -72,8 +73,9 @@ def selections(statuses: Sequence[SifStatus]) -> dict[str, list[SifStatus]]:
     ordered = worst_first(statuses)
     found = {
         "Not passing": [row for row in ordered if row.status != "pass"],
+        "Provisional": [row for row in ordered if row.verdict == "provisional"],
         "Need QRA": [row for row in ordered if row.needs_qra],
-        "Passing": [row for row in ordered if row.status == "pass"],
+        "Passing": [row for row in ordered if row.verdict == "pass"],
         "All": ordered,
     }
     return {name: rows for name, rows in found.items() if rows}
@@ -105,12 +107,12 @@ def target_matrix(statuses: Sequence[SifStatus]) -> Figure | None:
         return None
     labels = {row.target_label for row in judged} | {"1", "2", "3"}
     pairs = [
-        (label_words(row.target_label or "-"), sil_words(row.achieved_sil or 0), row.status)
+        (label_words(row.target_label or "-"), sil_words(row.achieved_sil or 0), row.verdict)
         for row in judged
     ]
     required = [label_words(label) for label in LEVEL_LABELS if label in labels]
     matrix = plant.level_matrix(pairs, required, [sil_words(s) for s in range(MAX_SIL + 1)])
-    note = "✓ pass, ✕ fail. A SIF in the right band can still miss the PFD that its hazard needs."
+    note = "✓ pass, ? provisional, ✕ fail. A SIF in the right band can still miss its hazard's PFD."
     return Figure("Target against achieved SIL", matrix, note)
 
 
@@ -119,7 +121,7 @@ def by_area(statuses: Sequence[SifStatus]) -> Table | None:
         return None
     areas: dict[str, Counter[str]] = {}
     for row in statuses:
-        areas.setdefault(row.area or "No area", Counter())[row.status] += 1
+        areas.setdefault(row.area or "No area", Counter())[row.verdict] += 1
     most = max(counts.total() for counts in areas.values())
 
     def counter(status: str) -> Column:
@@ -128,7 +130,7 @@ def by_area(statuses: Sequence[SifStatus]) -> Table | None:
     columns = [
         Column("Area", lambda area: area[0]),
         Column("SIFs", lambda a: a[1].total(), draw=lambda a: plant.stacked_bar(a[1], most)),
-        *(counter(s) for s in STATUSES if any(counts[s] for counts in areas.values())),
+        *(counter(s) for s in VERDICTS if any(counts[s] for counts in areas.values())),
     ]
     ordered = sorted(areas.items(), key=lambda a: (-a[1]["invalid"] - a[1]["fail"], a[0]))
     return Table("By area", columns, ordered, wide=False, page_size=7)

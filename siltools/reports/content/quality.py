@@ -1,38 +1,42 @@
 """Findings by file and row, and how the files were read and checked."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from markupsafe import Markup
 
 from siltools.model.results.checks import ExpectationResult
 from siltools.model.results.findings import Finding, Severity
 from siltools.model.results.inputs import SourceFile
+from siltools.model.results.questions import Question
 from siltools.model.results.reading import ColumnReading
 from siltools.reports import blocks
 from siltools.reports.blocks import Column, Table, tile, tiles
-from siltools.reports.findings import SEVERITIES, at_its_cell, group_findings
+from siltools.reports.findings import group_findings, said_once, without_questions
+from siltools.reports.questions import asked_once, still_open
 from siltools.reports.results import Views
 
-VIEWS = (Finding, SourceFile, ColumnReading, ExpectationResult)
+VIEWS = (Question, Finding, SourceFile, ColumnReading, ExpectationResult)
 
-_MEANINGS = {"error": "make SIFs invalid", "warning": "to look into", "note": "assumptions, asides"}
-
-
-def distinct(findings: Iterable[Finding]) -> dict[Finding, list[str]]:
-    """Return each finding once, with the SIFs that it touches. The gravest come first."""
-    found: dict[Finding, list[str | None]] = {}
-    for each in sorted(findings, key=lambda each: SEVERITIES.index(each.severity)):
-        found.setdefault(at_its_cell(each), []).append(each.sif_id)
-    return {each: list(dict.fromkeys(filter(None, sifs))) for each, sifs in found.items()}
+_MEANINGS: dict[Severity, str] = {
+    "error": "make SIFs invalid",
+    "warning": "to look into",
+    "note": "assumptions, asides",
+}
 
 
 def summary(views: Views) -> Markup:
-    counts = Counter(found.severity for found in distinct(views[Finding]))
-    checks = views[ExpectationResult]
+    counts = Counter(said.first.level for said in said_once(views[Finding]))
+    checks, unanswered = views[ExpectationResult], len(still_open(views[Question]))
+    answered = f"{len(asked_once(views[Question])) - unanswered:,} more are answered"
     each = [
-        tile(f"{s.capitalize()}s", f"{counts[s]:,}", _MEANINGS[s], s if counts[s] else "")
-        for s in SEVERITIES
+        tile("Open questions", f"{unanswered:,}", answered, "question" if unanswered else ""),
+        *(
+            tile(
+                f"{name.capitalize()}s", f"{counts[name]:,}", meaning, name if counts[name] else ""
+            )
+            for name, meaning in _MEANINGS.items()
+        ),
     ]
     met = f"{sum(check.success for check in checks):,} of {len(checks):,}"
     read = sum(bool(file.sha256) for file in views[SourceFile])
@@ -41,38 +45,43 @@ def summary(views: Views) -> Markup:
 
 def finding_table(title: str, findings: Sequence[Finding], *, with_sifs: bool = True) -> Table:
     columns = [
-        blocks.status("Severity", lambda row: row[0].severity),
-        Column("Where", lambda row: row[0].place),
-        blocks.prose("Finding", lambda row: row[0].message),
-        Column("Typed as", lambda row: row[0].typed),
+        blocks.status("Severity", lambda said: said.first.severity),
+        Column("Where", "place"),
+        blocks.prose("Finding", lambda said: said.first.message),
+        Column("Typed as", "typed"),
     ]
     if with_sifs:
         columns += [
-            Column("Kind", lambda row: row[0].code),
-            blocks.name("First SIF", lambda row: next(iter(row[1]), None), links_to="sif"),
-            blocks.count("SIFs", lambda row: len(row[1]) or None),
+            Column("Kind", lambda said: said.first.code),
+            blocks.name("First SIF", lambda said: next(iter(said.sif_ids), None), links_to="sif"),
+            blocks.count("SIFs", lambda said: len(said.sif_ids) or None),
         ]
-    return Table(title, columns, list(distinct(findings).items()), page_size=10)
+    return Table(title, columns, said_once(without_questions(findings)), page_size=10)
 
 
 def by_kind(findings: Sequence[Finding]) -> Table:
     columns = [
-        blocks.status("Severity", "severity"),
+        blocks.status("Severity", "level"),
         Column("Kind", "code"),
-        blocks.count("Findings", lambda group: len(group.findings)),
+        blocks.count("Places", lambda group: sum(said.places for said in group.findings)),
         blocks.count("SIFs", lambda group: len(group.sif_ids) or None),
     ]
-    return Table("By kind", columns, group_findings(findings), wide=False, page_size=8)
+    groups = group_findings(without_questions(findings))
+    return Table("By kind", columns, groups, wide=False, page_size=8)
 
 
 def files(views: Views) -> Table:
-    counts = Counter((found.file, found.severity) for found in distinct(views[Finding]))
+    by_file: dict[str | None, list[Finding]] = {}
+    for found in views[Finding]:
+        by_file.setdefault(found.file, []).append(found)
+    said = ((file, each) for file, own in by_file.items() for each in said_once(own))
+    counts = Counter((file, each.first.level) for file, each in said)
 
     def counter(severity: Severity) -> Column:
         return blocks.count(f"{severity.capitalize()}s", lambda f: counts[f.file, severity] or None)
 
     digest = Column("SHA-256", "sha256", lambda sha: f"{sha[:10]}…", "name")
-    columns = [Column("File", "file"), *map(counter, SEVERITIES), digest]
+    columns = [Column("File", "file"), *map(counter, _MEANINGS), digest]
     return Table("By file", columns, views[SourceFile], wide=False, page_size=8)
 
 

@@ -1,6 +1,6 @@
 """One SIF's verification sheet: its verdict, its hardware and what would mend it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from markupsafe import Markup
@@ -13,6 +13,7 @@ from siltools.model.results.doubt import Histogram, Sensitivity, SilShare, Sprea
 from siltools.model.results.findings import Finding
 from siltools.model.results.hardware import Contribution, PfdCurve, TimeInBand, Verification
 from siltools.model.results.inputs import SifInput
+from siltools.model.results.questions import Question
 from siltools.model.results.status import SifStatus
 from siltools.model.results.targets import Determination, LopaStep, RiskGraphStep
 from siltools.model.results.terms import ElementTerms
@@ -21,6 +22,7 @@ from siltools.reports.blocks import Column, Figure, Panel, Table, notice, presen
 from siltools.reports.charts import diagrams
 from siltools.reports.charts.sif import sawtooth
 from siltools.reports.content.overview import worst_first
+from siltools.reports.content.questions import beside_verdict
 from siltools.reports.content.words import factor_words, label_words, method_words, sil_words
 from siltools.reports.markup import join, percent, status_words
 from siltools.reports.results import Results, Views
@@ -29,7 +31,7 @@ VIEWS = (
     *(Determination, RiskGraphStep, LopaStep),
     *(Verification, Contribution, PfdCurve, TimeInBand, ElementTerms, Remedy),
     *(Spread, SilShare, Sensitivity, Histogram),
-    *(Finding, SifInput, DesignRow),
+    *(Finding, Question, SifInput, DesignRow),
 )
 
 
@@ -61,7 +63,7 @@ def choices(statuses: Iterable[SifStatus]) -> dict[str, str]:
     """Return a line for each SIF in a list, by its id, the worst first."""
     return {
         row.sif_id: " · ".join(
-            filter(None, (row.sif_id, status_words(row.status), row.description))
+            filter(None, (row.sif_id, status_words(row.verdict), row.description))
         )
         for row in worst_first(statuses)
     }
@@ -73,10 +75,10 @@ def subtitle(status: SifStatus) -> str:
     return " · ".join(filter(None, parts))
 
 
-def verdict(status: SifStatus) -> Markup:
+def verdict(status: SifStatus, questions: Sequence[Question] = ()) -> Markup:
     qra = "No SIL has more than half of a method's share. Settle the target by a QRA."
     doubt = notice("warning", qra) if status.needs_qra else None
-    return join([notice(status.status, status.reason), doubt])
+    return join([notice(status.verdict, status.reason), beside_verdict(questions), doubt])
 
 
 def figures(status: SifStatus) -> Markup | None:

@@ -4,6 +4,7 @@ import itertools
 
 from markupsafe import Markup
 
+from siltools.assessment.questions import with_open_questions
 from siltools.determination import GraphPath
 from siltools.model.bands import level_label
 from siltools.model.calibration import Calibration
@@ -28,18 +29,23 @@ QUESTIONS = {
 """For each parameter its name, its question and the unit of a number."""
 
 
-def verdict(today: Outcome, tried: Outcome) -> Markup:
-    """Return the verdict on the changed SIF, its figures, and any warning that is new."""
-    was, now = today.status, tried.status
+def verdict(today: Outcome, tried: Outcome, open_questions: int = 0) -> Markup:
+    """Return the verdict on the changed SIF, its figures, and any warning that is new.
+
+    Only a run can tell that one of today's open questions no longer arises.
+    """
     known = {found.code for found in today.of(Finding)}
-    new = (f for f in tried.of(Finding) if f.severity != "note" and f.code not in known)
-    before = f"Today: {status_words(was.status).lower()}. {was.reason}"
+    new = [f for f in tried.of(Finding) if f.severity != "note" and f.code not in known]
+    raised = len({(f.code, f.subject) for f in new if f.level == "question"})
+    was = with_open_questions(today.status, open_questions)
+    now = with_open_questions(tried.status, open_questions + raised)
+    before = f"Today: {status_words(was.verdict).lower()}. {was.reason}"
     if tried is today:
         before = "This is today's design. Its values stand in grey below: replace any of them."
     return join(
         [
-            notice(now.status, now.reason),
-            (notice("warning", words) for words in dict.fromkeys(f.message for f in new)),
+            notice(now.verdict, now.reason),
+            (notice(*said) for said in dict.fromkeys((f.level, f.message) for f in new)),
             sif.figures(now),
             tag("p", "caption", unbroken(before)),
         ]

@@ -45,6 +45,7 @@ def group_equations(model: str, voting: Voting, *, low_demand: bool) -> tuple[st
 
 def _exact(voting: Voting, low_demand: bool) -> tuple[str, ...]:
     lines = ["A channel's exposure E(t) = Σ rate·(time since its last test) + λDU·MRT + λDD·MTTR"]
+    lines.append("A P_TIF or a declared PFD p adds -ln(1 - p) to it")
     if voting.redundant:
         lines += [
             "A channel is down with q(t) = 1 - exp(-(1-β)·E(t)); βD applies to the λDD term",

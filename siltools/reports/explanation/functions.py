@@ -13,6 +13,7 @@ from siltools.model.results.doubt import Sensitivity, Spread
 from siltools.model.results.findings import Finding
 from siltools.model.results.inputs import SifInput
 from siltools.model.results.machines import MachineStatus, MachineStep
+from siltools.model.results.questions import Question
 from siltools.model.results.status import SifStatus
 from siltools.reports.content.words import factor_words, method_words
 from siltools.reports.explanation import hardware, target
@@ -25,6 +26,7 @@ from siltools.reports.explanation.parts import (
     section,
     shown,
 )
+from siltools.reports.questions import asked_once
 from siltools.reports.results import Results, Views
 
 _DRIVERS_SHOWN = 5
@@ -52,7 +54,7 @@ def explain(results: Results, name: str) -> list[Part]:
 
 def _verdict(results: Results, name: str, status: SifStatus | MachineStatus) -> Iterator[Part]:
     run = results.run
-    yield Heading(f"{name}: {status.status}")
+    yield Heading(f"{name}: {status.verdict}")
     if status.description:
         yield Line(status.description)
     yield Line(status.reason)
@@ -61,6 +63,14 @@ def _verdict(results: Results, name: str, status: SifStatus | MachineStatus) -> 
     yield Line(f"{run.project}, run {run.run_id} of {when}{later}; hash {run.run_hash[:16]}")
     for move in results.moves.get(fold(name), [])[:1]:
         yield Line(f"Its status has been {move.new_status} since run {move.run_id}: {move.cause}")
+    yield from section("Questions", _questions(results.read([Question], sif_id=name)))
+
+
+def _questions(views: Views) -> Iterator[Part]:
+    for asked in asked_once(views[Question]):
+        row = asked.first
+        yield Line(": ".join(filter(None, (row.question_id, row.place, row.message))))
+        yield Line(f"Answer: {asked.answer}" if asked.answer else "It is open.", 1)
 
 
 def _sif(results: Results, status: SifStatus) -> list[Part]:

@@ -105,6 +105,7 @@ def _element(row: ElementTerms, voting: Voting, model: str) -> Iterator[Part]:
         ("MTTR", row.mttr, " h"),
         ("MRT", row.mrt, " h"),
         ("P_TIF", row.p_tif, ""),
+        ("declared PFD", row.declared_pfd or 0.0, ""),
         ("first test at", row.test_offset, " h"),
     )
     listed = (f"{n} {scientific(v, 4)}{unit}" for n, v, unit in values if v or n == "λDU")

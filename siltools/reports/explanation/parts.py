@@ -10,7 +10,7 @@ from siltools.model.results.findings import Finding
 from siltools.model.results.inputs import SifInput
 from siltools.model.tables import MACHINE_TABLES, RECORD_TYPES
 from siltools.reports.content.words import place_words
-from siltools.reports.findings import SEVERITIES, finding_line
+from siltools.reports.findings import said_once, without_questions
 from siltools.reports.results import Views
 
 
@@ -58,8 +58,8 @@ def basis(views: Views, *, machine: bool) -> list[Part]:
 
 
 def _assumptions(findings: Iterable[Finding]) -> list[Part]:
-    ordered = sorted(findings, key=lambda found: SEVERITIES.index(found.severity))
-    lines = (Line(f"{found.severity}: {finding_line(found)}") for found in ordered)
+    said = said_once(without_questions(findings))
+    lines = (Line(f"{each.first.level}: {each.line}") for each in said)
     return section("Findings and assumptions", lines)
 
 

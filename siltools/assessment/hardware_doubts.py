@@ -1,0 +1,96 @@
+"""What is assumed of a SIF's hardware, each with the reading that would be worse."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+from siltools.assessment.second_readings import Doubt
+from siltools.model.case import Part, SifCase, undetected_rate, with_parts
+from siltools.model.notation import scientific
+from siltools.model.quantities import point
+from siltools.model.results.findings import finding
+from siltools.model.tables.hardware import Device
+
+
+def hardware_doubts(case: SifCase) -> Iterator[Doubt]:
+    by_device: dict[str, list[Part]] = {}
+    for part in case.parts:
+        by_device.setdefault(part.device.key, []).append(part)
+    for parts in by_device.values():
+        yield from _on_coverage(parts, case.settings.doubtful_coverage)
+        yield from _on_rates(parts[0].device)
+
+
+def _changing(device: Device, change: Callable[[Part], Part]) -> Callable[[SifCase], SifCase]:
+    return lambda case: with_parts(case, lambda p: change(p) if p.device.key == device.key else p)
+
+
+def _on_coverage(parts: list[Part], doubtful: float) -> Iterator[Doubt]:
+    device = parts[0].device
+    own = 1.0 if device.ptc is None else point(device.ptc)
+
+    def lower(part: Part) -> float | None:
+        """Return the coverage that may hold in place of a perfect one, or a row's better one."""
+        used = point(part.row.ptc or 0.0)
+        other = own if own < 1 else doubtful if used == 1 else used
+        return other if other < used else None
+
+    def change(part: Part) -> Part:
+        other = lower(part)
+        return part if other is None else replace(part, row=replace(part.row, ptc=other))
+
+    doubted = [part for part in parts if lower(part) is not None]
+    if not (doubted and undetected_rate(device)):
+        return
+    first = doubted[0]
+    taken = f"{point(first.row.ptc or 0.0):.0%}"
+    why = "" if first.ptc_stated or device.ptc is not None else ", since no coverage is given"
+    message = (
+        f"The proof test of {device.device_id} is taken to find {taken} of its faults{why}. "
+        f"It may find {lower(first):.0%}{', as the device states' if own < 1 else ''}."
+    )
+    values = [device.key, float(undetected_rate(device)), own]
+    values += sorted({f"{part.row.ptc} {part.row.test_interval}" for part in doubted})
+    record = device if device.ptc is not None and not first.ptc_stated else first.row
+    question = finding(
+        "coverage_decides", message, record, "ptc", subject=device.key, values=values
+    )
+    yield Doubt(
+        question, _changing(device, change), "Give the ptc that the test procedure reaches."
+    )
+
+
+def _on_rates(device: Device) -> Iterator[Doubt]:
+    rate = float(undetected_rate(device))
+    if (rival := device.rival_rate) is not None:
+        message = (
+            f"Handbook and field records together give {device.device_id} a lambda_du of "
+            f"{scientific(rate)} per hour. One of them alone gives {scientific(rival)}."
+        )
+        values = (device.key, rate, rival)
+        yield Doubt(
+            finding("field_data_decide", message, device, "device_id", values=values),
+            _changing(device, lambda p: replace(p, device=replace(p.device, lambda_du=rival))),
+            "Check that the records are complete, and that the handbook fits this service.",
+        )
+    if detected := implied_detected_rate(device):
+        field = "dc" if device.lambda_d is None else "lambda_d"
+        message = (
+            f"{device.device_id} has no lambda_dd, so its detected failures are left out. By its "
+            f"{field} they come to {scientific(detected)} per hour."
+        )
+        yield Doubt(
+            finding("implied_rate_decides", message, device, field, values=(rate, detected)),
+            _changing(device, lambda p: replace(p, device=replace(p.device, lambda_dd=detected))),
+            "Give its lambda_dd.",
+        )
+
+
+def implied_detected_rate(device: Device) -> float:
+    """Return the lambda_DD [1/h] that follows from lambda_DU and one of lambda_D and DC."""
+    if device.lambda_dd is not None or (device.lambda_d is None) == (device.dc is None):
+        return 0.0
+    undetected = float(undetected_rate(device))
+    if device.lambda_d is not None:
+        return max(point(device.lambda_d) - undetected, 0.0)
+    dc = point(device.dc or 0.0)
+    return undetected * dc / (1 - dc) if dc < 1 else 0.0

@@ -1,0 +1,99 @@
+"""What a SIF's LOPA assumes of causes and layers, each with the reading that would be worse."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+
+from siltools.assessment.second_readings import Doubt
+from siltools.determination.credit import BEST_UNPROVEN_PFD, claimed_pfd, is_control_loop
+from siltools.determination.credit_doubts import ask_of_layer, credited_layers
+from siltools.determination.lopa import Worksheet
+from siltools.model.case import Hazard, SifCase
+from siltools.model.quantities import point
+from siltools.model.results.findings import finding
+from siltools.model.tables.hazards import Layer, Scenario
+from siltools.model.tags import listed_tags, loop_of, tag_key, tags_in_words
+
+_CONTROL = re.compile(
+    r"\b(bpcs|dcs|control(ler| (loop|valve|system|fail\w*))|regel(kreis|ventil|ung)|régulation)\b|"
+    r"\b(?-i:[AFLPT]D?(IC|C|CV|V|RC))[-_ ]?\d",
+    re.IGNORECASE,
+)
+_ALARM = re.compile(r"alarm|operator|bediener", re.IGNORECASE)
+_TRIP = re.compile(r"\b(sif|sis|esd|psd|hipps|trips?|shut-? ?down|interlock|sil ?\d)\b", re.I)
+
+
+def lopa_doubts(sheets: Iterable[Worksheet]) -> Iterator[Doubt]:
+    for sheet in sheets:
+        yield from _on_cause(sheet.scenario)
+        for layer in credited_layers(sheet.credit):
+            yield from _on_kind(sheet.scenario, layer)
+            yield from _on_independence(sheet.scenario, layer)
+
+
+def _changing(
+    scenario: Scenario, change: Callable[[Hazard], Hazard]
+) -> Callable[[SifCase], SifCase]:
+    def edit(case: SifCase) -> SifCase:
+        hazards = (change(h) if h.scenario.key == scenario.key else h for h in case.hazards)
+        return replace(case, hazards=tuple(hazards))
+
+    return edit
+
+
+def _with_layer(scenario: Scenario, old: Layer, new: Layer | None) -> Callable[[SifCase], SifCase]:
+    def change(hazard: Hazard) -> Hazard:
+        layers = (new if layer.key == old.key else layer for layer in hazard.layers)
+        return replace(hazard, layers=tuple(filter(None, layers)))
+
+    return _changing(scenario, change)
+
+
+def _on_cause(scenario: Scenario) -> Iterator[Doubt]:
+    words = f"{scenario.cause} {scenario.cause_tag}".strip()
+    if is_control_loop(scenario) or not _CONTROL.search(f"{words} {scenario.cause_kind}"):
+        return
+    message = (
+        f"The cause of scenario {scenario.scenario_id} ({words}) may be a control loop's failure, "
+        "which counts at 1e-5 an hour at least and leaves one BPCS layer."
+    )
+    values = (tag_key(words), scenario.initiating_frequency)
+    yield Doubt(
+        finding("cause_may_be_bpcs", message, scenario, "cause_kind", values=values),
+        _changing(scenario, lambda h: replace(h, scenario=replace(h.scenario, cause_kind="bpcs"))),
+        "If it is one, type bpcs as its cause_kind.",
+    )
+
+
+def _on_kind(scenario: Scenario, layer: Layer) -> Iterator[Doubt]:
+    if layer.kind not in ("", "other"):
+        return
+    words = f"{layer.layer} {layer.tag}"
+    kind = "bpcs" if _CONTROL.search(words) else "alarm" if _ALARM.search(words) else ""
+    if kind or not (layer.kind or point(claimed_pfd(layer)) >= BEST_UNPROVEN_PFD):
+        seems = {"bpcs": "a control loop", "alarm": "an alarm", "": "a control loop or an alarm"}
+        message = f"It earns all that it claims, yet may be {seems[kind]}."
+        yield Doubt(
+            ask_of_layer("layer_kind_decides", scenario, layer, "kind", message),
+            _with_layer(scenario, layer, replace(layer, kind=kind or "alarm")),
+            "Give its kind.",
+        )
+
+
+def _on_independence(scenario: Scenario, layer: Layer) -> Iterator[Doubt]:
+    named = [*listed_tags(layer.tag), *tags_in_words(layer.layer).values()]
+    if layer.kind in ("bpcs", "alarm"):
+        loops = set(map(loop_of, listed_tags(scenario.cause_tag))) - {""}
+        if loops.isdisjoint(map(loop_of, named)):
+            return
+        message = (
+            f"It seems to be in one loop with the cause, {scenario.cause_tag}, and fail with it."
+        )
+        advice = "Remove the layer, unless it has a sensor and a final element of its own."
+    elif not named and layer.kind != "relief" and _TRIP.search(layer.layer):
+        message = "It is a trip with no tag, and may be the SIF itself."
+        advice = "Give the trip's tag, or remove the layer."
+    else:
+        return
+    question = ask_of_layer("independence_decides", scenario, layer, "tag", message)
+    yield Doubt(question, _with_layer(scenario, layer, None), advice)
