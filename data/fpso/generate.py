@@ -18,6 +18,11 @@ PROJECT = """\
 name = "Example FPSO (made-up data)"
 mission_time = "15 years"
 """
+ANSWERS = """\
+question_id,answer,answered_by,date
+Q-7E441EFD,Made up: a prior-use assessment accepts this valve to SIL 2.,Example site,2026-03-02
+Q-1D1FAFFE,Made up: a prior-use assessment accepts this pickup to SIL 3.,Example site,2026-03-02
+"""
 COLUMNS = {
     "sifs": "sif_id description area demand_mode function_type target_pfh mission_time max_str",
     "hazop": "scenario_id sif_id node deviation cause cause_tag cause_kind consequence category "
@@ -37,6 +42,7 @@ FLAWS = {
     "dependent layer": {1: 0.02, 2: 0.03},
     "not designed": {1: 0.015, 2: 0.015},
     "not studied": {1: 0.015},
+    "alarm in the loop": {2: 0.02},
 }
 
 
@@ -58,6 +64,7 @@ def write_plant(directory: Path, sifs: int = 400) -> None:
     header, *devices = HANDBOOK.splitlines()
     handbook = [f"{header},source\n", *(f"{device},made up\n" for device in devices)]
     (directory / "devices.csv").write_bytes("".join(handbook).encode())
+    (directory / "answers.csv").write_bytes(ANSWERS.encode())
     (directory / "project.toml").write_bytes(PROJECT.encode())
 
 

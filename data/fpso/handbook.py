@@ -10,7 +10,7 @@ TT-RTD,Temperature transmitter with RTD,70,800,150,2,0.9..0.98,B,0,3
 FT-CORIOLIS,Coriolis flow meter,160,1200,300,2.5,0.85..0.95,B,0,2
 FT-ORIFICE,Orifice flow meter,320,500,300,3,0.85..0.95,B,0,2
 VT-PROBE,Vibration probe and monitor,350,1100,600,3,0.85..0.95,B,0,2
-ST-PICKUP,Magnetic speed pickup,80,400,150,2,0.95..0.99,A,0,3
+ST-PICKUP,Magnetic speed pickup,80,400,150,2,0.95..0.99,A,0,
 FD-IR3,Triple-infrared flame detector,220,1500,300,2.5,0.9..0.98,B,0,2
 GD-IR,Infrared point gas detector,300,1800,400,2.5,0.9..0.98,B,0,2
 SW-LEGACY,Process switch kept from the tanker,500,0,900,4,0.85..0.95,A,0,1
@@ -21,7 +21,7 @@ SOV-3WAY,Three-way solenoid valve,220,0,700,3,0.95..0.99,A,0,3
 XV-BALL,Ball valve with spring-return actuator,950,0,350,3,0.85..0.95,A,0,3
 XV-BUTTERFLY,Butterfly valve with actuator,1300,0,400,3,0.85..0.95,A,0,2
 XV-AXIAL,Axial-flow HIPPS valve,420,0,200,2.5,0.93..0.98,A,0,3
-DV-DELUGE,Deluge valve,1100,0,300,3,0.92..0.98,A,0,2
+DV-DELUGE,Deluge valve,1100,0,300,3,0.92..0.98,A,0,
 RLY-SAFETY,Safety relay,20,0,150,2,0.99,A,0,3
 CB-MOTOR,Motor circuit breaker,240,0,250,3,0.92..0.98,A,0,3
 """

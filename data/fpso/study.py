@@ -96,4 +96,6 @@ def _layers(
         yield {**valve, "pfd": "lognormal(0.01, 2)"}, 0.01
     elif allowed < 0.12:
         alarm = {"layer": "Alarm and operator action", "kind": "alarm"}
-        yield {**alarm, "tag": function.tag(f"{letter}A"), "pfd": 0.1}, 0.1
+        own_loop = f"{function.system}-{letter}A-{function.loop + 500}"
+        tag = function.tag(f"{letter}A") if function.flaw == "alarm in the loop" else own_loop
+        yield {**alarm, "tag": tag, "pfd": 0.1}, 0.1

@@ -90,10 +90,14 @@ def _on_independence(scenario: Scenario, layer: Layer) -> Iterator[Doubt]:
             f"It seems to be in one loop with the cause, {scenario.cause_tag}, and fail with it."
         )
         advice = "Remove the layer, unless it has a sensor and a final element of its own."
+        # How a site numbers its loops is one matter, however many scenarios it touches.
+        question = replace(
+            ask_of_layer("layer_in_cause_loop", scenario, layer, "tag", message), subject="tag"
+        )
     elif not named and layer.kind != "relief" and _TRIP.search(layer.layer):
         message = "It is a trip with no tag, and may be the SIF itself."
         advice = "Give the trip's tag, or remove the layer."
+        question = ask_of_layer("untagged_trip", scenario, layer, "tag", message)
     else:
         return
-    question = ask_of_layer("independence_decides", scenario, layer, "tag", message)
     yield Doubt(question, _with_layer(scenario, layer, None), advice)

@@ -15,6 +15,7 @@ from siltools.model.results.status import SifStatus
 from siltools.model.tables.answers import Answer
 
 Status = TypeVar("Status", SifStatus, MachineStatus)
+_PLACES_NAMED = 5
 
 
 def ask(findings: Iterable[Finding], answers: Sequence[Answer]) -> list[Question]:
@@ -93,11 +94,10 @@ def _rows(name: str, members: Sequence[Finding], answers: Sequence[Answer]) -> I
     if len(by_function) > 1:
         by_function.pop(None, None)
     for sif_id, (first, *others) in by_function.items():
-        more = len({(found.place, found.message) for found in (first, *others)}) - 1
         yield Question(
             question_id=name,
             code=first.code,
-            message=first.message + (f" The findings have {more} more like it." if more else ""),
+            message=first.message + _also(first, others),
             sif_id=sif_id,
             file=first.file,
             sheet=first.sheet,
@@ -108,3 +108,16 @@ def _rows(name: str, members: Sequence[Finding], answers: Sequence[Answer]) -> I
             answered_by=joined(answer.answered_by for answer in answers),
             answered_on=joined(answer.date for answer in answers),
         )
+
+
+def _also(first: Finding, others: Sequence[Finding]) -> str:
+    """Say where else a function has the same doubt."""
+    places = dict.fromkeys(
+        f"row {found.row}"
+        if (found.file, found.sheet) == (first.file, first.sheet)
+        else found.place
+        for found in others
+        if (found.file, found.sheet, found.row) != (first.file, first.sheet, first.row)
+    )
+    more = f" and {len(places) - _PLACES_NAMED} more" * (len(places) > _PLACES_NAMED)
+    return f" Also asked of {', '.join(list(places)[:_PLACES_NAMED])}{more}." if places else ""

@@ -115,17 +115,17 @@ def _stated_results(case: SifCase, verified: Verified) -> Iterator[Finding]:
     """Yield a warning for each result that the file states and that differs from ours."""
     sif = case.sif
     claims = (
-        ("stated_pfd", "PFDavg", sif.stated_pfd, verified.pfd_avg, scientific),
-        ("stated_rrf", "RRF", sif.stated_rrf, verified.rrf, rrf_text),
+        ("stated_pfd_differs", "PFDavg", sif.stated_pfd, verified.pfd_avg, scientific),
+        ("stated_rrf_differs", "RRF", sif.stated_rrf, verified.rrf, rrf_text),
     )
-    for field, name, stated, ours, text in claims:
+    for code, name, stated, ours, text in claims:
         if stated is not None and ours and abs(stated - ours) > STATED_TOLERANCE * ours:
             message = (
                 f"The file's own {name} of {text(stated)} is too "
                 f"{'low' if stated < ours else 'high'}: it comes to {text(ours)}. "
                 "The file's figure is not used."
             )
-            yield finding(f"{field}_differs", message, sif, field)
+            yield finding(code, message, sif, code.removesuffix("_differs"))
     if sif.stated_sil not in (None, verified.achieved_sil):
         message = (
             f"The file claims SIL {sif.stated_sil}, but the SIF achieves SIL "

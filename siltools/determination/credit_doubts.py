@@ -1,5 +1,7 @@
-"""The questions on layers that earn credit. Words may name a tag without blaming it, so none of
-these changes a figure."""
+"""The questions on layers that earn credit.
+
+Words may name a tag without blaming it, so none of these changes a figure.
+"""
 
 import itertools
 from collections.abc import Collection, Iterable, Iterator
@@ -12,6 +14,7 @@ from siltools.determination.credit import (
     layer_name,
     loops_allowed,
 )
+from siltools.determination.lopa import TINY
 from siltools.model.notation import rrf_text, scientific
 from siltools.model.quantities import point
 from siltools.model.results.findings import Finding, finding
@@ -33,11 +36,11 @@ def credit_questions(scenario: Scenario, credit: Credit) -> Iterator[Finding]:
     for barrier in credit.barriers:
         layer, pfd = barrier.layers[0], float(barrier.pfd(point))
         if pfd < BEST_JUSTIFIED_PFD and not layer.justification.strip():
+            times = rrf_text(BEST_JUSTIFIED_PFD / max(pfd, TINY))
             message = (
                 f"A PFD of {scientific(pfd)} is better than a layer is usually given. At "
-                f"{BEST_JUSTIFIED_PFD} the scenario would need "
-                f"{rrf_text(BEST_JUSTIFIED_PFD / pfd)} times the risk reduction. Give its evidence "
-                "in justification."
+                f"{BEST_JUSTIFIED_PFD} the scenario would need {times} times the risk reduction. "
+                "Give its evidence in justification."
             )
             yield ask_of_layer("credit_unjustified", scenario, layer, "justification", message)
 

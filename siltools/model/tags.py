@@ -123,7 +123,8 @@ def _names(cell: str) -> Iterator[str]:
     yield from listed_tags(cell)
     if len(pieces := _LIST.split(cell)) > 1:
         # A word may be a name too, as BPCS is, but a bare ending is not.
-        yield from (piece for piece in pieces if len(re.findall(r"[^\W\d_]", piece)) > 2)
+        endings = _is_whole(pieces[0])
+        yield from (p for p in pieces if not endings or len(re.findall(r"[^\W\d_]", p)) > 2)
 
 
 def _without_area(key: str) -> str:

@@ -88,7 +88,7 @@ def test_nothing_uncertain_is_not_sampled(rate, share):
 def test_a_further_model_that_does_not_fit_is_noted():
     hardware = [subsystem("valve", lognormal(1e-6, 3), voting="3oo4")]
     case = sif_case(hardware=hardware, settings={"sample_models": ("isa",), "draws": 100})
-    assert codes(sample(case, "exact", SIL_2)) == ["model_not_sampled"]
+    assert codes(sample(case, "exact", SIL_2)) == ["further_model_not_sampled"]
 
 
 def plant(devices, **status):

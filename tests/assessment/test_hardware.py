@@ -154,7 +154,7 @@ def test_a_dangerous_rate_is_split_by_its_coverage():
 def test_an_unstated_capability_limits_nothing_and_is_warned_of():
     rows = assess(part(1e-6, capability=None), target_sil=2)
     assert row_of(rows, SifStatus).sil_systematic is None
-    assert codes(rows) == ["no_systematic_capability"]
+    assert codes(rows) == ["capability_unknown", "no_systematic_capability"]
 
 
 @pytest.mark.parametrize(("confidence", "verdict"), [(None, "pass"), (0.85, "pass"), (0.9, "fail")])
@@ -211,8 +211,8 @@ def test_exact_decides_where_the_chosen_model_does_not_fit(model, hardware, mode
         ("pds", part(1e-6, ptc=0.9), ["model_below_exact"]),
         ("pds", part(1e-6, ptc=0.5), ["model_below_exact", "other_model_lower_sil"]),
         ("pds", part(1e-6, p_tif=1e-4), []),
-        ("exact", part(1e-6, p_tif=1e-4), ["p_tif_left_out"]),
-        ("exact", part(1e-6, p_tif=1e-2), ["other_model_lower_sil", "p_tif_left_out"]),
+        ("exact", part(1e-6, p_tif=1e-4), []),
+        ("iec61508", part(1e-6, p_tif=1e-4), ["model_below_exact", "p_tif_left_out"]),
         ("iec61508", part(1.5e-5), ["lambda_t_too_large"]),
         ("exact", part(1.5e-5), []),
     ],
@@ -305,4 +305,4 @@ def test_a_2oo2_group_says_that_its_trips_lack_a_common_cause():
     blank = dataclasses.replace(plan.groups[0], betas=(), betas_d=())
     for group, warned in ((blank, True), (dataclasses.replace(blank, betas=(0.1,)), False)):
         rows = assess(dataclasses.replace(plan, groups=(group,)))
-        assert ("assumed_beta" in {row.code for row in rows_of(rows, Finding)}) == warned
+        assert ("assumed_trip_beta" in {row.code for row in rows_of(rows, Finding)}) == warned

@@ -2,6 +2,7 @@ import pytest
 from support.hazards import hazard
 
 from siltools.determination.credit import credit_layers
+from siltools.determination.credit_doubts import credit_questions
 from siltools.model.quantities import point
 
 
@@ -13,7 +14,8 @@ from siltools.model.quantities import point
         ("TK-100 overfills", "TK-100", []),
     ],
 )
-def test_a_tag_in_the_causes_words_earns_a_warning_and_changes_no_credit(cause, tag, codes):
-    credit = credit_layers(hazard(lopa=(0.1, 1e-4), cause=cause, layers=[("bpcs", tag, 0.1)]))
-    assert [refusal.code for refusal in credit.refusals] == codes
+def test_a_tag_in_the_causes_words_raises_a_question_and_changes_no_credit(cause, tag, codes):
+    studied = hazard(lopa=(0.1, 1e-4), cause=cause, layers=[("bpcs", tag, 0.1)])
+    credit = credit_layers(studied)
+    assert [found.code for found in credit_questions(studied.scenario, credit)] == codes
     assert [barrier.pfd(point) for barrier in credit.barriers] == [0.1]

@@ -23,7 +23,7 @@ def project(folder, records, valve=None):
     return validated(folder, devices=devices, **tables)
 
 
-@pytest.mark.parametrize(("failures", "hours"), [(0, 3e5), (5, 2e6), (40, 1e7)])
+@pytest.mark.parametrize(("failures", "hours"), [(0, 3e5), (5, 2e6), (21, 1e7)])
 @pytest.mark.parametrize(
     ("valve", "handbook"),  # the handbook's distribution, per million hours
     [

@@ -156,7 +156,7 @@ def test_each_redundant_figure_of_a_device_is_checked(check, rates, severities):
 def test_implausible_values_get_warnings_and_unused_rows_a_note(check):
     devices = "device_id,lambda_du,ptc\nvalve,1e-13,1\npump,2e-6,\nswitch,1e-6,0.9\nspare,1e-6,0.9"
     validated = check(devices=devices, elements=elements("voting,beta", "1oo2,0"))
-    expected = {"unusual_rate", "full_coverage", "zero_beta", "no_source", "assumed_ptc"}
+    expected = {"rate_too_low", "full_coverage", "zero_beta", "no_source", "assumed_ptc"}
     assert expected <= codes(validated, "warning")
     assert [f.row for f in validated.findings if f.code == "unused_row"] == [5]
     assert not invalid(validated)

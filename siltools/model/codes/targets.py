@@ -13,7 +13,7 @@ CODES = declare(
         "credit_unjustified": "A layer claims a PFD under 0.01 with no justification.",
         "demand_above_low_mode": "A SIF in low demand sees more than one demand a year.",
         "function_type_mistyped": "A function type nearly matches a row of minimum_sil.",
-        "independence_decides": "A pass rests on a layer in the cause's loop, or an untagged trip.",
+        "layer_in_cause_loop": "A pass rests on a layer with the loop number of the cause.",
         "layer_kind_decides": "A pass rests on a layer not being a control loop or an alarm.",
         "layer_may_be_cause": "A layer earns credit, yet seems to be the scenario's cause.",
         "layer_may_be_own": "A layer earns credit, yet seems to be part of the SIF itself.",
@@ -28,6 +28,7 @@ CODES = declare(
         "target_in_doubt": "No SIL has most of a method's share, and a likely one is not achieved.",
         "target_leaves_out_scenario": "A scenario lacks cells that could raise a target.",
         "target_of_other_mode": "An assigned target is of another demand mode than its SIF.",
+        "untagged_trip": "A pass rests on a trip with no tag, which may be the SIF itself.",
     },
     warning={
         "assigned_target_justified": "An assigned target below the methods' counts, as justified.",
