@@ -90,7 +90,7 @@ def audited(tmp_path_factory):
         """,
         layers="scenario_id,layer,kind,pfd\nH1,loop,bpcs,0.01",
     )
-    # By the pds model, A then has 4.38e-3 + 6e-3, which is SIL 1.
+    # By the exact and pds models, A then has 4.38e-3 + 6e-3, which is SIL 1.
     edit(
         project / "devices.csv",
         "source\nvalve,1e-6,3,1,made up",
@@ -111,7 +111,7 @@ def test_each_auditor_s_query_finds_what_it_asks_for(audited):
     assert found[:5] == [{"B", "C"}, {"A"}, {"A"}, {"A"}, {"H2"}]
     assert found[5:7] == [{"A"}, {"valve", "pump", "switch"}]
     assert "full_coverage" in found[7]
-    assert found[8:] == [{"B"}, {"A", "B", "C"}]
+    assert found[8:11] == [{"B"}, {"A", "B", "C"}, {"A"}]
     assert {row[0] for row in answers[9].rows} == {2}
 
 

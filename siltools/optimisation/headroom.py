@@ -52,7 +52,9 @@ class _Rates:
         self.devices = {part.device.key: part.device for part in case.parts}
         self.rates = {key: float(undetected_rate(device)) for key, device in self.devices.items()}
         # Each device's rate becomes a cell of its own, for the resolver to know it by.
-        self._cells = {key: Distribution(Shape.MIX, (rate,)) for key, rate in self.rates.items()}
+        self._cells = {
+            key: Distribution(Shape.MIX, (rate,), (1.0,)) for key, rate in self.rates.items()
+        }
         marked = {key: replace(d, lambda_du=self._cells[key]) for key, d in self.devices.items()}
         self._marked = with_parts(case, lambda p: Part(p.row, marked[p.device.key]))
 
