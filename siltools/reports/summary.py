@@ -70,6 +70,9 @@ def change_text(change: Change) -> str:
         return f"appeared: {change.new_verdict}" if change.new_status else "went"
     was, now = change.old_verdict, change.new_verdict
     parts = [f"still {now}" if was == now else f"{was} to {now}"]
+    if change.old_status != change.new_status:
+        doubt = " (provisional)" * (now == "provisional")
+        parts = [f"{change.old_status} to {change.new_status}{doubt}"]
     name, old, new = "PFH", change.old_pfh, change.new_pfh
     if change.demand_mode == "low":
         name, old, new = "PFDavg", change.old_pfd, change.new_pfd
@@ -80,9 +83,11 @@ def change_text(change: Change) -> str:
         ("achieved SIL", change.old_achieved_sil, change.new_achieved_sil),
         ("required PL", change.old_required_pl, change.new_required_pl),
         ("achieved PL", change.old_achieved_pl, change.new_achieved_pl),
-        ("open questions", change.old_open_questions, change.new_open_questions),
     )
     parts += [f"{name} {a} to {b}" for name, a, b in levels if a != b and None not in (a, b)]
+    asked = change.old_open_questions or 0, change.new_open_questions or 0
+    if change.old_status == change.new_status and asked[0] != asked[1]:
+        parts.append(f"open questions {asked[0]} to {asked[1]}")
     return ", ".join(parts)
 
 

@@ -71,7 +71,7 @@ def compare_runs(old: RunState, new: RunState) -> list[Change]:
     before, after = ({_key(row): row for row in state.statuses} for state in (old, new))
     keys = sorted(before.keys() | after.keys())
     asked = _question_causes(old.questions, new.questions)
-    moved = [k for k in keys if asked[k[0]] or _result(before.get(k)) != _result(after.get(k))]
+    moved = [key for key in keys if _result(before.get(key)) != _result(after.get(key))]
     old_inputs, new_inputs = (
         _by_function(state.inputs({_id(rows[key]) for key in moved if key in rows}))
         for state, rows in ((old, before), (new, after))
@@ -88,7 +88,9 @@ def compare_runs(old: RunState, new: RunState) -> list[Change]:
             # A cell that could not be read has no value either.
             nothing = "blank or unreadable" if "invalid" in (was.status, now.status) else "blank"
             causes = [*_input_causes(old_inputs[key], new_inputs[key], nothing), *general]
-            causes += asked[key[0]]
+            # Questions come and go with the inputs, and are told where they are the news.
+            if not causes or {was.verdict, now.verdict} == {"pass", "provisional"}:
+                causes += asked[key[0]]
             if now.status == "invalid":
                 causes.append(now.reason)
         changes.append(

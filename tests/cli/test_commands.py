@@ -13,7 +13,7 @@ def test_an_example_is_copied_run_and_queried(call):
     assert call("init", "plant", "--example", "meg-pump")[0] == 0
     status, output = call("run", "plant", "--direct", "--draws", 1000)
     assert status == 0
-    assert "1 SIF: 1 pass" in output
+    assert "1 SIF: 1 provisional" in output
     assert "dashboard --db plant" in output
     _, output = call("query", "SELECT pfd_avg FROM sif_status", "--db", "plant", "--format", "json")
     assert json.loads(output) == [{"pfd_avg": pytest.approx(0.008046)}]

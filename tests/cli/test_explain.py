@@ -26,7 +26,7 @@ def test_it_walks_from_the_verdict_to_the_cell_in_any_run(call, tmp_path):
     ]
     places = [output.index(step) for step in walk]
     assert places == sorted(places)
-    assert "B: pass" in call("explain", "B", "--run", 1)[1]
+    assert "B: provisional" in call("explain", "B", "--run", 1)[1]
     status, output = call("explain", "BB")
     assert (status, "no SIF or function 'BB'" in output) == (2, True)
 

@@ -74,7 +74,7 @@ def test_from_the_status_page_to_a_mended_sif_a_query_and_a_new_run(page, site):
     interval.fill("2 months")
     interval.press("Enter")
     # 1e-5 x 1460 / 2
-    expect(page.locator(".notice.pass")).to_contain_text("PFDavg 7.3e-3")
+    expect(page.locator(".notice.provisional")).to_contain_text("PFDavg 7.3e-3")
 
     go(page, "SQL")
     expect(page.get_by_role("heading", name="Answer")).to_be_visible()
@@ -90,7 +90,7 @@ def test_from_the_status_page_to_a_mended_sif_a_query_and_a_new_run(page, site):
     edit(folder / "devices.csv", "switch,1e-5", "switch,1e-6")
     siltools.run(folder)
     expect(page.get_by_text("Run 3 of")).to_be_visible()
-    expect(page.locator(".tile.pass .value").first).to_have_text("4")
+    expect(page.locator(".tile.provisional .value").first).to_have_text("4")
 
 
 def test_a_link_to_a_sif_fits_a_phone_and_shows_text_as_typed(page, site):

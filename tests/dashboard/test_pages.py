@@ -53,7 +53,7 @@ def copy_of_showcase(tmp_path):
 def test_status_counts_every_verdict_and_links_to_the_failing_sif(visit):
     app = visit("status")
     shown = words(app)
-    for count in ("SIFs 7", "Pass 3", "Fail 1", "Invalid 1", "No target 1", "No design 1"):
+    for count in ("SIFs 7", "Provisional 3", "Fail 1", "Invalid 1", "No target 1", "No design 1"):
         assert count in shown
     assert "Some input rows are bad" in shown
     assert "Machine functions 1" in shown
@@ -64,7 +64,7 @@ def test_status_counts_every_verdict_and_links_to_the_failing_sif(visit):
 def test_a_table_is_searched_and_sorted(visit):
     app = visit("status")
     run(app.segmented_control[0].set_value("All"))
-    run(field(app, "text_input", "search-sifs").input("north PASS"))
+    run(field(app, "text_input", "search-sifs").input("north PROVISIONAL"))
     run(field(app, "selectbox", "sort-sifs").select("PFDavg or PFH"))
     run(field(app, "toggle", "descending-sifs").set_value(True))
     table = words(app).partition("the worst first")[2].partition("Machine functions")[0]
@@ -119,11 +119,11 @@ def test_what_if_recomputes_and_saves_nothing(visit):
     app = visit("what_if", sif="C")
     assert "✕ Fail Misses SIL 2" in words(app)
     run(field(app, "selectbox", "/test_interval").select("1 month"))
-    assert "✓ Pass Meets SIL 2" in words(app)
+    assert "? Provisional Provisional, with 3 open questions. Meets SIL 2" in words(app)
     assert "PFDavg 3.65e-3" in words(app)  # 1e-5 x 730 / 2
     run(field(app, "selectbox", "/voting").select("1oo2"))
     assert "needs a common-cause factor" in words(app)
-    assert "✓ Pass" not in words(app)
+    assert "Meets SIL" not in words(app)
     run(app.button[0].click())
     assert "PFDavg 4.38e-2" in words(app)
     assert showcase().read_bytes() == before
@@ -230,7 +230,7 @@ def test_a_new_run_and_a_failed_one_show_without_a_restart(visit, tmp_path):
     edit(db.with_name("devices.csv"), "switch,1e-5", "switch,1e-6")
     siltools.run(db.parent)
     assert "Run 3 of" in words(run(app))
-    assert "Pass 4" in words(app)
+    assert "Provisional 4" in words(app)
     db.with_name("project.toml").write_text("modle = 1")
     with pytest.raises(siltools.UnusableError):
         siltools.run(db.parent)

@@ -7,6 +7,7 @@ from support.projects import PLANT, write_project
 from support.showcase import showcase
 
 import siltools
+from siltools.assessment.questions import with_open_questions
 from siltools.pipeline import what_if
 from siltools.pipeline.replay import stored_project
 from siltools.pipeline.what_if import Edit
@@ -53,7 +54,7 @@ def test_tried_changes_agree_with_a_run_on_edited_files(tmp_path):
     for published in after.sif_status:
         case = what_if.case_of(project, published.sif_id)
         tried = what_if.assess(what_if.edited(project, case, [EDITS[published.sif_id]]))
-        assert tried.status == published
+        assert with_open_questions(tried.status, published.open_questions) == published
 
 
 @functools.cache
