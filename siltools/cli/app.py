@@ -9,7 +9,18 @@ import sys
 import typer
 
 import siltools
-from siltools.cli import assess, check, explain, optimise, questions, report, results, serve, start
+from siltools.cli import (
+    assess,
+    check,
+    explain,
+    optimise,
+    questions,
+    report,
+    results,
+    serve,
+    start,
+    status,
+)
 from siltools.model.errors import UnusableError
 from siltools.pipeline.garbage import collect_garbage_rarely
 
@@ -32,6 +43,7 @@ for command in (
     serve.dashboard,
     optimise.optimise,
     explain.explain,
+    status.status,
     results.query,
     results.diff,
     results.audit,
