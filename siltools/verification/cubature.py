@@ -4,7 +4,8 @@ A grid has an axis along the span and one along each repeat. Every axis is cut i
 points. Simpson's rule on all five, less that on three of them, is the panel's error: that far
 overstates it for a smooth curve, and still bounds it for a line with a kink, which is what the
 crossing of two channels' exposures gives. Several kinks could hide each other's error, so each pair
-that can cross is also looked at alone.
+that can cross is also looked at alone. A 1oo2 pair starts with no panels along the span, whose mean
+it has in closed form.
 """
 
 import functools
@@ -19,6 +20,7 @@ from numpy.typing import NDArray
 
 from siltools.model.quantities import Floats
 from siltools.verification.exposures import Exposures, Reals, Series, blocks
+from siltools.verification.pairs import is_pair, span_means
 from siltools.verification.repeats import Pattern, patterns_of
 from siltools.verification.signed_sum import Estimate
 from siltools.verification.time_average import mean_pfd
@@ -46,12 +48,14 @@ class _Grid:
     ages: Floats
     shares: Floats
     axes: tuple[_Axis, ...]
+    length: float | None
+    """Of every span [h], in a grid that has only their middles."""
 
 
 def cubature(exposures: Exposures) -> Estimate:
     """Return each draw's PFDavg [-], with an error of at most 0.4% of it."""
-    panels = 1
-    while _points(_grids(exposures.clocks, exposures.mission_time, panels, 1)) < _FEWEST_POINTS:
+    panels = 0 if is_pair(exposures.series) else 1
+    while panels and _points(exposures, panels) < _FEWEST_POINTS:
         panels *= 2
     value, error = _refine(exposures, panels, 1, np.float32)
     if (tiny := np.flatnonzero(value < _LEAST_SINGLE)).size:
@@ -72,7 +76,7 @@ def _refine(exposures: Exposures, in_span: int, in_repeats: int, precision: type
         rough &= ~(value < _LEAST_SINGLE)
     along_span = ~(span_error < repeat_error)
     for chosen, panels in (
-        (rough & along_span, (2 * in_span, in_repeats)),
+        (rough & along_span, (2 * in_span or 1, in_repeats)),
         (rough & ~along_span, (in_span, 2 * in_repeats)),
     ):
         if (draws := np.flatnonzero(chosen)).size:
@@ -95,6 +99,12 @@ def _apply(grid: _Grid, series: Series) -> NDArray[Any]:
         ]
         rules = [axis.rules.astype(precision) for axis in grid.axes]
         for draws in blocks(series.size, len(ages) * precision.itemsize / 16):
+            if grid.length is not None:
+                means, error = span_means(series.draws(draws), ages, grid.length)
+                whole = _contract(means, rules, lines)
+                whole[1] = error * whole[0]
+                found[:, draws] += whole
+                continue
             rivals: list[list[Reals]] = []
             whole = _contract(series.draws(draws).pfd(ages, rivals), rules, lines)
             pairs = [pair for kinds in rivals for pair in itertools.combinations(kinds, 2)]
@@ -119,7 +129,8 @@ def _contract(values: Reals, rules: list[Reals], lines: list[Reals]) -> Reals:
     return found
 
 
-def _points(grids: tuple[_Grid, ...]) -> int:
+def _points(exposures: Exposures, panels: int) -> int:
+    grids = _grids(exposures.clocks, exposures.mission_time, panels, 1)
     return sum(math.prod(grid.ages.shape[:-1]) for grid in grids)
 
 
@@ -127,14 +138,16 @@ def _points(grids: tuple[_Grid, ...]) -> int:
 def _grids(
     clocks: tuple[Clock, ...], mission_time: float, in_span: int, in_repeats: int
 ) -> tuple[_Grid, ...]:
-    alike: dict[tuple[int, ...], list[Pattern]] = defaultdict(list)
+    alike: dict[tuple[tuple[int, ...], float | None], list[Pattern]] = defaultdict(list)
     for pattern in patterns_of(clocks, mission_time):
-        alike[tuple(repeat.times for repeat in reversed(pattern.repeats))].append(pattern)
+        counts = tuple(repeat.times for repeat in reversed(pattern.repeats))
+        alike[counts, None if in_span else pattern.length].append(pattern)
     grids = []
-    for counts, patterns in alike.items():
+    for (counts, length), patterns in alike.items():
         axes = (*(_repeat_axis(count, in_repeats) for count in counts), _span_axis(in_span))
         ages = np.concatenate([_grid_ages(pattern, axes) for pattern in patterns])
-        grids.append(_Grid(ages, np.concatenate([pattern.shares for pattern in patterns]), axes))
+        shares = np.concatenate([pattern.shares for pattern in patterns])
+        grids.append(_Grid(ages, shares, axes, length))
     return tuple(grids)
 
 
@@ -148,6 +161,8 @@ def _grid_ages(pattern: Pattern, axes: tuple[_Axis, ...]) -> Floats:
 
 
 def _span_axis(panels: int) -> _Axis:
+    if not panels:
+        return _Axis(np.array([0.5]), np.ones((1, 1)))
     rules = np.zeros((1 + panels, 4 * panels + 1))
     for panel in range(panels):
         points = slice(4 * panel, 4 * panel + 5)

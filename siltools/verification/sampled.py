@@ -4,6 +4,7 @@ Each path gives a figure with a bound on its error, and the bound is added. A dr
 too wide goes on to a slower path, so what happens to it does not depend on the other draws.
 """
 
+import functools
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -75,13 +76,12 @@ def _split(design: Design) -> tuple[list[Group], list[Subsystem | Group]]:
 
 def _pfd(design: Design) -> Floats:
     simple, rest = _split(design)
-    if not simple:
+    if not simple and len(rest) == 1:
         return np.add(*cubature(exposures_of(design)))
     if rest:
-        estimate = _pfd_in_series(
-            _apart(design, simple, lambda _, exposures: _closed_form(exposures)),
-            _apart(design, rest, lambda _, exposures: cubature(exposures)),
-        )
+        parts = [_apart(design, [member], lambda _, each: cubature(each)) for member in rest]
+        parts += [_apart(design, simple, lambda _, each: _closed_form(each))] if simple else []
+        estimate = Estimate(*functools.reduce(_pfd_in_series, parts)[:2])
     else:
         estimate = _closed_form(exposures_of(design))
     upper: Floats = np.add(*estimate)
@@ -145,7 +145,7 @@ def _apart(
     return _Part(value, error, ceiling)
 
 
-def _pfd_in_series(one: _Part, other: _Part) -> Estimate:
+def _pfd_in_series(one: _Part, other: _Part) -> _Part:
     """The mean of a product is the product of the means plus the covariance, of either sign.
 
     That is at most the product of the standard deviations, and a PFD(t) between 0 and a ceiling
@@ -156,7 +156,7 @@ def _pfd_in_series(one: _Part, other: _Part) -> Estimate:
         for part in (one, other)
     )
     error = one.error + other.error + np.sqrt(first) * np.sqrt(second)
-    return Estimate(one.value + other.value * (1 - one.value), error)
+    return _Part(one.value + other.value * (1 - one.value), error, one.ceiling + other.ceiling)
 
 
 def _pfh_in_series(one: _Part, other: _Part) -> Estimate:

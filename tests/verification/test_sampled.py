@@ -80,6 +80,23 @@ def test_exposures_that_cross_anywhere_between_tests():
     assert_just_above_exact(Design(Group("2oo3", channels, beta=0.1), 4 * YEAR))
 
 
+@pytest.mark.parametrize("partial_interval", [None, 730])
+@pytest.mark.parametrize("offset", [0, 1000, YEAR / 2])
+@pytest.mark.parametrize("beta", [0, 0.02, 0.3])
+def test_an_unlike_pair_alone_and_beside_another(partial_interval, offset, beta):
+    rng = np.random.default_rng(3)
+
+    def valve(test_offset):
+        rates, ptc = 10 ** rng.uniform(-7.5, -4.3, 100), rng.uniform(0.7, 1, 100)
+        partial = {"partial_interval": partial_interval, "partial_coverage": 0.6}
+        tests = partial if partial_interval else {}
+        return Element(rates, YEAR, ptc=ptc, test_offset=test_offset, lambda_dd=1e-6, **tests)
+
+    first, second = (Group("1oo2", [valve(0), valve(offset)], beta=beta) for _ in range(2))
+    assert_just_above_exact(Design(first, 12 * YEAR))
+    assert_just_above_exact(Design([first, second], 3 * YEAR))
+
+
 def test_a_draw_does_not_depend_on_the_others():
     def design(rates):
         pair = [Element(rates, YEAR, ptc=0.9), Element(1e-6, YEAR, ptc=0.7)]
