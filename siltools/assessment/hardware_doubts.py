@@ -5,10 +5,14 @@ from dataclasses import replace
 
 from siltools.assessment.second_readings import Doubt
 from siltools.model.case import Part, SifCase, undetected_rate, with_parts
-from siltools.model.notation import scientific
-from siltools.model.quantities import point
+from siltools.model.notation import interval_text, scientific
+from siltools.model.quantities import HOURS_PER_YEAR, point
 from siltools.model.results.findings import finding
+from siltools.model.settings import Settings
 from siltools.model.tables.hardware import Device
+
+_PERFECT = 0.999
+_SHORT_MISSION = 3 * HOURS_PER_YEAR
 
 
 def hardware_doubts(case: SifCase) -> Iterator[Doubt]:
@@ -18,6 +22,17 @@ def hardware_doubts(case: SifCase) -> Iterator[Doubt]:
     for parts in by_device.values():
         yield from _on_coverage(parts, case.settings.doubtful_coverage)
         yield from _on_rates(parts[0].device)
+    if case.mission_time < _SHORT_MISSION:
+        message = (
+            f"A mission of {interval_text(case.mission_time)} means an overhaul that often, which "
+            f"finds all that the tests miss. A usual one is {interval_text(Settings.mission_time)}."
+        )
+        subject, values = "mission_time", [case.mission_time]
+        yield Doubt(
+            finding("mission_decides", message, case.sif, subject, subject=subject, values=values),
+            lambda other: replace(other, mission_time=Settings.mission_time),
+            "Give the time until the elements are replaced or overhauled.",
+        )
 
 
 def _changing(device: Device, change: Callable[[Part], Part]) -> Callable[[SifCase], SifCase]:
@@ -31,7 +46,7 @@ def _on_coverage(parts: list[Part], doubtful: float) -> Iterator[Doubt]:
     def lower(part: Part) -> float | None:
         """Return the coverage that may hold in place of a perfect one, or a row's better one."""
         used = point(part.row.ptc or 0.0)
-        other = own if own < 1 else doubtful if used == 1 else used
+        other = own if own <= _PERFECT else doubtful if used > _PERFECT else used
         return other if other < used else None
 
     def change(part: Part) -> Part:
@@ -46,7 +61,7 @@ def _on_coverage(parts: list[Part], doubtful: float) -> Iterator[Doubt]:
     why = "" if first.ptc_stated or device.ptc is not None else ", since no coverage is given"
     message = (
         f"The proof test of {device.device_id} is taken to find {taken} of its faults{why}. "
-        f"It may find {lower(first):.0%}{', as the device states' if own < 1 else ''}."
+        f"It may find {lower(first):.0%}{', as the device states' if own <= _PERFECT else ''}."
     )
     values = [device.key, float(undetected_rate(device)), own]
     values += sorted({f"{part.row.ptc} {part.row.test_interval}" for part in doubted})

@@ -1,34 +1,40 @@
 """What a SIF's LOPA assumes of causes and layers, each with the reading that would be worse."""
 
+import itertools
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from siltools.assessment.second_readings import Doubt
-from siltools.determination.credit import BEST_UNPROVEN_PFD, claimed_pfd, is_control_loop
+from siltools.determination.credit import (
+    BEST_UNPROVEN_PFD,
+    claimed_pfd,
+    is_control_loop,
+    layer_name,
+)
 from siltools.determination.credit_doubts import ask_of_layer, credited_layers
 from siltools.determination.lopa import Worksheet
 from siltools.model.case import Hazard, SifCase
 from siltools.model.quantities import point
 from siltools.model.results.findings import finding
 from siltools.model.tables.hazards import Layer, Scenario
-from siltools.model.tags import listed_tags, loop_of, tag_key, tags_in_words
+from siltools.model.tags import in_one_loop, listed_tags, tag_key, tags_in_words
 
 _CONTROL = re.compile(
-    r"\b(bpcs|dcs|control(ler| (loop|valve|system|fail\w*))|regel(kreis|ventil|ung)|régulation)\b|"
-    r"\b(?-i:[AFLPT]D?(IC|C|CV|V|RC))[-_ ]?\d",
+    r"\b(b?pcs|dcs|loop|control(ler| (valve|system|fail\w*))|regel(kreis|ventil|ung)|régulation)\b|"
+    r"\b(?-i:[AFLPT]D?((IC|C|V|RC|I?T)[-_ ]?\d|CV))",
     re.IGNORECASE,
 )
-_ALARM = re.compile(r"alarm|operator|bediener", re.IGNORECASE)
+_ALARM = re.compile(r"alarm|operator|bediener|procedur|\b(?-i:[AFLPT]D?I?A[HL]?[-_ ]?\d)", re.I)
 _TRIP = re.compile(r"\b(sif|sis|esd|psd|hipps|trips?|shut-? ?down|interlock|sil ?\d)\b", re.I)
 
 
-def lopa_doubts(sheets: Iterable[Worksheet]) -> Iterator[Doubt]:
+def lopa_doubts(sheets: Iterable[Worksheet], own_tags: Sequence[str] = ()) -> Iterator[Doubt]:
     for sheet in sheets:
         yield from _on_cause(sheet.scenario)
         for layer in credited_layers(sheet.credit):
             yield from _on_kind(sheet.scenario, layer)
-            yield from _on_independence(sheet.scenario, layer)
+            yield from _on_independence(sheet, layer, own_tags)
 
 
 def _changing(
@@ -57,7 +63,7 @@ def _on_cause(scenario: Scenario) -> Iterator[Doubt]:
         f"The cause of scenario {scenario.scenario_id} ({words}) may be a control loop's failure, "
         "which counts at 1e-5 an hour at least and leaves one BPCS layer."
     )
-    values = (tag_key(words), scenario.initiating_frequency)
+    values = (tag_key(scenario.cause_tag), scenario.initiating_frequency)
     yield Doubt(
         finding("cause_may_be_bpcs", message, scenario, "cause_kind", values=values),
         _changing(scenario, lambda h: replace(h, scenario=replace(h.scenario, cause_kind="bpcs"))),
@@ -68,8 +74,7 @@ def _on_cause(scenario: Scenario) -> Iterator[Doubt]:
 def _on_kind(scenario: Scenario, layer: Layer) -> Iterator[Doubt]:
     if layer.kind not in ("", "other"):
         return
-    words = f"{layer.layer} {layer.tag}"
-    kind = "bpcs" if _CONTROL.search(words) else "alarm" if _ALARM.search(words) else ""
+    kind = _kind_of(layer)
     if kind or not (layer.kind or point(claimed_pfd(layer)) >= BEST_UNPROVEN_PFD):
         seems = {"bpcs": "a control loop", "alarm": "an alarm", "": "a control loop or an alarm"}
         message = f"It earns all that it claims, yet may be {seems[kind]}."
@@ -80,24 +85,37 @@ def _on_kind(scenario: Scenario, layer: Layer) -> Iterator[Doubt]:
         )
 
 
-def _on_independence(scenario: Scenario, layer: Layer) -> Iterator[Doubt]:
-    named = [*listed_tags(layer.tag), *tags_in_words(layer.layer).values()]
-    if layer.kind in ("bpcs", "alarm"):
-        loops = set(map(loop_of, listed_tags(scenario.cause_tag))) - {""}
-        if loops.isdisjoint(map(loop_of, named)):
-            return
-        message = (
-            f"It seems to be in one loop with the cause, {scenario.cause_tag}, and fail with it."
-        )
-        advice = "Remove the layer, unless it has a sensor and a final element of its own."
-        # How a site numbers its loops is one matter, however many scenarios it touches.
-        question = replace(
-            ask_of_layer("layer_in_cause_loop", scenario, layer, "tag", message), subject="tag"
-        )
-    elif not named and layer.kind != "relief" and _TRIP.search(layer.layer):
-        message = "It is a trip with no tag, and may be the SIF itself."
-        advice = "Give the trip's tag, or remove the layer."
+def _on_independence(sheet: Worksheet, layer: Layer, own_tags: Sequence[str]) -> Iterator[Doubt]:
+    scenario, named = sheet.scenario, _tags_of(layer)
+    trips = layer.kind != "relief" and _TRIP.search(layer.layer)
+    without = _with_layer(scenario, layer, None)
+    if trips and (not named or in_one_loop(named, own_tags)):
+        seems = "in the loop of one of the SIF's own tags" if named else "with no tag"
+        message = f"It is a trip {seems}, and may be the SIF itself."
         question = ask_of_layer("untagged_trip", scenario, layer, "tag", message)
-    else:
+        yield Doubt(question, without, "Give the trip's own tag, or remove the layer.")
+    if not _kind_of(layer):
         return
-    yield Doubt(question, _with_layer(scenario, layer, None), advice)
+    others = {
+        "the cause": [*listed_tags(scenario.cause_tag), *tags_in_words(scenario.cause).values()]
+    }
+    for earlier in itertools.takewhile(lambda x: x is not layer, credited_layers(sheet.credit)):
+        others |= {f"'{layer_name(earlier)}'": _tags_of(earlier)} if _kind_of(earlier) else {}
+    if other := next((name for name, tags in others.items() if in_one_loop(named, tags)), ""):
+        message = f"It seems to be in one loop with {other}, and to fail with it."
+        question = ask_of_layer("layer_in_cause_loop", scenario, layer, "tag", message)
+        # How a site numbers its loops is one matter, however many scenarios it touches.
+        advice = "Remove the layer, unless it has a sensor and a final element of its own."
+        yield Doubt(replace(question, subject="tag"), without, advice)
+
+
+def _kind_of(layer: Layer) -> str:
+    """Return bpcs or alarm where a layer is one, or by its words and tag seems to be."""
+    if layer.kind not in ("", "other"):
+        return layer.kind if layer.kind in ("bpcs", "alarm") else ""
+    words = f"{layer.layer} {layer.tag}"
+    return "alarm" if _ALARM.search(words) else "bpcs" if _CONTROL.search(words) else ""
+
+
+def _tags_of(layer: Layer) -> list[str]:
+    return [*listed_tags(layer.tag), *tags_in_words(layer.layer).values()]

@@ -55,7 +55,13 @@ def _on_full_coverage(case: MachineCase, demand: Demand) -> Iterator[Finding]:
     def usual(block: Block) -> Block:
         return replace(block, row=replace(block.row, dc=min(block.row.dc or 0.0, _BEST_DC)))
 
-    perfect = [b for plan in case.subsystems for c in plan.channels for b in c if b.row.dc == 1]
+    perfect = [
+        b
+        for plan in case.subsystems
+        for c in plan.channels
+        for b in c
+        if (b.row.dc or 0.0) > _BEST_DC
+    ]
     plans = (
         replace(plan, channels=tuple(tuple(map(usual, channel)) for channel in plan.channels))
         for plan in case.subsystems
@@ -63,7 +69,8 @@ def _on_full_coverage(case: MachineCase, demand: Demand) -> Iterator[Finding]:
     other = attain(replace(case, subsystems=tuple(plans))) if perfect else None
     for block in dict.fromkeys(perfect) if other and other.pl < demand.pl else ():
         message = (
-            f"The diagnostics of {block.name} are taken to find every fault. At {_BEST_DC:.0%}, "
+            f"The diagnostics of {block.name} are taken to find all but every fault. At "
+            f"{_BEST_DC:.0%}, "
             f"{case.function_id} would miss PL {demand.pl}. Give the dc that they reach."
         )
         yield finding("coverage_decides", message, block.row, "dc")

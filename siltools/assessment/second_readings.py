@@ -58,7 +58,7 @@ def _failure(case: SifCase, other: SifCase, target: Target, passes: Sequence[Ach
             target, level=max(target.level, need.level), limit=min(limits, default=None)
         )
     for achieved in passes:
-        if other.subsystems is not case.subsystems:
+        if other.subsystems is not case.subsystems or other.mission_time != case.mission_time:
             settings = replace(case.settings, model=achieved.model)
             achieved = achieve(replace(other, settings=settings))
         if judge(achieved, target).status == "fail":

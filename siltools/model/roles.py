@@ -12,9 +12,12 @@ ROLES = ("sensor", "logic", "final element")
 
 # These serve one of the three, and cannot stand in for it.
 _AUXILIARY = re.compile(
-    r"(input|output|i/?o|sensor|valve) (card|module|board|relay|barrier|cable|driver)s?|"
-    r"(solenoid|pilot)( valves?)?|magnetventil\w*|électrovanne"
+    r"(input|output|i/?o|sensor|valve) "
+    r"(card|module|board|relay|barrier|cable|driver|isolator|positioner)s?|"
+    r"(digital|analog|analogue|relay) (in|out)puts?|(solenoid|pilot)( valves?| drivers?)?|"
+    r"magnetventil\w*|électrovanne"
 )
+_PILOT = re.compile(r"solenoid|pilot|magnetventil|électrovanne|\bsov\b")
 _OUTRIGHT = (
     r"sensor|initiator|input|eing[aä]ng|capteur|entrée|entrada",
     r"logi[ckq]|lógic|solver",
@@ -22,9 +25,10 @@ _OUTRIGHT = (
 )
 _BY_KIND = (
     r"sens|transmi|d[eé]tect|messu|geber|switch(?!gear)|schalter|guard|door|curtain|e-?stop|"
-    r"emergency stop|button|scanner|probe|meter|thermocouple|encoder|^(se?|i)$",
-    r"plc|sps|controller|steuerung|automate|cpu|safety relay|sicherheitsrelais|auswert|"
-    r"evaluation|processing|trip amp|^(ls?|sis|esd|psd)$",
+    r"emergency stop|not-?(halt|aus)|light grid|safety mat|two-hand|"
+    r"button|scanner|probe|meter|thermocouple|encoder|^(se?|i)$",
+    r"plc|sps|controller|steuerung|automate|cpu|(safety|trip) relay|sicherheitsrelais|auswert|"
+    r"evaluation|processing|trip amp|^(ls?|sis|esd|psd|interlock)$",
     r"actuat|valve|ventil|vanne|v[aá]lvula|contactor|schütz|breaker|switchgear|drive|antrieb|"
     r"motor|pump|damper|brake|stellglied|starter|\b(fe|mcc|vfd|sto)\b|^(o|f)$",
 )
@@ -43,10 +47,12 @@ def roles_named(words: str) -> tuple[int, ...]:
 
     >>> [roles_named(name) for name in ("Sensors", "ESD valve", "Valve position switch")]
     [(0,), (2,), (0,)]
-    >>> [roles_named(name) for name in ("Logic and output", "Output card", "Solenoid valve")]
-    [(1, 2), (), ()]
+    >>> [roles_named(name) for name in ("Logic with outputs", "Output card", "Solenoid valve")]
+    [(1,), (), ()]
     """
     text = _AUXILIARY.sub("", fold(words).replace("_", " "))
+    if re.search(_OUTRIGHT[1], text):
+        text = re.sub("(in|out)put", "", text)  # Those of the logic solver.
     if outright := tuple(role for role, names in enumerate(_OUTRIGHT) if re.search(names, text)):
         return outright
     ends = [(m.end(), role) for role, kind in enumerate(_BY_KIND) for m in re.finditer(kind, text)]
@@ -58,6 +64,18 @@ def roles_of(subsystem: str, parts: Iterable[tuple[str, str]]) -> set[int]:
     if named := roles_named(subsystem):
         return set(named)
     return {role for words, tag in parts for role in roles_named(words) or _roles_tagged(tag)}
+
+
+def is_pilot(words: str, tag: str) -> bool:
+    """Return whether a part is a solenoid, which in a process plant only works a valve.
+
+    >>> is_pilot("SOV-3WAY", ""), is_pilot("", "13-XY-7"), is_pilot("Ball valve with solenoid", "")
+    (True, True, False)
+    """
+    named = _PILOT.search(fold(words)) or tag_letters(tag) in ("sov", "xy")
+    return (
+        bool(named) and 2 not in roles_named(words) and not tag_letters(tag).endswith(("xv", "dv"))
+    )
 
 
 def _roles_tagged(tag: str) -> Iterable[int]:

@@ -1,9 +1,10 @@
 """The one rule for when two tags are one item, and for which items a cell names."""
 
 import functools
+import itertools
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 _RUNS = re.compile(r"\d+|[^\W\d_]+|(?<=\w)[+-]+$")
 _LIST = re.compile(r"[,;|&\n]|\s(?:and|und|et)\s|(?<=\d)\s*\+(?=\s*\w)|(?<=\d[a-z])\s*\+", re.I)
@@ -44,7 +45,7 @@ def listed_tags(cell: str) -> tuple[str, ...]:
     (('GD-09', 'GD-10', 'GD-11'), ('PT-5 A', 'PT-5 B'), ('FT/FY-3',))
     """
     found: list[str] = []
-    for piece in _LIST.split(cell):
+    for piece in _pieces(cell):
         first, *others = parts = [part.strip() for part in piece.split("/")]
         if others and not (found or _is_whole(first)):
             parts = [piece.strip()]
@@ -81,14 +82,24 @@ def tags_in_words(text: str) -> dict[str, str]:
 def may_be_one(first: str, second: str) -> bool:
     """Return whether two tags are one item, or differ only as two spellings of one might.
 
-    That is by an area or a remark that only one of them has, or by O for 0 and I for 1.
+    That is by an area, an ending or a remark that only one of them has, by the place of the area,
+    or by O for 0 and I for 1.
 
-    >>> [may_be_one("13-XV-101", tag) for tag in ("XV101", "13-XV-1O1", "14-XV-101")]
+    >>> [may_be_one("13-XV-101", tag) for tag in ("XV101 inlet", "XV-13-1O1", "14-XV-101")]
     [True, True, False]
     """
-    return bool(_spellings(first) & _spellings(second, loose=False)) or bool(
-        _spellings(second) & _spellings(first, loose=False)
-    )
+    one, other = _runs(first), _runs(second)
+    if not (one and other):
+        return False
+    if tag_key(first) == tag_key(second) or _area_first(one) == _area_first(other):
+        return True
+    for shift in range(1 - len(other), len(one)):
+        ours, theirs = one[max(shift, 0) :], other[max(-shift, 0) :]
+        both = ours[: len(theirs)]
+        numbered = any(a.isalpha() and b.isdigit() for a, b in itertools.pairwise(both))
+        if numbered and both == theirs[: len(ours)]:
+            return True
+    return False
 
 
 def may_be_range(tag: str) -> bool:
@@ -119,9 +130,20 @@ def loop_of(tag: str) -> str:
     return match[1] + match[2] if match else ""
 
 
+def in_one_loop(first: Iterable[str], second: Iterable[str]) -> bool:
+    """Return whether any of some instruments may be in one loop with any of some others."""
+    loops = itertools.product(map(loop_of, first), map(loop_of, second))
+    return any(itertools.starmap(may_be_one, loops))
+
+
+def _pieces(cell: str) -> list[str]:
+    # In IEC 81346, which starts a tag with a sign, a plus is part of the tag.
+    return re.split(r"[,;|&\n]", cell) if cell.startswith(("=", "+")) else _LIST.split(cell)
+
+
 def _names(cell: str) -> Iterator[str]:
     yield from listed_tags(cell)
-    if len(pieces := _LIST.split(cell)) > 1:
+    if len(pieces := _pieces(cell)) > 1:
         # A word may be a name too, as BPCS is, but a bare ending is not.
         endings = _is_whole(pieces[0])
         yield from (p for p in pieces if not endings or len(re.findall(r"[^\W\d_]", p)) > 2)
@@ -131,11 +153,17 @@ def _without_area(key: str) -> str:
     return re.sub(r"^[\d.]+(?=[^\W\d_]+\d)", "", key)
 
 
-def _spellings(tag: str, *, loose: bool = True) -> set[str]:
-    forms = {tag, re.sub(r"\s*\(.*", "", tag)} if loose else {tag}
+@functools.lru_cache(maxsize=2**16)
+def _runs(tag: str) -> tuple[str, ...]:
+    """Return a tag's runs of letters and of digits, less slips and a terminal's number."""
     slips = r"(?<=\d)[oil](?=\d)|(?<=[\s_-])[oil](?=\d)|(?<=\d)o$"
-    keys = {tag_key(re.sub(slips, lambda m: "01"[m[0] != "o"], form.lower())) for form in forms}
-    return (keys | set(map(_without_area, keys)) if loose else keys) - {""}
+    text = re.sub(slips, lambda slip: "01"[slip[0] != "o"], tag.casefold())
+    return tuple(map(tag_key, re.findall(r"\d+|[^\W\d_]+", re.sub(r":\w+$", "", text))))
+
+
+def _area_first(runs: tuple[str, ...]) -> tuple[str, ...]:
+    inside = len(runs) > 2 and runs[0].isalpha() and runs[1].isdigit() and runs[2].isdigit()
+    return (runs[1], runs[0], *runs[2:]) if inside else runs
 
 
 def _is_whole(text: str) -> bool:

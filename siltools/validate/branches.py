@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
 from siltools.model.results.findings import Finding, finding
+from siltools.model.roles import is_pilot
 from siltools.model.tables.hardware import ElementRow
 from siltools.model.tables.machines import MachinePart
 from siltools.model.tags import listed_tags, may_be_one, may_be_range, tag_key, tag_letters
@@ -90,24 +91,31 @@ def _near_repeats(branches: Sequence[Branch]) -> Iterator[Finding]:
 def _kinds(row: PartRow) -> set[object]:
     """Return what tells that two rows are the same kind of part."""
     figures = (row.mttfd, row.b10d) if isinstance(row, MachinePart) else ()
-    return {row.device_id.casefold(), tag_letters(row.tag), *figures} - {"", None}
+    letters = tag_letters(row.tag)
+    valve = letters.endswith("v") and not _is_pilot(row)
+    return {row.device_id.casefold(), "valve" if valve else letters, *figures} - {"", None}
+
+
+def _is_pilot(row: PartRow) -> bool:
+    return isinstance(row, ElementRow) and is_pilot(row.device_id, row.tag)
 
 
 def lacking_parts(branches: Sequence[Branch]) -> Iterator[Finding]:
     """Branches with no kind of part in common are diverse, and may well differ in length."""
-    fullest = max(branches, key=len)
+    fullest = max(branches, key=lambda rows: (not all(map(_is_pilot, rows)), len(rows)))
     for branch in branches:
         own = [row for row in branch if not any(row is other for other in fullest)]
         spare = [row for row in fullest if not any(row is other for other in branch)]
-        if len(own) >= len(spare):
+        bare = all(map(_is_pilot, branch)) and not all(map(_is_pilot, fullest))
+        if len(own) >= len(spare) and not bare:
             continue
         kinds = set().union(*map(_kinds, own))
         unmatched = [row for row in spare if not _kinds(row) & kinds]
-        if own and kinds and len(unmatched) == len(spare):
+        if own and kinds and len(unmatched) == len(spare) and not bare:
             continue
         names = ", ".join(row.tag or row.device_id or "a part" for row in unmatched or spare)
         message = (
-            f"In {fullest[0].subsystem}, one branch has fewer parts than its twin, which has "
+            f"In {fullest[0].subsystem}, one branch lacks what its twin has: "
             f"{names}. A part that is left out makes the branch look better than it is. Add its "
             "row, if it has such a part."
         )

@@ -1,5 +1,6 @@
 """Asks where a function lacks its sensor, its logic or its final element."""
 
+import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -7,7 +8,7 @@ from siltools.model.case import SubsystemPlan
 from siltools.model.fields import Record, fold
 from siltools.model.machine_case import Block, MachineSubsystemPlan
 from siltools.model.results.findings import Finding, finding
-from siltools.model.roles import ROLES, roles_of
+from siltools.model.roles import ROLES, is_pilot, roles_of
 
 _MACHINE_ROLES = ("input", "logic", "output")
 
@@ -15,8 +16,9 @@ _MACHINE_ROLES = ("input", "logic", "output")
 def check_sif_parts(name: str, plans: Sequence[SubsystemPlan]) -> Iterator[Finding]:
     found: set[int] = set()
     for plan in plans:
-        parts = ((f"{p.device.device_id} {p.device.description}", p.row.tag) for p in plan.parts)
-        found |= roles_of(plan.name, parts)
+        parts = [(f"{p.device.device_id} {p.device.description}", p.row.tag) for p in plan.parts]
+        if not all(itertools.starmap(is_pilot, parts)):
+            found |= roles_of(plan.name, parts)
     if plans:
         yield from _lacking(name, ROLES, found, plans[0].parts[0].row)
 
@@ -27,7 +29,9 @@ def check_machine_parts(name: str, plans: Sequence[MachineSubsystemPlan]) -> Ite
 
     found: set[int] = set()
     for plan in plans:
-        found |= roles_of(plan.name, ((words(block), block.row.tag) for block in plan.blocks))
+        # In a machine, a solenoid valve is itself the output.
+        named = "output" if is_pilot(plan.name, "") else plan.name
+        found |= roles_of(named, ((words(block), block.row.tag) for block in plan.blocks))
     if plans and plans[0].blocks:
         yield from _lacking(name, _MACHINE_ROLES, found, plans[0].blocks[0].row)
 

@@ -63,12 +63,6 @@ def check_device(device: Device) -> Iterator[Finding]:
     rate = device.lambda_du if device.lambda_du is not None else device.lambda_d
     field = "lambda_d" if device.lambda_du is None and rate is not None else "lambda_du"
     if device.pfd is not None and not (rate and point(rate)):
-        message = (
-            f"{device.device_id} has no rate, so its declared PFD of {scientific(device.pfd)} is "
-            "used. That holds only for its maker's test interval and mission, and adds nothing to "
-            "a PFH. Give its lambda_du, or confirm that it is tested as its maker assumes."
-        )
-        yield finding("declared_pfd", message, device, "pfd")
         return
     if rate is None or (device.lambda_du is None and device.dc is None):
         message = "The device has no lambda_du. Fill it in, or give both lambda_d and dc."

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from siltools.model.case import Part, undetected_rate
 from siltools.model.fields import fold
-from siltools.model.notation import interval_text
+from siltools.model.notation import interval_text, scientific
 from siltools.model.quantities import point
 from siltools.model.results.findings import Finding, finding
 from siltools.model.settings import Settings
@@ -44,6 +44,15 @@ def check_element(
         yield finding("assumed_ptc", message, row, "ptc")
     elif row.ptc == 1:
         yield full_coverage("ptc").at(row)
+    if device.pfd is not None and not undetected_rate(device):
+        message = (
+            f"{device.device_id} has no rate, so its declared PFD of {scientific(device.pfd)} is "
+            "used. That holds only for its maker's test interval and mission, and adds nothing to "
+            "a PFH. Give its lambda_du, or confirm that it is tested as its maker assumes."
+        )
+        yield finding(
+            "declared_pfd", message, device, "pfd", values=(device.pfd, row.test_interval)
+        )
     yield from _other_blanks(row, device, settings)
     interval = row.test_interval or 0.0
     if interval > mission_time:

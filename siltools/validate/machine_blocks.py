@@ -8,6 +8,7 @@ from typing import TypeVar
 from siltools.machinery.channels import operations_per_year, wear_mttfd
 from siltools.model.fields import fold
 from siltools.model.machine_case import Block
+from siltools.model.notation import scientific
 from siltools.model.quantities import HOURS_PER_YEAR
 from siltools.model.results.findings import Finding, finding
 from siltools.model.tables.machines import MachineDevice, MachinePart
@@ -18,6 +19,7 @@ from siltools.validate.near_ids import suggestion
 _MAY_BE_HOURS = 3 * HOURS_PER_YEAR
 _NAMES_A_TIME = re.compile(r"(?<![a-z])(h|hrs?|hours?|std|a|y|yrs?|years?|jahren?|ans|años)\b")
 _FAULTS_EXCLUDED = 4
+_LEAST_RATE = 1e-12
 _LISTED = 12
 
 Figure = TypeVar("Figure", float, int, str)
@@ -91,6 +93,12 @@ class _BlockMaker:
             sil_cl=self.worse("sil_cl", min, row.sil_cl, listed.sil_cl),
             mttfd=self.lifetime(b10d, nop, listed) if pfh is None else None,
         )
+        if 0 < (rate := pfh or row.lambda_de or 0.0) < _LEAST_RATE:
+            message = (
+                f"{block.name} fails at {scientific(rate)} per hour, and so counts as all but "
+                "perfect. Check the value and its unit."
+            )
+            self.report("rate_too_low", "pfh" if pfh else "lambda_de", message)
         if pfh is not None:
             self.check_bought(block)
         elif block.mttfd is None and b10d is None:

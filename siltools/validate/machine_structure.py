@@ -7,7 +7,8 @@ from siltools.machinery.categories import MONITORED, REDUNDANT
 from siltools.model.fields import fold
 from siltools.model.machine_case import Block, MachineSubsystemPlan
 from siltools.model.results.findings import Finding, finding
-from siltools.model.tags import tag_key
+from siltools.model.tables.machines import MachinePart
+from siltools.model.tags import listed_tags, tag_key
 from siltools.validate.branches import (
     LEAST_BETA,
     check_branches,
@@ -111,10 +112,21 @@ class _Planner:
             self.report("ambiguous_channel", blank, "channel", message)
         else:
             message = "channel is blank, so the subsystem's only row stands for both its channels."
-            self.report("assumed_channels", blank, "channel", message)
+            # Where the table has no such column, its rows are whole subsystems.
+            alone = [
+                b for b in blank if "channel" in b.row.cells and len(listed_tags(b.row.tag)) == 1
+            ]
+            self.report("assumed_channels", [] if alone else blank, "channel", message)
+            message += " It names one part: add the other, or type all."
+            self.report("channel_lacks_part", alone, "channel", message)
         own = [[block for block in blocks if _number(block) == number] for number in (1, 2)]
         shared = [block for block in blocks if _number(block) == _ALL]
         channels = [[block.row for block in (*shared, *channel)] for channel in own]
+        self.check_shared(channels)
+        self.findings += check_branches(channels) if all(channels) else ()
+        return [[*shared, *channel] for channel in own]
+
+    def check_shared(self, channels: list[list[MachinePart]]) -> None:
         for row in repeated_items(channels):
             message = (
                 f"'{row.tag}' is in both channels, and one item cannot back itself up. That holds "
@@ -123,8 +135,6 @@ class _Planner:
             )
             subject = tag_key(row.tag)
             self.findings.append(finding("shared_part", message, row, "tag", subject=subject))
-        self.findings += check_branches(channels) if all(channels) else ()
-        return [[*shared, *channel] for channel in own]
 
     def one_channel(
         self, blocks: list[Block], category: str
@@ -155,7 +165,9 @@ class _Planner:
         if len(tester) == len(blocks):
             message = "The subsystem has only a test channel. Add the parts of channel 1."
             self.report("empty_channel", blocks[:1], "channel", message)
-        return [[block for block in blocks if block not in tester]], tester
+        working = [block for block in blocks if block not in tester]
+        self.check_shared([[block.row for block in channel] for channel in (working, tester)])
+        return [working], tester
 
     def check_coverage(self, blocks: list[Block]) -> None:
         message = "dc is blank, so none of the part's faults count as detected."

@@ -69,6 +69,12 @@ def test_a_row_of_the_elements(old, new, asked):
         ("13-XV-101", "XV-101", "provisional"),
         ("XV-101", "XV-1O1", "provisional"),
         ("XV-101", "XV-101 (inlet)", "provisional"),
+        ("Valve XV-101", "U13-XV-101", "pass"),
+        ("XV-101", "U13-XV-101", "provisional"),
+        ("XV-101", "XV-101A", "provisional"),
+        ("13-XV-101", "XV-13-101", "provisional"),
+        ("13-XV-101", "XV-101 inlet", "provisional"),
+        ("=M1+C1-Q1", "=M1+C1-Q2", "pass"),
         ("13-XV-101", "14-XV-101", "pass"),
         ("XV-101A", "XV-101B", "pass"),
         ("XV-1.11", "XV-11.1", "pass"),
@@ -86,6 +92,9 @@ def test_one_item_never_backs_itself_up(first, second, verdict):
     [
         ([(1, "XV-1", "XV"), (1, "XY-1", "SOV"), (2, "XV-2", "XV")], ["channel_lacks_part"]),
         ([("all", "", "XV"), (1, "", "SOV")], ["channel_lacks_part"]),
+        ([(1, "XV-1", "XV"), (2, "XY-2", "SOV")], ["channel_lacks_part"]),
+        ([(1, "XV-1", "XV"), (1, "XY-1", "SOV"), (2, "SDV-2", "PLC")], ["channel_lacks_part"]),
+        ([(1, "SOV-1", "SOV"), (2, "SOV-2", "SOV")], ["incomplete_function"]),
         ([(1, "XV-1", "XV")], ["channel_lacks_part"]),
         ([(1, "XV-1", "XV"), (1, "XY-1", "SOV"), (2, "CB-2", "PLC")], []),
         ([("all", "XY-1", "SOV"), ("all", "XV-1A/B", "XV")], ["one_tag_for_all"]),
@@ -103,7 +112,7 @@ def test_the_channels_of_a_pair(rows, asked):
     ("layers", "needed", "asked"),
     [
         (["Alarm,alarm,PAH-8,0.001,an hour to act"], 10, []),
-        (["Alarm,alarm,PAH-8,0.01,TBD"], 100, []),
+        (["Alarm,alarm,PAH-8,0.01,TBD by process"], 100, []),
         (["Alarm,alarm,PAH-8,0.1,", "Alarm,alarm,LAH-9,0.2,"], 100, []),
         (["Alarm,alarm,PAH-8,0.1,", "Alarm,alarm,LAH-9,0.1,another operator"], 10, []),
         (
@@ -135,6 +144,24 @@ def test_a_layer_s_kind_is_asked_only_where_the_pass_rests_on_it():
     assert with_layers("DCS interlock,other,PIC-7,0.01,", tolerable=1e-5).asked == [
         "layer_kind_decides"
     ]
+
+
+@pytest.mark.parametrize(
+    ("layers", "asked"),
+    [
+        ([",,PAH-5,0.1,", ",other,LAH-2,0.1,"], "layer_kind_decides"),
+        (["Loop,bpcs,PIC-7,0.1,", "Alarm,alarm,PAH-7,0.1,"], "layer_in_cause_loop"),
+        (["Operating procedure,other,,0.01,"], "layer_kind_decides"),
+    ],
+)
+def test_layers_that_the_pass_rests_on(layers, asked):
+    assert with_layers(*layers, tolerable=1e-5).asked == [asked]
+
+
+def test_a_mission_so_short_that_the_coverage_cannot_matter():
+    elements = swapped("elements", "XV,8760 h,0.99", "XV,8760 h,0.6")
+    run = quick_run(sifs=swapped("sifs", "15 years", "1 year"), elements=elements)
+    assert (run.status.status, run.asked) == ("pass", ["mission_decides"])
 
 
 def test_a_cause_that_is_or_may_be_a_control_loop():
@@ -287,6 +314,8 @@ def test_a_partial_test_finds_no_more_than_its_device_s_proof_test():
             ["one_tag_for_all"],
         ),
         (["2,1,K1,100,0.9,70", "2,test,K2,100,,70"], "d", "pass", []),
+        (["2,1,K1,100,0.9,70", "2,test,K1,100,,70"], "d", "provisional", ["shared_part"]),
+        (["4,,K1,100,0.99,70"], "e", "provisional", ["channel_lacks_part"]),
         (["2,1,K1,100,0.9,70"], "d", "provisional", ["no_test_channel"]),
         (["4,1,K1,20,0.99,70", "4,2,K2,200,0.99,70"], "e", "provisional", ["weak_channel"]),
         (["4,1,K1,90,1,70", "4,2,K2,90,0.98,70"], "e", "provisional", ["coverage_decides"]),

@@ -33,6 +33,7 @@ CODES = declare(
         "implied_rate_decides": "A pass rests on a blank lambda_dd that other cells imply.",
         "incomplete_function": "A function's sensor, logic or final element cannot be found.",
         "low_confidence": "Fewer than 70% of the draws of a passing SIF meet its target.",
+        "mission_decides": "A pass rests on an overhaul within three years.",
         "one_tag_for_all": "One tag stands for all channels, beside parts that have a tag each.",
         "p_tif_not_in_pfh": "A SIF in high demand has a p_tif, which its PFH leaves out.",
         "pfh_flattered": "A PFH passes only because a SIF that is down cannot fail again.",
