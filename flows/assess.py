@@ -13,6 +13,7 @@ from siltools.pipeline.freshness import unchanged_summary
 from siltools.pipeline.plan import Plan
 from siltools.pipeline.progress import announce_wait
 from siltools.pipeline.request import RunRequest, cores
+from siltools.pipeline.unannounced import announcing, begin_announcing
 from siltools.pipeline.workers import Workers, local_workers
 from siltools.store.attempts import attempt, utc_now
 from siltools.store.summary import RunSummary
@@ -47,6 +48,7 @@ def assess_project(
     request = RunRequest.of(project, db, draws=draws, seed=seed, force=force, batch_size=batch_size)
     with attempt(request.db, announce_wait, request.places), tick(request.db):
         started_at = utc_now()
+        begin_announcing(request.db)
         snapshot = tasks.read(request.project)
         summary = unchanged_summary(request, snapshot.value)
         if summary is None:
@@ -56,7 +58,8 @@ def assess_project(
             computed = _compute(job.value.plan, dask) if job.value.plan.batches else {}
             runner = "dask" if dask else "prefect"
             summary = tasks.publish(job, Sealed(computed), runner, started_at).value
-    leave_notices(summary)
+    with announcing(summary) as news:
+        leave_notices(news)
     return summary
 
 

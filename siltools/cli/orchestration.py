@@ -148,7 +148,10 @@ def local_server(port: int, meanwhile: Callable[[], None] = lambda: None) -> Ite
                 f"server, set PREFECT_API_URL=http://127.0.0.1:{port}/api to use it."
             )
         if answered is None:
-            raise UnusableError(f"Prefect's server did not start: see {log}\n{_WITHOUT_IT}")
+            raise UnusableError(
+                f"Prefect's server did not start: see {log}\nIf that tells of a damaged database, "
+                f"move {home / 'prefect.db'}* away, which holds no results. {_WITHOUT_IT}"
+            )
         os.environ["PREFECT_API_URL"] = api_url = f"http://127.0.0.1:{answered}/api"
         yield Server(api_url, process)
 

@@ -2,7 +2,9 @@ import pytest
 
 
 def pytest_configure(config):
-    config.addinivalue_line("markers", "faults: kills at every stage; run by 'make faults'")
+    config.addinivalue_line(
+        "markers", "faults: slow trials of schedules and kills, run by 'make faults'"
+    )
 
 
 def pytest_collection_modifyitems(config, items):

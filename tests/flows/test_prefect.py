@@ -225,6 +225,7 @@ def test_prefect_yaml_deploys_over_a_jammed_deployment_and_a_worker_runs_it(
 
 
 @posix
+@pytest.mark.faults
 def test_a_cron_line_is_read_in_its_time_zone(server, tmp_path):
     from siltools.store.heartbeat import last_heartbeat
 
@@ -299,6 +300,7 @@ def test_a_bad_schedule_is_refused(home, words, advice, tmp_path):
 
 
 @posix
+@pytest.mark.faults
 def test_a_port_in_use_is_refused(home, tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         words = ["--every", "1h", "--port", taken.getsockname()[1]]
