@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple, TypeAlias
 from filelock import Timeout
 
 from siltools.model.errors import UnusableError
-from siltools.store.beside import beside, is_locked, lock_of, share, write_record
+from siltools.store.beside import beside, is_locked, lock_of, share_lock, write_record
 from siltools.store.connection import CannotOpenError, stored_version, wait_for_writers
 from siltools.store.heartbeat import forget_stopped_schedule
 
@@ -130,7 +130,7 @@ def attempt(
         record_attempt(db, "failed", message)
         raise UnusableError(message) from None
     try:
-        share(db, beside(db, _LOCK))
+        share_lock(db, _LOCK)
         record_attempt(db, "unfinished")
         if db.exists():
             wait_for_writers(db)

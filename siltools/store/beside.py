@@ -39,10 +39,11 @@ def copy_access(source: Path, target: Path, extra_mode: int = 0) -> bool:
     return target.stat().st_gid == wanted.st_gid
 
 
-def share(db: Path, path: Path) -> None:
-    """Open a file to those who may use the database, whatever the umask of whoever made it."""
+def share_lock(db: Path, suffix: str) -> None:
+    """Open a lock to those who may use the database, and close it to nobody."""
     with contextlib.suppress(OSError):
-        copy_access(db, path, stat.S_IRUSR | stat.S_IWUSR)
+        path = beside(db, suffix)
+        copy_access(db, path, stat.S_IMODE(path.stat().st_mode))
 
 
 def sync_folder(folder: Path) -> None:
@@ -62,7 +63,8 @@ def write_record(db: Path, suffix: str, record: Mapping[str, object]) -> None:
     try:
         draft.unlink(missing_ok=True)
         with draft.open("x", encoding="utf-8") as file:
-            share(db, draft)
+            with contextlib.suppress(OSError):  # Its readers are those of the database.
+                copy_access(db, draft, stat.S_IRUSR | stat.S_IWUSR)
             file.write(text)
             file.flush()
             os.fsync(file.fileno())

@@ -12,7 +12,7 @@ from pathlib import Path
 from filelock import Timeout
 
 from siltools.model.errors import UnusableError
-from siltools.store.beside import beside, is_locked, lock_of, share, write_record
+from siltools.store.beside import beside, is_locked, lock_of, share_lock, write_record
 
 RECORD = ".schedule.json"
 GRACE = timedelta(minutes=2)
@@ -74,7 +74,7 @@ def scheduling(db: Path) -> Iterator[None]:
         message = f"Nothing can be written to {db.parent}: {error.strerror}. Name another --db."
         raise UnusableError(message) from None
     try:
-        share(db, beside(db, _LOCK))
+        share_lock(db, _LOCK)
         yield
     except KeyboardInterrupt:
         if heartbeat := last_heartbeat(db):

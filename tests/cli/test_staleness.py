@@ -89,8 +89,7 @@ def test_a_copy_is_held_against_its_own_files(status, original, site, folder, re
         record.unlink()
     code, line = status(site / folder)
     assert code == CURRENT
-    assert "3 SIFs: 2 pass" in line
-    assert "1 fail" in line
+    assert "3 SIFs: 2 provisional, 1 fail" in line
     worsen(site)
     assert (status(site / folder)[0], status(original / folder)[0]) == (STALE, CURRENT)
 

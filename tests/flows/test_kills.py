@@ -1,6 +1,6 @@
 """Whatever is killed at whatever stage, the next change is published and the history is whole.
 
-It takes a quarter of an hour, so ``make faults`` runs it, and ``make test`` does not.
+It takes about twenty minutes, so ``make faults`` runs it, and ``make test`` does not.
 """
 
 import contextlib
@@ -219,7 +219,7 @@ def test_ctrl_c_as_each_process_of_a_run_starts_is_quiet_and_leaves_none(how, ho
                 time.sleep(0.01)
             os.killpg(run.pid, signal.SIGINT)
             assert (run.communicate(timeout=120)[1], run.returncode) == ("", 130)
-        eventually(lambda: have_ended(members))  # noqa: B023
+        eventually(lambda: have_ended(members))
 
 
 def has_begun(run):

@@ -60,7 +60,7 @@ def many_sifs(folder, count):
 def test_run_needs_no_server_makes_no_noise_and_equals_a_direct_run(home, direct, tmp_path):
     done = command("run", tmp_path / "plant", "--batch-size", 1, env=home)
     assert (done.returncode, done.stderr) == (0, "")
-    assert "3 SIFs: 2 pass, 1 fail" in done.stdout
+    assert "3 SIFs: 2 provisional, 1 fail" in done.stdout
     assert results_of(tmp_path / "plant/results.duckdb") == direct
     assert select(tmp_path / "plant/results.duckdb", "SELECT runner FROM runs") == [("prefect",)]
 

@@ -251,7 +251,8 @@ def test_a_run_keeps_the_owner_group_and_mode_and_gives_them_to_its_record(proje
         assert_the_next_run_works(project)
     finally:
         os.umask(umask)
-    assert {access(path) for path in project.glob("results.duckdb*")} == {(owner, group, 0o640)}
+    assert access(db) == access(project / "results.duckdb.attempt.json") == (owner, group, 0o640)
+    assert access(project / "results.duckdb.lock")[:2] == (owner, group)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's access lists")
