@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from siltools.assessment.doubt import Sampled
 from siltools.assessment.hardware import Verified
 from siltools.assessment.hardware_findings import trips_too_often
+from siltools.assessment.risk import Risk, risk_of
+from siltools.assessment.risk_questions import risk_questions
 from siltools.assessment.targets import Determined
 from siltools.assessment.verdict import judge
 from siltools.assessment.verdict_questions import verdict_questions
@@ -15,6 +17,7 @@ from siltools.model.notation import rrf_text, scientific
 from siltools.model.results.findings import Finding, finding
 from siltools.model.results.row import Row
 from siltools.model.results.status import SifStatus
+from siltools.model.target import Target
 
 # A file's own figure is rounded, and comes from another model: closer than this is agreement.
 STATED_TOLERANCE = 0.1
@@ -54,9 +57,12 @@ def verdict_rows(
         p_meets_target_se=sampled.p_meets_target_se,
         spurious_trip_rate=verified.spurious_trip_rate,
     )
-    status = _with_caveats(_with_confidence(status, case.settings.confidence), case, determined)
+    risk = risk_of(case, own_pfd=verified.pfd_avg if verified.model == "exact" else None)
+    status = _with_confidence(_with_risk(status, risk, determined.target), case.settings.confidence)
+    status = _with_caveats(status, case, determined)
     asked = verdict_questions(case, determined, verified, sampled, passes=status.status == "pass")
-    findings = (*_stated_results(case, verified), *asked)
+    on_risk = risk_questions(case, determined.target, risk) if determined.target else ()
+    findings = (*_stated_results(case, verified), *asked, *on_risk)
     own = (dataclasses.replace(found, sif_id=status.sif_id) for found in findings)
     return status, *determined.rows, *verified.rows, *sampled.rows, *own
 
@@ -82,6 +88,19 @@ def _with_target(status: SifStatus, case: SifCase, determined: Determined) -> Si
         target_pfh=None if target.mode is DemandMode.LOW else target.limit,
         target_method=target.method,
     )
+
+
+def _with_risk(status: SifStatus, risk: Risk, target: Target | None) -> SifStatus:
+    status = dataclasses.replace(status, risk_ratio=risk.ratio)
+    if failure := "; ".join(risk.failures(target) if target else ()):
+        reason = f"Its own figures meet the target. Yet {failure}."
+        if status.status == "fail":
+            reason = f"{status.reason} Also, {failure}."
+        return dataclasses.replace(status, status="fail", reason=reason)
+    if risk.binds and risk.ratio is not None and not risk.is_too_high():
+        left = f"With what it shares and credits, {risk.ratio:.1%} of the tolerable risk is left."
+        return dataclasses.replace(status, reason=f"{status.reason} {left}")
+    return status
 
 
 def _with_confidence(status: SifStatus, confidence: float | None) -> SifStatus:

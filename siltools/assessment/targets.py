@@ -11,6 +11,7 @@ from siltools.assessment.targets_findings import target_findings
 from siltools.assessment.targets_steps import graph_steps, lopa_steps
 from siltools.determination.answers import (
     assigned_answer,
+    credited_answer,
     graph_answers,
     lopa_answer,
     matrix_answer,
@@ -56,6 +57,8 @@ class Determined:
     """The scenarios' worksheets, if LOPA counts."""
     justified: bool = False
     """Whether an assigned target puts the other methods aside."""
+    lopa: Answer | None = None
+    """Whether it counts or not."""
 
 
 def determine(case: SifCase) -> Determined:
@@ -82,10 +85,12 @@ def determine(case: SifCase) -> Determined:
         answers.append(minimum_answer(case.criteria.minimum))
     if assigned := assigned_answer(sif):
         answers.append(assigned)
+    if case.promises:
+        answers.append(credited_answer(case.promises))
     counting = counting_answers(answers, sif, policy)
     target = choose_target(counting, sif.mode, policy)
     rows += [_determination(case, answer, answer in counting) for answer in answers]
-    findings = target_findings(case, study, answers, counting, target, demands)
+    findings = target_findings(case, study, answers, target, demands)
     rows += [dataclasses.replace(found, sif_id=sif.sif_id) for found in findings]
     needs_qra = any(answer.undecided for answer in answers)
     unassessed = tuple(scenario.scenario_id for scenario in study.unassessed)
@@ -97,8 +102,9 @@ def determine(case: SifCase) -> Determined:
         events,
         unassessed,
         counting=tuple(counting),
-        counted_sheets=tuple(sheets) if any(a.method == "lopa" for a in counting) else (),
-        justified=is_justified(answers, sif) and len(answers) > 1,
+        counted_sheets=tuple(sheets) if target and target.lopa_counts else (),
+        lopa=next((answer for answer in answers if answer.method == "lopa"), None),
+        justified=is_justified(answers, sif) and len(answers) > len(counting),
     )
 
 

@@ -27,7 +27,6 @@ from siltools.model.case import SifCase
 from siltools.model.notation import scientific
 from siltools.model.results.findings import Finding, finding
 from siltools.model.tables.register import Sif
-from siltools.model.tags import tags_in
 from siltools.model.target import Target
 
 _NAMES = {
@@ -43,7 +42,6 @@ def target_findings(
     case: SifCase,
     study: Study,
     answers: Sequence[Answer],
-    counting: Sequence[Answer],
     target: Target | None,
     demands: float | None,
 ) -> Iterator[Finding]:
@@ -53,9 +51,8 @@ def target_findings(
         own = (refusal for refusal in sheet.credit.refusals if refusal.code == OWN_ELEMENT)
         yield from (refusal.warning(sheet.scenario) for refusal in own)
         yield from own_layer_questions(sheet.scenario, sheet.credit, study.own_tags)
-    yield from _causes_within(case)
     if target and not is_justified(answers, case.sif):
-        yield from _left_out(case, study, any(answer.method == "lopa" for answer in counting))
+        yield from _left_out(case, study, target.lopa_counts)
         yield from _stated_sils(case, target)
     yield from _between_methods(case, by_method, target)
     yield from _demand_mode(case, study, demands)
@@ -68,19 +65,6 @@ def target_findings(
             "applies. Mend the function type, or add its row."
         )
         yield finding("no_minimum_sil", message, case.sif, "function_type")
-
-
-def _causes_within(case: SifCase) -> Iterator[Finding]:
-    causes = [hazard.scenario for hazard in case.hazards if hazard.scenario.cause_tag]
-    own = tags_in(*(part.row.tag for part in case.parts)) if causes else set()
-    for scenario in causes:
-        if tags_in(scenario.cause_tag) & own:
-            message = (
-                f"{scenario.cause_tag} causes scenario {scenario.scenario_id} and is also part of "
-                f"{case.sif.sif_id}, so one failure may both make the demand and defeat the SIF. "
-                "The figures take the two as independent: give the SIF an element of its own."
-            )
-            yield finding("cause_is_own_element", message, scenario, "cause_tag")
 
 
 def _left_out(case: SifCase, study: Study, lopa_counts: bool) -> Iterator[Finding]:
@@ -204,7 +188,7 @@ def _assigned_columns(sif: Sif) -> Iterator[Finding]:
 
 def _assigned_below_others(case: SifCase, answers: Mapping[str, Answer]) -> Iterator[Finding]:
     sif, policy = case.sif, case.settings.policy
-    others = [answer for method, answer in answers.items() if method != "assigned"]
+    others = [answer for method, answer in answers.items() if method in _NAMES]
     theirs = choose_target(counting_answers(others, sif, policy), sif.mode, policy)
     if theirs is None:
         return

@@ -7,9 +7,11 @@ from siltools.assessment.doubt import Sampled
 from siltools.assessment.hardware import Achieved, Verified, achieve
 from siltools.assessment.hardware_doubts import hardware_doubts, implied_detected_rate
 from siltools.assessment.lopa_doubts import lopa_doubts
+from siltools.assessment.risk_questions import sharing_doubts
 from siltools.assessment.second_readings import deciding_doubts
 from siltools.assessment.targets import Determined
 from siltools.assessment.verdict import figure_words, judge, pfh_while_working
+from siltools.determination.policy import Answer, choose_target
 from siltools.model.bands import DemandMode, level_words
 from siltools.model.calibration import PARAMETERS
 from siltools.model.case import Part, SifCase, detected_rate
@@ -42,12 +44,30 @@ def verdict_questions(
             models.append(exact)
         else:
             yield _on_model(case, target, verified, exact)
-    doubts = [*hardware_doubts(case), *lopa_doubts(determined.counted_sheets)]
+    doubts = [
+        *hardware_doubts(case),
+        *lopa_doubts(determined.counted_sheets, [part.row.tag for part in case.parts]),
+        *sharing_doubts(case),
+    ]
     yield from deciding_doubts(case, target, models, doubts)
     yield from _on_confidence(case, target, verified, sampled)
     yield from _on_stated_results(case, target)
     yield from _on_stated_needs(case, determined, verified)
     yield from _on_undecided(case, determined, verified)
+    if determined.lopa and not (target.lopa_counts or determined.justified):
+        yield from _on_lopa_set_aside(case, determined.lopa, verified)
+
+
+def _on_lopa_set_aside(case: SifCase, lopa: Answer, verified: Verified) -> Iterator[Finding]:
+    verdict = judge(verified, choose_target([lopa], case.sif.mode, case.settings.policy))
+    if verdict.status == "fail":
+        message = (
+            f"Under the staged policy the risk graph decides for {case.sif.sif_id}, which would "
+            f"fail by its LOPA. {verdict.reason} Mark it as disputed, so that the LOPA decides, "
+            "or confirm the policy."
+        )
+        values = (case.sif.key, lopa.point.level)
+        yield finding("lopa_set_aside", message, case.sif, subject="policy", values=values)
 
 
 def _on_capability(case: SifCase, target: Target) -> Iterator[Finding]:

@@ -10,10 +10,11 @@ from siltools.determination.lopa import TINY, LopaNeed, Worksheet, by_category
 from siltools.determination.policy import Answer, Requirement, shares_by_sil
 from siltools.determination.site_tables import matrix_shares
 from siltools.model.bands import DemandMode, level_of_pfh, level_of_rrf, level_of_sil
-from siltools.model.case import SifCase
+from siltools.model.case import Promise, SifCase
 from siltools.model.notation import rrf_text, scientific
 from siltools.model.tables.hazards import MatrixCell, MinimumSil
 from siltools.model.tables.register import Sif
+from siltools.model.wording import listed
 from siltools.uncertainty.summaries import percentile_of_draws, percentile_of_shares, shares_of
 
 
@@ -113,6 +114,18 @@ def minimum_answer(minimum: MinimumSil) -> Answer:
         method="minimum_sil",
         point=Requirement(level_of_sil(minimum.sil)),
         basis=f"The minimum for {minimum.function_type}{source}",
+    )
+
+
+def credited_answer(promises: Sequence[Promise]) -> Answer:
+    """Return the best PFD that any scenario credits a SIF with."""
+    best = min(promises, key=lambda promise: promise.pfd)
+    helps = f", where it helps {listed(best.helped)}" if best.helped else ""
+    among = f"; the best of {len(promises)} credits" if len(promises) > 1 else ""
+    return Answer(
+        method="credited",
+        point=Requirement(int(level_of_rrf(1 / max(best.pfd, TINY))), best.pfd),
+        basis=f"Credited with {scientific(best.pfd)} in scenario {best.scenario_id}{helps}{among}",
     )
 
 

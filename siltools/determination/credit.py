@@ -2,12 +2,12 @@
 
 import functools
 import re
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from siltools.model.case import Hazard
+from siltools.model.case import CreditedSif, Hazard, SifCase
 from siltools.model.fields import fold
 from siltools.model.quantities import Distribution, Numbers, Quantity, Resolve, point
 from siltools.model.results.findings import Finding, finding
@@ -61,23 +61,41 @@ class Credit:
     """All that are claimed."""
     barriers: tuple[Barrier, ...]
     refusals: tuple[Refusal, ...]
+    credited: tuple[CreditedSif, ...] = ()
+    """The SIFs that any of the layers name."""
+
+    @property
+    def sifs(self) -> list[SifCase]:
+        """The SIFs that earn credit, each once."""
+        found = {sif.sif.key: sif for barrier in self.barriers for sif in self.sifs_in(barrier)}
+        return [found[key] for key in sorted(found)]
+
+    def sifs_in(self, barrier: Barrier) -> list[SifCase]:
+        keys = {layer.key for layer in barrier.layers}
+        return [sif.case for sif in self.credited if sif.layer_key in keys]
+
+    def is_checked(self, layer: Layer) -> bool:
+        """Return whether a layer is a SIF whose hardware is held to its credit."""
+        return any(sif.checked and sif.layer_key == layer.key for sif in self.credited)
+
+    def without(self, sifs: Collection[SifCase]) -> "Credit":
+        """Return the credit of the other layers, for a figure that takes these SIFs as built."""
+        keys = {sif.sif.key for sif in sifs}
+        taken = {sif.layer_key for sif in self.credited if sif.case.sif.key in keys}
+        return replace(
+            self,
+            layers=tuple(layer for layer in self.layers if layer.key not in taken),
+            barriers=tuple(b for b in self.barriers if all(x.key not in taken for x in b.layers)),
+        )
 
 
 def credit_layers(hazard: Hazard, own_tags: Collection[str] = ()) -> Credit:
     """Return the layers that count for a SIF with these tags, and why others do not."""
-    own = tags_in(*own_tags)
-    cause = tags_in(hazard.scenario.cause_tag)
-    refusals = []
+    refusals = list(_dependent(hazard, own_tags))
     groups: list[list[Layer]] = []
     for layer in sorted(hazard.layers, key=_weakest_first):
-        tags = tags_in(layer.tag)
-        if tags & cause:
-            reason = f"{layer.tag} is the cause, so it cannot also protect: no credit"
-            refusals.append(Refusal(layer, "layer_is_cause", "tag", reason))
-        elif tags & own:
-            reason = f"{layer.tag} is part of the SIF itself, so it is not independent: no credit"
-            refusals.append(Refusal(layer, OWN_ELEMENT, "tag", reason))
-        else:
+        if not any(refusal.layer is layer for refusal in refusals):
+            tags = tags_in(layer.tag)
             sharing = [group for group in groups if any(tags & tags_in(x.tag) for x in group)]
             groups = [group for group in groups if group not in sharing]
             groups.append([*(member for group in sharing for member in group), layer])
@@ -96,12 +114,40 @@ def credit_layers(hazard: Hazard, own_tags: Collection[str] = ()) -> Credit:
         reason = "alarms share an operator, so a further one needs a justification: no credit"
         refusals += [Refusal(x, "too_many_alarms", "kind", reason) for x in barrier.layers]
     refusals += [refusal for barrier in barriers for refusal in _within(barrier)]
-    return Credit(hazard.layers, tuple(barriers), tuple(refusals))
+    return Credit(hazard.layers, tuple(barriers), tuple(refusals), hazard.credited)
+
+
+def _dependent(hazard: Hazard, own_tags: Collection[str]) -> Iterator[Refusal]:
+    """Yield the layers that earn nothing, whatever the others earn."""
+    own, cause = tags_in(*own_tags), tags_in(hazard.scenario.cause_tag)
+    sif_layers = {sif.layer_key for sif in hazard.credited}
+    items = {
+        key: sif.case.sif.sif_id
+        for sif in hazard.credited
+        if tags_in(sif.case.sif.sif_id).isdisjoint(own | cause)
+        for key in sif.item_keys
+    }
+    for layer in sorted(hazard.layers, key=_weakest_first):
+        tags, is_sif = tags_in(layer.tag), layer.key in sif_layers
+        if tags & cause:
+            reason = f"{layer.tag} is the cause, so it cannot also protect: no credit"
+            yield Refusal(layer, "layer_is_cause", "tag", reason)
+        elif tags & own:
+            reason = f"{layer.tag} is part of the SIF itself, so it is not independent: no credit"
+            yield Refusal(layer, OWN_ELEMENT, "tag", reason)
+        elif not is_sif and (shared := sorted(tags & items.keys())):
+            reason = f"{layer.tag} is part of {items[shared[0]]}, which is credited too: no credit"
+            yield Refusal(layer, "layer_in_credited_sif", "tag", reason)
+        elif not is_sif and layer.kind == "sif" and point(claimed_pfd(layer)) < 1:
+            reason = "it is a SIF, but its tag is not the id of any: no credit"
+            yield Refusal(layer, "unknown_credited_sif", "tag", reason)
 
 
 def is_control_loop(scenario: Scenario) -> bool:
     """Return whether a scenario's cause is stated to be a failure of the control system."""
-    return bool(re.search(r"\b(bpcs|dcs|control loop)\b", fold(scenario.cause_kind)))
+    denials = r"\b(non|not|no|nicht|keine?|other than)[- ]+(an? |the )?(bpcs|dcs|control loop)"
+    kind = re.sub(denials, "", fold(scenario.cause_kind))
+    return bool(re.search(r"\b(bpcs|dcs|control loop)\b", kind))
 
 
 def loops_allowed(scenario: Scenario) -> int:

@@ -3,7 +3,7 @@
 import functools
 import operator
 from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from siltools.determination.credit import Credit, credit_layers, is_control_loop
 from siltools.determination.site_tables import Tolerance, category_of, tolerance_of
 from siltools.model.bands import JUST_ABOVE, DemandMode, level_of_pfh, level_of_rrf
-from siltools.model.case import Criteria, Hazard
+from siltools.model.case import Criteria, Hazard, SifCase
 from siltools.model.fields import fold
 from siltools.model.quantities import HOURS_PER_YEAR, Numbers, Quantity, Resolve, point
 from siltools.model.settings import Settings
@@ -42,6 +42,10 @@ class Worksheet:
         """Return the risk reduction factor [-] that the scenario needs from a SIF."""
         frequency = mitigated_frequency(self.scenario, self.credit, resolve)
         return _rrf(frequency, self.tolerance.frequency(resolve))
+
+    def without(self, sifs: Collection[SifCase]) -> "Worksheet":
+        """Return the LOPA without the typed credits of these SIFs."""
+        return replace(self, credit=self.credit.without(sifs)) if self.credit.credited else self
 
     def demands(self) -> float:
         """Return the demands on the SIF, which only the layers that act before it thin out."""

@@ -74,7 +74,7 @@ def counting_answers(answers: Sequence[Answer], sif: Sif, policy: str) -> list[A
     """Return the answers that count towards the target."""
     by_method = {answer.method: answer for answer in answers}
     if is_justified(answers, sif):
-        return [by_method["assigned"]]
+        return [answer for answer in answers if answer.method in ("assigned", "credited")]
     if policy != "staged":
         return list(answers)
     graph, lopa = by_method.get("fuzzy_risk_graph"), by_method.get("lopa")
@@ -102,4 +102,5 @@ def choose_target(counting: Sequence[Answer], mode: DemandMode, policy: str) -> 
     limits = {m: limit for m, need in needs.items() if (limit := need.limit(mode)) is not None}
     method = max(needs, key=lambda name: (needs[name].level, -limits.get(name, float("inf"))))
     limit = min(limits.values(), default=None)
-    return Target(level=needs[method].level, limit=limit, mode=mode, method=method)
+    level, by_lopa = needs[method].level, "lopa" in needs
+    return Target(level=level, limit=limit, mode=mode, method=method, lopa_counts=by_lopa)

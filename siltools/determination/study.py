@@ -26,7 +26,7 @@ class Study:
 def study_of(case: SifCase) -> Study:
     """Evaluate a valid SIF's scenarios. A cell that cannot be looked up raises ``RatingError``."""
     criteria, overlap = case.criteria, case.settings.fuzzy_overlap
-    own_tags = (case.sif.sif_id, *(part.row.tag for part in case.parts))
+    own_tags = case.own_tags
     paths, cells, sheets, unassessed = {}, {}, {}, []
     for place, hazard in enumerate(case.hazards):
         scenario = hazard.scenario

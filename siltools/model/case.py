@@ -15,11 +15,38 @@ from siltools.model.voting import Voting
 
 
 @dataclass(frozen=True)
+class CreditedSif:
+    """A SIF whose id is the tag of a layer."""
+
+    layer_key: str
+    case: "SifCase"
+    """Its hardware alone."""
+    item_keys: tuple[str, ...]
+    """Of every tag that names one of its items."""
+    checked: bool
+    """Whether it and the scenario's own SIFs are all valid, and have hardware."""
+
+
+@dataclass(frozen=True)
+class Promise:
+    """The credit that a scenario takes for a SIF, which that SIF must keep."""
+
+    scenario_id: str
+    layer: Layer
+    pfd: float
+    helped: tuple[str, ...]
+    """The scenario's own SIFs."""
+    in_lopa: bool
+    """Whether the scenario has the figures of a LOPA, so that their targets rest on it."""
+
+
+@dataclass(frozen=True)
 class Hazard:
     """A scenario and the protection layers that are claimed for it."""
 
     scenario: Scenario
     layers: tuple[Layer, ...] = ()
+    credited: tuple[CreditedSif, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -119,6 +146,7 @@ class SifCase:
     subsystems: tuple[SubsystemPlan, ...] = ()
     """Empty for a SIF with no hardware yet."""
     options: tuple[SubsystemOptions, ...] = ()
+    promises: tuple[Promise, ...] = ()
     errors: tuple[str, ...] = ()
     """Why the SIF is invalid. Where there are any, nothing else in the case may be computed on."""
 
@@ -126,6 +154,11 @@ class SifCase:
     def parts(self) -> tuple[Part, ...]:
         """Each element's row once, however many channels it stands for."""
         return tuple(part for subsystem in self.subsystems for part in subsystem.parts)
+
+    @property
+    def own_tags(self) -> tuple[str, ...]:
+        """Its id and then its elements' tags, which earn no credit as layers."""
+        return (self.sif.sif_id, *(part.row.tag for part in self.parts))
 
     @property
     def mission(self) -> float:
@@ -172,6 +205,19 @@ def with_groups(
             f"{case.sif.sif_id} has no hardware {f'called {names}' if names else 'yet'}"
         )
     return replace(case, subsystems=tuple(plans))
+
+
+def with_credited(
+    case: SifCase, change: Callable[[SifCase], SifCase], key: str | None = None
+) -> SifCase:
+    """Apply a change to the hardware of each SIF that this one credits, or of the one of a key."""
+
+    def changed(sif: CreditedSif) -> CreditedSif:
+        chosen = sif.case.subsystems and key in (None, sif.case.sif.key)
+        return replace(sif, case=change(sif.case)) if chosen else sif
+
+    hazards = (replace(h, credited=tuple(map(changed, h.credited))) for h in case.hazards)
+    return replace(case, hazards=tuple(hazards))
 
 
 def _named(name: str, wanted: str | None) -> bool:

@@ -19,6 +19,8 @@ class Target:
     mode: DemandMode
     method: str
     """The method that sets it."""
+    lopa_counts: bool = False
+    """Whether LOPA counts under the policy, so that the risk ratio can fail the SIF."""
 
     @property
     def sil(self) -> int:

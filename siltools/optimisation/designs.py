@@ -99,7 +99,8 @@ def _in_words(
         name = "PFDavg" if case.sif.mode is DemandMode.LOW else "PFH"
         return (
             f"No design {searched} meets the target. The nearest has {name} "
-            f"{scientific(trial.measure)} and achieves SIL {trial.achieved_sil}."
+            f"{scientific(trial.measure)} and achieves SIL {trial.achieved_sil}"
+            f"{', but leaves too much risk' * trial.too_risky}."
         )
     if target is None:
         return "The SIF has no target, so no design is recommended. Give it one."

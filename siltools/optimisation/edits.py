@@ -4,12 +4,15 @@
 A name that matches nothing, or a change that validation would refuse, raises ``ValueError``.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 
+from siltools.assessment.joint import tied_keys
 from siltools.model.case import GroupPlan, Part, SifCase, undetected_rate, with_groups, with_parts
 from siltools.model.fields import fold
 from siltools.model.quantities import Quantity, point
 from siltools.model.tables.hardware import Device
+from siltools.model.tags import tags_in
 from siltools.model.voting import Voting
 
 
@@ -97,6 +100,14 @@ def with_device(
     return with_parts(case, change, subsystem, group)
 
 
+def with_own_items(case: SifCase, parts: Sequence[Part]) -> SifCase:
+    """Put a like item that is shared with nothing in the place of each of these."""
+    keys = {part.row.key for part in parts}
+    return with_parts(
+        case, lambda p: replace(p, row=replace(p.row, tag="")) if p.row.key in keys else p
+    )
+
+
 def with_beta(
     case: SifCase, beta: float, subsystem: str | None = None, group: str | None = None
 ) -> SifCase:
@@ -111,6 +122,7 @@ def with_voting(
     """Set how channels are voted. To make a group with no beta redundant, give it one first.
 
     Of unlike channels the weakest is copied and the strongest removed, which is the safe side.
+    One that is a cause, or is shared with a credited SIF, is the last to go.
     """
 
     def change(plan: GroupPlan) -> GroupPlan:
@@ -121,7 +133,9 @@ def with_voting(
         channels = plan.channels
         if voting.n != len(channels):
             ranked = sorted(channels, key=_exposure, reverse=True)
-            channels = (*ranked, *[ranked[0]] * voting.n)[: voting.n]
+            weakest, tied = ranked[0], tied_keys(case)
+            ranked.sort(key=lambda channel: tied.isdisjoint(tags_in(*(p.row.tag for p in channel))))
+            channels = (*ranked, *[weakest] * voting.n)[: voting.n]
         return replace(plan, voting=voting, channels=channels)
 
     return with_groups(case, change, subsystem, group)

@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 
 from siltools.assessment.design import design_of
 from siltools.assessment.hardware_findings import OFTEN_DOWN
+from siltools.assessment.risk import is_entangled, risk_of
 from siltools.model.bands import DemandMode
-from siltools.model.case import Part, SifCase, undetected_rate, with_parts
+from siltools.model.case import Part, SifCase, undetected_rate, with_credited, with_parts
 from siltools.model.quantities import Distribution, Floats, Numbers, Quantity, Shape, point
 from siltools.model.results.designs import Headroom
 from siltools.model.target import Target
@@ -21,6 +22,7 @@ from siltools.verification import MODELS, Design, architectural_sil
 FACTORS = np.array([*(float(f"{m}e{e}") for e in range(-1, 5) for m in range(10, 100)), 1e6])
 """From 1 to a million, to two significant digits. What passes at the last has no limit."""
 _AROUND_A_GUESS = (-2, -1, 0, 1, 2, 3)
+_MOST_CHORDS = 6
 _STRIDES = (1, 2, 3, 4, 8, 16, 32, 64)
 
 
@@ -30,6 +32,11 @@ def headrooms(case: SifCase, target: Target, measure: float) -> list[Headroom]:
     passing = _greatest_passing(plant, target, _guesses(plant, measure, limit_of(target)))
     if case.settings.architecture == "1h":
         passing = {key: _within_sff(plant, target, key, top) for key, top in passing.items()}
+    if is_entangled(case):
+        ratio = float(risk_of(case).ratios[0])
+        passing = {
+            key: _within_risk(plant, target, ratio, key, top) for key, top in passing.items()
+        }
     rows = []
     for key, device in plant.devices.items():
         factor = float(FACTORS[passing[key]]) if passing[key] < len(FACTORS) - 1 else None
@@ -125,3 +132,31 @@ def _within_sff(plant: _Rates, target: Target, key: str, top: int) -> int:
         )
 
     return bisect.bisect_left(range(1, top), True, key=fails) if top and fails(top) else top
+
+
+def _within_risk(plant: _Rates, target: Target, today: float, key: str, top: int) -> int:
+    """Return the last step up to ``top`` at which the risk that is left does not fail the SIF.
+
+    The ratio is nearly linear in the factor, so each step is tried where a chord says it ends.
+    """
+    passing, failing, step, ratios = 0, top + 1, top, {0: today}
+    while failing - passing > 1:
+        risk = risk_of(_with_rate(plant.case, key, plant.rates[key] * float(FACTORS[step])))
+        passing, failing = (passing, step) if any(risk.failures(target)) else (step, failing)
+        ratios[step], step = float(risk.ratios[0]), (passing + failing) // 2
+        if len(ratios) <= _MOST_CHORDS and ratios[passing] < 1 < ratios.get(failing, 0.0):
+            ends = [passing, failing]
+            guess = np.interp(1.0, [ratios[end] for end in ends], FACTORS[ends])
+            step = min(max(int(np.searchsorted(FACTORS, guess)) - 1, passing + 1), failing - 1)
+    return passing
+
+
+def _with_rate(case: SifCase, key: str, rate: float) -> SifCase:
+    """Return the case with a device's rate changed, in the SIFs that it credits too."""
+
+    def change(part: Part) -> Part:
+        if part.device.key != key:
+            return part
+        return replace(part, device=replace(part.device, lambda_du=rate))
+
+    return with_parts(with_credited(case, lambda sif: with_parts(sif, change)), change)

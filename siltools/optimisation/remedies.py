@@ -7,14 +7,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from siltools.assessment.hardware_findings import trips_too_often
+from siltools.assessment.joint import tied_keys, tied_parts
 from siltools.model.bands import BEYOND_ONE_SIF, DemandMode
 from siltools.model.case import GroupPlan, Part, SifCase, SubsystemPlan, with_parts
 from siltools.model.notation import interval_text, scientific
 from siltools.model.quantities import HOURS_PER_MONTH, Floats, Numbers, point
 from siltools.model.results.designs import Remedy
 from siltools.model.results.status import SifStatus
+from siltools.model.roles import ROLES, roles_of
+from siltools.model.tags import tag_letters
 from siltools.model.target import Target
 from siltools.model.voting import MAX_CHANNELS, Voting
+from siltools.model.wording import listed
 from siltools.optimisation import edits
 from siltools.optimisation.intervals import WEEKS, Found, calendar, longest_passing
 from siltools.optimisation.rough import rough_measure
@@ -30,7 +34,7 @@ from siltools.optimisation.trial import (
 _PARTIAL_INTERVALS = np.array([*WEEKS[:2], *HOURS_PER_MONTH * np.array([1, 2, 3, 4, 6, 12])])
 # Proof tests more often than this upset a plant more than new hardware does.
 _BEARABLE_INTERVAL = 3 * HOURS_PER_MONTH
-_KINDS = ("shorter_interval", "longest_interval", "partial_test", "add_channel")
+_KINDS = ("shorter_interval", "longest_interval", "partial_test", "own_item", "add_channel")
 _FINAL_ELEMENT = re.compile(r"final|act|output|aktor|\bfe\b", re.IGNORECASE)
 _VALVE = re.compile(r"valve|ventil\b|vanne|válvula|solenoid", re.IGNORECASE)
 _SWITCHGEAR = re.compile(r"breaker|contactor|relay|relais|schütz|motor|drive\b", re.IGNORECASE)
@@ -81,6 +85,29 @@ class _Search:
             yield from (
                 self._add_channel(plan, g) for g in plan.groups if g.voting.n < MAX_CHANNELS
             )
+        if self.fails and (tied := tied_keys(self.case)):
+            yield from self._own_items(tied)
+
+    def _own_items(self, tied: set[str]) -> Iterator[_Change]:
+        """Try each subsystem's shared items, and all of them if no subsystem's are enough."""
+        plans = [plan for plan in self.case.subsystems if tied_parts(plan, tied)]
+        singly = [self._own_item([plan], tied) for plan in plans]
+        yield from singly
+        if len(plans) > 1 and not any(change.trial.passes for change in singly):
+            yield self._own_item(plans, tied)
+
+    def _own_item(self, plans: list[SubsystemPlan], tied: set[str]) -> _Change:
+        parts = {plan.name: tied_parts(plan, tied) for plan in plans}
+        case = edits.with_own_items(self.case, [part for some in parts.values() for part in some])
+        nouns = listed(dict.fromkeys(_noun(name, some) for name, some in parts.items()))
+        tags = listed(dict.fromkeys(part.row.tag for some in parts.values() for part in some))
+        return _Change(
+            "own_item",
+            f"Give {case.sif.sif_id} its own {nouns}, in place of {tags}",
+            try_design(case, self.target),
+            plans[0].name if len(plans) == 1 else None,
+            assumption="What is new is like today's, and has no common cause with it.",
+        )
 
     def _longest_interval(self) -> Iterator[_Change]:
         case, today = self.case, {_interval(part) for part in self.case.parts}
@@ -94,6 +121,8 @@ class _Search:
         assumption = ""
         if found.hours > min(today):
             assumption = "The makers' manuals allow the longer interval, and rates stay constant."
+            if helped := sorted({name for promise in case.promises for name in promise.helped}):
+                assumption += f" Check the risk ratio of {listed(helped)}, which it helps."
         yield _Change("longest_interval", words, found.trial, None, found.hours, assumption)
 
     def _shorter_interval(self, plan: SubsystemPlan) -> Iterator[_Change]:
@@ -190,6 +219,15 @@ class _Search:
         return longest_passing(hours, attempt, guesses, limit_of(self.target))
 
 
+def _noun(subsystem: str, parts: list[Part]) -> str:
+    """Return what the parts are, in a word that an engineer would use."""
+    words = [(f"{p.device.device_id} {p.device.description}", p.row.tag) for p in parts]
+    if any(_VALVE.search(text) or tag_letters(tag).endswith("v") for text, tag in words):
+        return "valve"
+    roles = roles_of(subsystem, words)
+    return ROLES[min(roles)].replace("logic", "logic solver") if len(roles) == 1 else subsystem
+
+
 def _interval(part: Part) -> float:
     return part.row.test_interval or 0.0
 
@@ -250,6 +288,8 @@ def _no_remedy(case: SifCase, target: Target, status: SifStatus, changes: list[_
     )
     trial = nearest.trial
     figure = f"{'PFDavg' if case.sif.mode is DemandMode.LOW else 'PFH'} {scientific(trial.measure)}"
+    if trial.too_risky:
+        figure += ", which still leaves too much risk"
     if trial.p_meets_target is not None:
         figure += f", with {trial.p_meets_target:.1%} of the draws meeting the target"
     return (

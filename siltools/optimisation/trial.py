@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from siltools.assessment.design import design_of
 from siltools.assessment.doubt import sample
 from siltools.assessment.hardware import achieve
+from siltools.assessment.risk import risk_failure
 from siltools.assessment.verdict import judge
 from siltools.model.bands import MAX_SIL, DemandMode, sil_of
 from siltools.model.case import SifCase
@@ -35,12 +36,16 @@ class Trial:
     """False where there is no target."""
     p_meets_target: float | None = None
     """Sampled only where the project sets a confidence, and the point value passes."""
+    too_risky: bool = False
+    """Whether it meets the target, and fails by the risk that is left."""
 
 
 def try_design(case: SifCase, target: Target | None) -> Trial:
     """Return the trial of any hardware."""
     achieved = achieve(case)
     passes = judge(achieved, target).status == "pass"
+    too_risky = bool(passes and target and risk_failure(case, target))
+    passes = passes and not too_risky
     share = _share_meeting(case, achieved.model, target) if passes and target else None
     return Trial(
         pfd_avg=achieved.pfd_avg,
@@ -51,6 +56,7 @@ def try_design(case: SifCase, target: Target | None) -> Trial:
         spurious_trip_rate=achieved.spurious_trip_rate,
         passes=passes and _is_confident(case, share),
         p_meets_target=share,
+        too_risky=too_risky,
     )
 
 
@@ -60,6 +66,8 @@ def try_tests(case: SifCase, target: Target, limit: int, spurious_trip_rate: flo
         return try_design(case, target)
     model, measure = deciding_measure(case, design_of(case))
     passes = limit >= target.sil and bool(target.met_by(measure))
+    too_risky = passes and bool(risk_failure(case, target))
+    passes = passes and not too_risky
     share = _share_meeting(case, model, target) if passes else None
     return Trial(
         pfd_avg=float(measure),
@@ -70,6 +78,7 @@ def try_tests(case: SifCase, target: Target, limit: int, spurious_trip_rate: flo
         spurious_trip_rate=spurious_trip_rate,
         passes=passes and _is_confident(case, share),
         p_meets_target=share,
+        too_risky=too_risky,
     )
 
 

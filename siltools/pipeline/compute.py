@@ -7,6 +7,7 @@ from typing import TypeAlias, TypeVar
 
 from siltools.assessment.doubt import sample
 from siltools.assessment.hardware import Verified, verify
+from siltools.assessment.impairments import impairments
 from siltools.assessment.machines import assess_machine
 from siltools.assessment.status import invalid_status, verdict_rows
 from siltools.assessment.targets import Determined, determine
@@ -90,7 +91,9 @@ def _conclude(case: SifCase, determined: Determined, verified: Verified | None) 
     rows = verdict_rows(case, determined, verified, sampled)
     status = next(row for row in rows if isinstance(row, SifStatus))
     terms = element_terms(case) if verified else ()
-    return [*rows, *terms, *advise(case, determined.target, determined.hazard_frequency, status)]
+    target = determined.target
+    losses = impairments(case, target, passes=status.status == "pass") if verified else ()
+    return [*rows, *terms, *losses, *advise(case, target, determined.hazard_frequency, status)]
 
 
 def machinery_batch(batch: Batch) -> Results:

@@ -1,7 +1,9 @@
 """Everything that a run publishes, as rows."""
 
+from siltools.assessment.credits import credit_rows, inherited
 from siltools.assessment.plant import plant_rows
 from siltools.assessment.questions import ask, on_answers, open_counts, with_open_questions
+from siltools.assessment.scenario_risks import Plant
 from siltools.model.fields import fold
 from siltools.model.results.findings import Finding
 from siltools.model.results.machines import MachineStatus
@@ -29,8 +31,16 @@ def run_rows(
 
     results = plan.reused | computed
     owned = [(owner, placed(row)) for owner in plan.fingerprints for row in results[owner]]
-    findings = (row for row in (*inputs, *(row for _, row in owned)) if isinstance(row, Finding))
-    questions = ask(findings, validated.answers)
+    statuses = (row for _, row in owned if isinstance(row, SifStatus))
+    plant = Plant(validated.cases, statuses, validated.settings)
+    shared = [
+        *credit_rows(validated.cases, plant.statuses),
+        *plant.scenario_rows(validated.hazards),
+    ]
+    shared = list(dict.fromkeys(shared))
+    every = (*inputs, *shared, *(row for _, row in owned))
+    questions = ask((row for row in every if isinstance(row, Finding)), validated.answers)
+    questions += list(inherited(questions, validated.cases))
     counts = open_counts(questions)
 
     def marked(row: Row) -> Row:
@@ -43,6 +53,7 @@ def run_rows(
     owned = [(owner, marked(row)) for owner, row in owned]
     project = [
         *inputs,
+        *shared,
         *questions,
         *on_answers(validated.answers, questions),
         *plan.findings,

@@ -22,6 +22,7 @@ from siltools.verification.timeline import Clock
 
 _Reference: TypeAlias = tuple[str, str]
 """The kind of a definition, and its name."""
+_MARK = "Fault trees written by siltools. Times are in hours."
 
 
 class Top(NamedTuple):
@@ -47,11 +48,16 @@ class Written(NamedTuple):
 def open_psa(tops: Sequence[Top]) -> tuple[bytes, list[Written]]:
     """Return a model with a fault tree for each top event, and what was written."""
     root, names = Element("opsa-mef"), _Names()
+    SubElement(root, "label").text = _MARK
     gates = [names.new(top.name) for top in tops]
     written = [_Writer(root, names, *pair).write() for pair in zip(tops, gates, strict=True)]
     indent(root)
     document: bytes = tostring(root, encoding="utf-8", xml_declaration=True)
     return document + b"\n", written
+
+
+def is_our_export(document: bytes) -> bool:
+    return _MARK.encode() in document[:200]
 
 
 class _Names:

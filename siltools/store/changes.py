@@ -4,7 +4,7 @@ import json
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 from duckdb import DuckDBPyConnection
@@ -13,6 +13,7 @@ from siltools.model.fields import fields_of, fold, value_text
 from siltools.model.results.changes import Change
 from siltools.model.results.inputs import SifInput
 from siltools.model.results.machines import MachineStatus
+from siltools.model.results.plant import SifCredit
 from siltools.model.results.questions import Question
 from siltools.model.results.row import Row
 from siltools.model.results.status import SifStatus
@@ -44,6 +45,7 @@ class RunState:
     inputs: Callable[[set[str]], Iterable[SifInput]]
     """Gives the cells of the functions with these ids, so that only those that moved are read."""
     questions: Sequence[Question]
+    credits: Sequence[SifCredit]
 
 
 def stored_state(connection: DuckDBPyConnection, run_id: int) -> RunState:
@@ -53,6 +55,7 @@ def stored_state(connection: DuckDBPyConnection, run_id: int) -> RunState:
         [*read_rows(connection, SifStatus, run_id), *read_rows(connection, MachineStatus, run_id)],
         lambda ids: read_rows(connection, SifInput, run_id, sif_id=ids),
         read_rows(connection, Question, run_id),
+        read_rows(connection, SifCredit, run_id),
     )
 
 
@@ -63,6 +66,7 @@ def new_state(run: Run, rows: Sequence[Row]) -> RunState:
         [row for row in rows if isinstance(row, SifStatus | MachineStatus)],
         lambda ids: [row for row in rows if isinstance(row, SifInput) and row.sif_id in ids],
         [row for row in rows if isinstance(row, Question)],
+        [row for row in rows if isinstance(row, SifCredit)],
     )
 
 
@@ -71,9 +75,11 @@ def compare_runs(old: RunState, new: RunState) -> list[Change]:
     before, after = ({_key(row): row for row in state.statuses} for state in (old, new))
     keys = sorted(before.keys() | after.keys())
     asked = _question_causes(old.questions, new.questions)
-    moved = [key for key in keys if _result(before.get(key)) != _result(after.get(key))]
+    moved = [key for key in keys if _has_moved(before.get(key), after.get(key))]
+    helpers = _helpers(old.credits, new.credits)
+    wanted = {*moved, *(helper for key in moved for helper in helpers[key])}
     old_inputs, new_inputs = (
-        _by_function(state.inputs({_id(rows[key]) for key in moved if key in rows}))
+        _by_function(state.inputs({_id(rows[key]) for key in wanted if key in rows}))
         for state, rows in ((old, before), (new, after))
     )
     general = list(_general_causes(old.run, new.run))
@@ -87,7 +93,13 @@ def compare_runs(old: RunState, new: RunState) -> list[Change]:
         else:
             # A cell that could not be read has no value either.
             nothing = "blank or unreadable" if "invalid" in (was.status, now.status) else "blank"
-            causes = [*_input_causes(old_inputs[key], new_inputs[key], nothing), *general]
+            causes = list(_input_causes(old_inputs[key], new_inputs[key], nothing))
+            for helper, name in helpers[key].items():
+                theirs = _input_causes(
+                    old_inputs[helper], new_inputs[helper], "blank or unreadable"
+                )
+                causes += [f"credited SIF {name}: {each}" for each in theirs if each not in causes]
+            causes += general
             # Questions come and go with the inputs, and are told where they are the news.
             if not causes or {was.verdict, now.verdict} == {"pass", "provisional"}:
                 causes += asked[key[0]]
@@ -106,12 +118,31 @@ def compare_runs(old: RunState, new: RunState) -> list[Change]:
     return changes
 
 
+def _helpers(
+    old: Sequence[SifCredit], new: Sequence[SifCredit]
+) -> dict[tuple[str, str], dict[tuple[str, str], str]]:
+    """Return, for each SIF, the id of each SIF that it credits in both runs."""
+    kept = {(fold(row.sif_id or ""), fold(row.credited_sif_id)) for row in old}
+    found: dict[tuple[str, str], dict[tuple[str, str], str]] = defaultdict(dict)
+    for row in sorted(new, key=lambda row: row.credited_sif_id):
+        if (pair := (fold(row.sif_id or ""), fold(row.credited_sif_id))) in kept:
+            found[pair[0], "sif"][pair[1], "sif"] = row.credited_sif_id
+    return found
+
+
 def _id(status: Status) -> str:
     return status.sif_id if isinstance(status, SifStatus) else status.function_id
 
 
 def _key(status: Status) -> tuple[str, str]:
     return fold(_id(status)), "sif" if isinstance(status, SifStatus) else "machine"
+
+
+def _has_moved(was: Status | None, now: Status | None) -> bool:
+    """A risk ratio that only appears is no news, as a run of format 1 has none."""
+    if isinstance(was, SifStatus) and isinstance(now, SifStatus) and was.open_questions is None:
+        now = replace(now, risk_ratio=None)
+    return _result(was) != _result(now)
 
 
 def _result(status: Status | None) -> dict[str, object] | None:

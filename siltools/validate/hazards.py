@@ -126,7 +126,6 @@ def _check_lopa(hazard: Hazard, criteria: Criteria) -> Iterator[Finding]:
     except RatingError as error:
         yield _not_found(scenario, error)
     yield from _check_frequency(scenario)
-    yield from _check_layers(hazard)
 
 
 def _check_frequency(scenario: Scenario) -> Iterator[Finding]:
@@ -159,7 +158,10 @@ def _check_frequency(scenario: Scenario) -> Iterator[Finding]:
     )
 
 
-def _check_layers(hazard: Hazard) -> Iterator[Finding]:
+def check_layers(hazard: Hazard, criteria: Criteria) -> Iterator[Finding]:
+    """Yield the findings about a scenario's layers, once it knows the SIFs that they credit."""
+    if not lopa_inputs(hazard, criteria).complete:
+        return
     scenario, credit = hazard.scenario, credit_layers(hazard)
     yield from (refusal.warning(scenario) for refusal in credit.refusals)
     yield from credit_questions(scenario, credit)

@@ -18,10 +18,11 @@ from siltools.model.tables.hazards import Layer, MatrixCell, MinimumSil, Tolerab
 from siltools.model.tables.operations import Option
 from siltools.model.tables.register import Sif
 from siltools.validate.cases import CaseBuilder
+from siltools.validate.credits import link_credits
 from siltools.validate.devices import check_device, merge_handbooks
 from siltools.validate.elements import needs_no_test
 from siltools.validate.field_data import Handbook
-from siltools.validate.hazards import check_hazard, check_study, check_unguarded
+from siltools.validate.hazards import check_hazard, check_layers, check_study, check_unguarded
 from siltools.validate.identify import identify, source_id
 from siltools.validate.ledger import Ledger
 from siltools.validate.links import link_layers, link_sifs
@@ -97,14 +98,15 @@ def validate(
         return [(hazard, builder.criteria([hazard.scenario])) for hazard in sound]
 
     ledger.add([f for pair in sound_hazards() for f in check_hazard(*pair)])
-    if usable := sound_hazards():
-        study = [hazard for hazard, _ in usable]
-        ledger.add(check_study(study, builder.criteria([hazard.scenario for hazard in study])))
-
+    usable = sound_hazards()
     sifs = link_sifs(tables, hazards, ledger)
-    ledger.add(check_unguarded(usable, (rows.sif.sif_id for rows in sifs)))
     options = link_options(tables[Option], [rows.sif.sif_id for rows in sifs], ledger)
     built = [builder.build(rows, options[fold(rows.sif.sif_id)]) for rows in sifs]
+    built, usable = link_credits(built, usable, ledger)
+    ledger.add(found for pair in usable for found in check_layers(*pair))
+    if study := [hazard for hazard, _ in usable]:
+        ledger.add(check_study(study, builder.criteria([hazard.scenario for hazard in study])))
+    ledger.add(check_unguarded(usable, (rows.sif.sif_id for rows in sifs)))
     sif_records = {case.sif.sif_id: records for case, records in built}
     machines = build_machine_cases(tables, settings, ledger)
     for machine, records in machines:

@@ -18,7 +18,7 @@ from support.hazards import (
 from siltools.assessment.targets import determine
 from siltools.model.results.doubt import Sensitivity, SilShare, Spread
 from siltools.model.results.targets import Determination, LopaStep
-from siltools.validate.hazards import check_hazard
+from siltools.validate.hazards import check_layers
 
 LOOPS = [("bpcs", "FIC-1", 0.1), ("bpcs", "FIC-2", 0.2), ("bpcs", "FIC-3", 0.5)]
 SITE = criteria(tolerable=[("", "CC", 1e-4), ("", "CD", 1e-5), ("Asset", "cc", 1e-2), ("", "3", 1)])
@@ -58,7 +58,7 @@ def test_credit_is_refused_with_a_warning_in_any_row_order(layers, cells, credit
     for order in itertools.permutations(layers):
         scenario = hazard(lopa=(1.0, 1.0), layers=order, **cells)
         assert lopa(scenario).required_rrf == pytest.approx(credit)
-        found = [c.removeprefix("layer_credit_") for c in codes(check_hazard(scenario, SITE))]
+        found = [c.removeprefix("layer_credit_") for c in codes(check_layers(scenario, SITE))]
         assert found == refusals
 
 
@@ -89,12 +89,6 @@ def test_a_tag_with_strokes_stands_for_each_instrument(element, layer, shared):
     scenario = hazard(lopa=(0.1, 1e-4), layers=[("other", layer, 0.1)])
     result = determine(sif_case(scenario, hardware=[subsystem("sensor", 1e-6, tag=element)]))
     assert result.target.limit == pytest.approx(1e-3 if shared else 1e-2)
-
-
-def test_a_cause_within_the_sif_is_warned_of():
-    scenario = hazard(lopa=(0.1, 1e-3), cause_tag="LV-3")
-    result = determine(sif_case(scenario, hardware=[subsystem("valve", 1e-6, tag="lv 3")]))
-    assert codes(result) == ["cause_is_own_element"]
 
 
 def test_the_waterfall_shows_what_was_claimed_and_given():

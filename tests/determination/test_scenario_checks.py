@@ -4,7 +4,7 @@ import pytest
 from support.hazards import codes, criteria, hazard
 
 from siltools.assessment.scenarios import scenario_need
-from siltools.validate.hazards import check_hazard, check_study
+from siltools.validate.hazards import check_hazard, check_layers, check_study
 
 SITE = criteria(tolerable=[("", "CC", 1e-4)], matrix=[("S1", "P3", 1)])
 
@@ -49,7 +49,7 @@ def test_a_sound_scenario_has_no_finding(cells):
 def test_blanks_in_a_layer_are_not_credited_in_silence():
     twice = hazard(lopa=(0.1, 1e-4), layers=[("", "", 0.01), ("relief", "", 0.1)])
     named = tuple(dataclasses.replace(layer, layer="PSV") for layer in twice.layers)
-    found = check_hazard(dataclasses.replace(twice, layers=named), SITE)
+    found = check_layers(dataclasses.replace(twice, layers=named), SITE)
     assert codes(found) == ["layer_kind_assumed", "layer_repeated"]
 
 

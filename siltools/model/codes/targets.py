@@ -8,8 +8,8 @@ CODES = declare(
     },
     question={
         "above_top_class": "A number is beyond the risk graph's worst class.",
-        "cause_is_own_element": "A scenario's cause is one of its SIF's own elements.",
         "cause_may_be_bpcs": "A pass rests on a cause not being the control loop that it seems.",
+        "credit_beyond_practice": "A layer claims a PFD under 1e-4, even with a justification.",
         "credit_unjustified": "A layer claims a PFD under 0.01 with no justification.",
         "demand_above_low_mode": "A SIF in low demand sees more than one demand a year.",
         "function_type_mistyped": "A function type nearly matches a row of minimum_sil.",
@@ -21,6 +21,7 @@ CODES = declare(
         "layers_share_control_system": "Control loops and alarms together earn more credits than "
         "one control system and its operator may.",
         "lopa_leaves_out_scenario": "A SIF's LOPA does not add in one of its scenarios.",
+        "lopa_set_aside": "The staged policy sets aside a LOPA whose need a SIF would miss.",
         "lopa_wanted": "The staged policy asks for a LOPA, and there is none.",
         "scenario_may_be_guarded": "A scenario that needs a SIF names one only in its words.",
         "scenario_never_happens": "A frequency or factor is 0, or too small to be taken on trust.",

@@ -62,7 +62,7 @@ class Remedy(Row):
     sif_id: str = output("The SIF")
     rank: int = output("1 for the least intrusive change, and so on")
     kind: str = output(
-        "longest_interval, shorter_interval, partial_test, add_channel, or none if no change helps"
+        "longest_interval, shorter_interval, partial_test, add_channel, own_item, or none"
     )
     subsystem: str | None = output("The subsystem to change; null for the whole SIF", None)
     change: str = output("What to do, in words")

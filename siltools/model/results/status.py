@@ -45,6 +45,9 @@ class SifStatus(Row):
     p_meets_target_se: float | None = output("Standard error of that share [-]", None)
     spurious_trip_rate: float | None = output("Spurious trips [1/yr]", None)
     open_questions: int | None = output(OPEN_QUESTIONS, None)
+    risk_ratio: float | None = output(
+        "Mitigated over tolerable frequency by LOPA, with the SIFs that it credits [-]", None
+    )
 
     @property
     def verdict(self) -> str:

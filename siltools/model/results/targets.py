@@ -13,7 +13,9 @@ class Determination(Row):
     order = ("sif_id", "method")
 
     sif_id: str = output("The SIF")
-    method: str = output("risk_graph, fuzzy_risk_graph, risk_matrix, lopa, minimum_sil or assigned")
+    method: str = output(
+        "risk_graph, fuzzy_risk_graph, risk_matrix, lopa, minimum_sil, assigned or credited"
+    )
     sil: int = output("Required SIL, 0 to 4")
     label: str = output("Required level: -, a, 1 to 4, or b (beyond one SIF)")
     required_pfd: float | None = output("Highest PFDavg, where the method gives one [-]", None)

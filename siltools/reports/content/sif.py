@@ -110,6 +110,10 @@ def figures(status: SifStatus) -> Markup | None:
                 f"on the {'PFD' if low else 'PFH'}; under 1 is short",
             )
         )
+    if status.risk_ratio is not None:
+        found.append(
+            tile("Risk ratio", factor_words(status.risk_ratio), "of the tolerable is left")
+        )
     if status.p_meets_target is not None:
         detail = f"of draws meet the {'PFD' if low else 'PFH'} target"
         found.append(tile("Confidence", percent(status.p_meets_target), detail))

@@ -11,6 +11,7 @@ METHODS = {
     "lopa": "LOPA",
     "minimum_sil": "Minimum SIL",
     "assigned": "Assigned",
+    "credited": "Credited",
     "exact": "Exact",
     "iec61508": "IEC 61508-6",
     "vdi2180": "VDI/VDE 2180",

@@ -15,6 +15,7 @@ from siltools.model.results.inputs import SifInput
 from siltools.model.results.machines import MachineStatus, MachineStep
 from siltools.model.results.questions import Question
 from siltools.model.results.status import SifStatus
+from siltools.reports.content.hazards import read_hazards
 from siltools.reports.content.words import factor_words, method_words
 from siltools.reports.explanation import hardware, target
 from siltools.reports.explanation.parts import (
@@ -26,6 +27,7 @@ from siltools.reports.explanation.parts import (
     section,
     shown,
 )
+from siltools.reports.explanation.scenario import in_the_plant, scenario
 from siltools.reports.questions import asked_once
 from siltools.reports.results import Results, Views
 
@@ -33,7 +35,7 @@ _DRIVERS_SHOWN = 5
 
 
 def explain(results: Results, name: str) -> list[Part]:
-    """Return the explanation of the SIF or machine function of this id, or of both."""
+    """Return the explanation of each SIF, machine function or scenario that has this id."""
     machines = results.read([MachineStatus])[MachineStatus]
     parts: list[Part] = []
     if status := results.by_id.get(fold(name)):
@@ -41,14 +43,21 @@ def explain(results: Results, name: str) -> list[Part]:
     for machine in machines:
         if fold(machine.function_id) == fold(name):
             parts += _machine(results, machine)
+    hazards = read_hazards(results)
+    for hazard in hazards:
+        if fold(hazard.scenario_id) == fold(name):
+            parts += scenario(results, hazard)
     if not parts:
         ids = [*(row.sif_id for row in results.statuses), *(row.function_id for row in machines)]
+        ids += [hazard.scenario_id for hazard in hazards]
         known = {fold(each): each for each in ids}
         near = difflib.get_close_matches(fold(name), known, n=3, cutoff=0.4) or list(known)[:3]
         hint = f" Among its ids: {', '.join(known[each] for each in near)}." if near else ""
         if went := results.moves.get(fold(name)):
             hint = f" It went in run {went[0].run_id}: add --run {went[0].run_id - 1}."
-        raise UnusableError(f"Run {results.run.run_id} has no SIF or function '{name}'.{hint}")
+        raise UnusableError(
+            f"Run {results.run.run_id} has no SIF or function '{name}', nor such a scenario.{hint}"
+        )
     return parts
 
 
@@ -83,6 +92,7 @@ def _sif(results: Results, status: SifStatus) -> list[Part]:
         *section(advice, _advice(views)),
         *target.target(status, views, settings["policy"]),
         *hardware.hardware(status, views, settings["architecture"]),
+        *in_the_plant(results, status),
         *section("Uncertainty", _doubt(status, views)),
         *basis(views, machine=False),
     ]
