@@ -16,6 +16,7 @@ PAGES = {
     "Results": [
         ("status", "Project status", "space_dashboard"),
         ("sif", "One SIF", "account_tree"),
+        ("hazards", "Hazards", "crisis_alert"),
         ("devices", "Devices", "memory"),
         ("machinery", "Machinery", "precision_manufacturing"),
     ],

@@ -20,6 +20,7 @@ from . import session
 
 SEARCH_FROM_ROWS = 7
 _PAGES = {"sif": "sif", "device": "devices", "function": "machinery"}
+_PAGES |= dict.fromkeys(("scenario", "item"), "hazards")
 
 
 def link(kind: str, identifier: str) -> str:

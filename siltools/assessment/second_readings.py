@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from siltools.assessment.hardware import Achieved, achieve
+from siltools.assessment.risk import risk_failure
 from siltools.assessment.verdict import figure_words, judge
 from siltools.determination.answers import lopa_requirement
 from siltools.determination.lopa import lopa_need
@@ -65,4 +66,4 @@ def _failure(case: SifCase, other: SifCase, target: Target, passes: Sequence[Ach
             limit = f" and {figure_words(target.limit, target.mode)}" if target.limit else ""
             has = f"SIL {achieved.achieved_sil} and {figure_words(achieved.measure, target.mode)}"
             return f"it would need SIL {target.sil}{limit}, and have {has}"
-    return ""
+    return risk_failure(other, target)
