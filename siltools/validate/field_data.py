@@ -2,6 +2,7 @@
 
 import dataclasses
 import difflib
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -15,8 +16,9 @@ from siltools.model.quantities import InputId
 from siltools.model.results.field_data import RateUpdate
 from siltools.model.results.findings import Finding, finding
 from siltools.model.tables import Tables
-from siltools.model.tables.hardware import Device
+from siltools.model.tables.hardware import Device, ElementRow
 from siltools.model.tables.operations import FieldRecord
+from siltools.model.tags import tags_in
 from siltools.uncertainty.field_data import (
     NO_HANDBOOK,
     UNLIKELY,
@@ -56,14 +58,14 @@ def update_handbook(tables: Tables, ledger: Ledger) -> Handbook:
     """Update each sound device from its field records, if all of those are sound too."""
     devices = {fold(row.device_id): with_error_factor(row) for row in tables[Device]}
     devices.pop("", None)
-    records = _link(tables[FieldRecord], devices, ledger)
+    records = _link(tables, devices, ledger)
     ledger.add(list(_check_records(tables[FieldRecord], ledger)))
     updates = {}
     for name, own in records.items():
         if all(map(ledger.sound, (devices[name], *own))) and (
             prior := _prior(devices[name], own, ledger)
         ):
-            devices[name], updates[name] = _update(devices[name], prior, own)
+            devices[name], updates[name] = _update(devices[name], prior, _counts(own))
             ledger.add(_surprise(updates[name], own[0]))
     unusable = (
         name
@@ -80,23 +82,31 @@ def unknown_device(device_id: str, devices: Mapping[str, Device]) -> str:
 
 
 def _link(
-    rows: Sequence[FieldRecord], devices: Mapping[str, Device], ledger: Ledger
+    tables: Tables, devices: Mapping[str, Device], ledger: Ledger
 ) -> dict[str, list[FieldRecord]]:
-    """A record that names no device is charged to the one that it probably means."""
+    """A record that names no device is charged to those that it probably means."""
     records: dict[str, list[FieldRecord]] = defaultdict(list)
-    skeletons = {skeleton(name): name for name in sorted(devices)} if rows else {}
-    owner = None
-    for row in rows:
+    owners: list[str] = []
+    for row in tables[FieldRecord]:
         if fold(row.device_id) in devices:
-            owner = fold(row.device_id)
+            owners = [fold(row.device_id)]
         elif row.device_id:
             message = unknown_device(row.device_id, devices)
             ledger.add([finding("unknown_device", message, row, "device_id")])
-            near = difflib.get_close_matches(skeleton(row.device_id), skeletons, n=1, cutoff=0.8)
-            owner = skeletons[near[0]] if near else None
-        if owner:  # A blank id most likely means "as above".
+            owners = _meant(row.device_id, devices, tables[ElementRow])
+        for owner in owners:  # A blank id most likely means "as above".
             records[owner].append(row)
     return {name: sorted(own, key=lambda row: row.key) for name, own in records.items()}
+
+
+def _meant(typed: str, devices: Mapping[str, Device], elements: Sequence[ElementRow]) -> list[str]:
+    """Return the device whose id is nearest, and those of the items with this tag."""
+    skeletons = {skeleton(name): name for name in sorted(devices)}
+    near = difflib.get_close_matches(skeleton(typed), skeletons, n=1, cutoff=0.8)
+    # A plain tag names its twins too.
+    keys = tags_in(typed, *(typed + letter for letter in "AB"), re.sub(r"(?<=\d)\D$", "", typed))
+    tagged = {fold(row.device_id) for row in elements if not keys.isdisjoint(tags_in(row.tag))}
+    return sorted({*map(skeletons.__getitem__, near), *(tagged & devices.keys())})
 
 
 def _check_records(rows: Sequence[FieldRecord], ledger: Ledger) -> Iterator[Finding]:
@@ -142,14 +152,18 @@ def _prior(device: Device, records: Sequence[FieldRecord], ledger: Ledger) -> Be
         return None
 
 
+def _counts(records: Sequence[FieldRecord]) -> list[tuple[int, float]]:
+    return [(row.du_failures or 0, row.operating_hours or 0.0) for row in records]
+
+
 def _update(
-    device: Device, prior: Belief, records: Sequence[FieldRecord]
+    device: Device, prior: Belief, counts: Sequence[tuple[int, float]]
 ) -> tuple[Device, RateUpdate]:
-    failures = sum(row.du_failures or 0 for row in records)
-    hours = sum(row.operating_hours or 0.0 for row in records)
+    """``counts`` has the failures and the hours of each record."""
+    failures, hours = sum(n for n, _ in counts), sum(time for _, time in counts)
     source = InputId(device.table, device.key, "lambda_du", device.device_id)
     handbook = float(undetected_rate(device))
-    alone = NO_HANDBOOK.updated(failures, hours).mean if failures else 0.0
+    alone = NO_HANDBOOK.updated(failures, hours).mean if failures and hours else 0.0
     if refutes(failures, handbook * hours) and alone > prior.updated(failures, hours).mean:
         prior = NO_HANDBOOK
     rate = dataclasses.replace(prior.updated(failures, hours).distribution, source=source)
@@ -166,7 +180,9 @@ def _update(
         prior_hours=prior.hours,
     )
     # Too few failures may be a gap in the records, and too many a handbook that does not fit.
-    rival = max(alone, handbook * (update.p_value < UNLIKELY))
+    # One bad record may be of a service that the others drown.
+    bad = (NO_HANDBOOK.updated(n, t).mean for n, t in counts if t and refutes(n, handbook * t))
+    rival = max(alone, handbook * (update.p_value < UNLIKELY), *bad)
     rival_rate = rival if rival > rate.point else None
     return dataclasses.replace(device, lambda_du=rate, rival_rate=rival_rate), update
 
