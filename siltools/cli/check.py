@@ -9,6 +9,8 @@ import typer
 from siltools.cli.options import Project
 from siltools.model.results.reading import ColumnReading
 
+_UNREAD = {"kept": "(kept, not used)", "ignored": "(set aside)", "open": "(open: not read)"}
+
 
 def check(
     project: Project,
@@ -16,14 +18,16 @@ def check(
 ) -> None:
     """Read and validate a project, and write nothing.
 
-    Shows how each column was read, and what must be mended. Exit status: 0 fine; 1 some rows are
-    bad; 2 a whole table is unusable.
+    Shows how each column was read, and what must be mended or answered. Exit status: 0 fine; 1
+    some rows are bad; 2 a whole table is unusable.
     """
-    from siltools.cli.printing import findings_count, print_findings
+    from siltools.assessment.questions import ask
+    from siltools.cli.printing import findings_count, print_findings, print_questions
     from siltools.cli.terminal import progress_bar, say
     from siltools.ingest.snapshot import take_snapshot
     from siltools.pipeline.inputs import exit_status, ingest_files, validate_tables
-    from siltools.reports.findings import group_findings
+    from siltools.reports.findings import group_findings, without_questions
+    from siltools.reports.questions import still_open
     from siltools.reports.text import counted
 
     with progress_bar():
@@ -31,14 +35,18 @@ def check(
         ingested = ingest_files(snapshot, {})
         validated = validate_tables(snapshot, ingested)
     print_readings(ingested.readings, {(r.origin.file, r.origin.sheet) for r in ingested.tables})
-    groups = group_findings(validated.findings)
+    groups = group_findings(without_questions(validated.findings))
     print_findings(groups, errors=None, others=None if every else 3)
+    if asked := still_open(ask(validated.findings, validated.answers)):
+        say()
+        print_questions(asked)
     sizes = [counted(sum(1 for _ in validated.tables), "row")]
     for noun, cases in (("SIF", validated.cases), ("machine function", validated.machines)):
         if cases:
             invalid = sum(bool(case.errors) for case in cases)
             sizes.append(f"{counted(len(cases), noun)} ({invalid:,} invalid)")
-    say(f"\n{', '.join(sizes)}: {findings_count(groups) or 'no findings'}", "bold")
+    counts = filter(None, [findings_count(groups), asked and counted(len(asked), "open question")])
+    say(f"\n{', '.join(sizes)}: {', '.join(map(str, counts)) or 'no findings'}", "bold")
     raise typer.Exit(exit_status(validated.findings))
 
 
@@ -63,9 +71,7 @@ def print_readings(readings: Sequence[ColumnReading], filled: Container[tuple[st
         say()
         suggestions.setdefault(table, []).extend(c.suggestion for c in columns if c.suggestion)
     if any(suggestions.values()):
-        say(
-            "To use a column that was kept, check its line here and add it to project.toml:", "bold"
-        )
+        say("To read an open column, check its line here and add it to project.toml:", "bold")
         for table, lines in suggestions.items():
             if lines:
                 say("\n".join([f"[columns.{table}]", *dict.fromkeys(lines)]))
@@ -74,5 +80,5 @@ def print_readings(readings: Sequence[ColumnReading], filled: Container[tuple[st
 
 def _read_as(column: ColumnReading) -> str:
     if column.field is None:
-        return "(kept, not used)"
+        return _UNREAD.get(column.fate or "", "")
     return f"{column.field} of {column.part}" if column.part else column.field

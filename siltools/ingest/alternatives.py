@@ -4,12 +4,12 @@ import dataclasses
 import re
 from typing import Any
 
-from siltools.ingest.cells import Problem, parse_cell
-from siltools.ingest.headers import unit_in
-from siltools.ingest.measures import Convention
-from siltools.ingest.numerals import DECIMAL, CellError, marks_shown_by, parse_amount
-from siltools.ingest.units import Dimension, Unit
-from siltools.ingest.words import plain
+from siltools.ingest.cells.measures import Convention
+from siltools.ingest.cells.numerals import DECIMAL, CellError, marks_shown_by, parse_amount
+from siltools.ingest.cells.parsing import Problem, parse_cell
+from siltools.ingest.cells.units import Dimension, Unit
+from siltools.ingest.cells.words import plain
+from siltools.ingest.recognising import unit_in
 from siltools.model.fields import Field, fields_of
 from siltools.model.results.findings import Finding, finding
 from siltools.model.tables import Tables

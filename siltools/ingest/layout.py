@@ -1,194 +1,243 @@
-"""Finds a sheet's header, and which table it is."""
+"""The layout: what each part of a sheet is. Recognising gives it, and extracting obeys it."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from itertools import islice, zip_longest
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum, auto
+from functools import cached_property
+from typing import NamedTuple, TypeAlias
 
-from siltools.ingest.assignment import assign_columns
-from siltools.ingest.columns import Columns, Heading
-from siltools.ingest.grid import Grid
-from siltools.ingest.units import parse_unit
-from siltools.ingest.vocabulary import is_known_header
-from siltools.ingest.wide_headers import names_hardware
-from siltools.ingest.words import key, words
-from siltools.model.fields import Record, fields_of
-from siltools.model.tables import RECORD_TYPES
-from siltools.model.tables.hardware import ElementRow
-from siltools.model.tables.hazards import Scenario
+from siltools.ingest.cells.measures import Form
+from siltools.ingest.cells.parsing import Problem
+from siltools.ingest.cells.units import Unit
+from siltools.ingest.cells.words import words
+from siltools.ingest.grid import Position, cell_name, column_letter
+from siltools.model.fields import Field, Record, fields_of
+from siltools.model.results.findings import Finding
+from siltools.model.tables.hardware import Device, ElementRow
 from siltools.model.tables.register import Sif
 
-MAX_ROWS_ABOVE_HEADER = 100
-_HEADER_COMMENT = re.compile(r"#+ *(?:(?:format|columns?|header|fields) *:)? *(?=\S)", re.I)
-_OF_A_HAZARD = ("sif_id", "scenario_id", "deviation", "cause", "consequence")
-# What a row of units has under the columns that have none.
-_NO_UNIT = re.compile(r"[mkx]oo[ny]|text|[01] ?(-|\.+) ?[34]|y(es)?/no?", re.IGNORECASE)
-_NUMBER = re.compile(r"[-+<>]? ?[\d.,]+(?:[eE][-+]?\d+)? ?%?")
+ANY_LAYER, ALL_LAYERS, OWN_LAYER, WHOLE_FUNCTION = "IPL", "all IPLs", "SIF", "function"
+"""The parts of a wide sheet that extracting treats apart."""
+RATES = ("lambda_du", "lambda_d")
+_WITHIN = {
+    "sensor": words("transmitter detector"),
+    "final element": words(
+        "valve solenoid SOV actuator positioner ESDV SDV contactor breaker Ventil Magnetventil "
+        "Antrieb vanne électrovanne válvula"
+    ),
+}
+
+
+class Fate(StrEnum):
+    """What became of a filled cell."""
+
+    USED = auto()  # went into a field
+    LABEL = auto()  # a header, title, heading or unit
+    COMPARED = auto()  # a result that the file states, held against ours
+    KEPT = auto()  # known not to bear on a verdict
+    IGNORED = auto()  # set aside by the user
+    OPEN = auto()  # anything else, which raises a question
+
+
+class Role(StrEnum):
+    """How a column gives its field."""
+
+    WHOLE = auto()
+    GUIDE_WORD = auto()  # with the parameter, a deviation
+    PARAMETER = auto()
+    NUMBERING = auto()  # a row's number, which may start again at 1
+    FACTOR = auto()  # one of several modifiers, which multiply
+    DEMANDS = auto()  # a year, for a frequency that is typed for each demand
+    GATE = auto()  # yes or no: whether a layer counts
+    MENTION = auto()  # headed by a layer's or subsystem's name alone, so its cells must tell
+    UNSPLIT = auto()  # a rate of all failures, taken as dangerous undetected
+    COUNT = auto()  # how many devices a row stands for, which its voting must agree with
+    LONGER = auto()  # a further test interval, which counts only where it is the longer
+    MODE = auto()  # a failure mode: the rows of one device add up
+    CLASS = auto()  # DU, DD, SU or SD: which rate a failure mode's figure is
+    CHECKED = auto()  # a register's word on hardware that other tables give, held against them
+    UNIT = auto()  # the unit of the field's own column
+
+
+class Shape(StrEnum):
+    """How a region's cells make up records."""
+
+    TABLE = auto()  # a header, and a record in each row
+    FORM = auto()  # labels down a column, and a record in each block or column
+    MATRIX = auto()  # a grid of SILs
+    PLAN = auto()  # a table of test intervals, for elements that other tables give
+    BASIS = auto()  # labelled values that fill other tables' blanks
 
 
 @dataclass(frozen=True)
-class Header:
-    """A header in rows ``top`` to ``bottom``, counted from 0, read as one table."""
+class Meaning:
+    """What a column or a label stands for."""
 
-    top: int
-    bottom: int
-    columns: Columns
-
-    @property
-    def is_telling(self) -> bool:
-        """Whether it is surely this table's, with nothing but the headers to go by."""
-        columns = self.columns
-        host, labelled = columns.host, sum(bool(column.header) for column in columns.all)
-        required = sum(field.required for field in fields_of(host).values())
-        if len(fields_of(host)) <= 3 and len(columns.meanings) <= labelled * 2 / 3:
-            # Legends of severities and likelihoods share such tables' few words, but not "TMEL".
-            return any(m.field.limit and m.rank > 0 and not m.loose for m in columns.meanings)
-        if host is Scenario and not any(m.name in _OF_A_HAZARD for m in columns.meanings):
-            return False
-        if columns.score == 1 and len(columns.meanings) > 1:
-            return any(m.name in host.needs_one_of and m.field.numeric for m in columns.meanings)
-        if not required and columns.has("cause") and columns.has("consequence"):
-            return True
-        return columns.score >= (2 if required else 3)
+    record_type: type[Record]
+    name: str
+    role: Role = Role.WHOLE
+    form: Form = Form.DIRECT
+    part: str = ""
+    """The layer or subsystem, in a wide sheet."""
+    category: str = ""
+    """Where a sheet rates each row for safety, environment and so on."""
+    unit: Unit | None = None
+    unsure: bool = False
+    """Whether the header says more than was understood, which is asked about."""
+    unknown_unit: bool = False
+    rank: int = field(default=0, compare=False)
+    """Only for recognising: of two columns for one field, the lower rank is read."""
+    loose: bool = field(default=False, compare=False)
+    """Only for recognising: whether the header is too common a word to tell the table by."""
 
     @property
-    def is_nearly(self) -> bool:
-        """Whether it lacks one required column, and has too many others to be chance."""
-        columns = self.columns
-        figures = sum(m.field.numeric and not m.loose for m in columns.meanings)
-        return len(columns.missing) == 1 and figures > 0 and columns.score >= 3
+    def field(self) -> Field:
+        return fields_of(self.record_type)[self.name]
 
 
-def table_named(name: str) -> type[Record] | None:
-    """Return the table that a file or sheet is named after, as in ``02 SIF Register rev C``."""
-    typed = " ".join(words(name))
-    stem = re.sub(r"^\d+ | (rev|v|version|copy|final)\b.*$|( \d+)+$", "", typed)
-    for kind in RECORD_TYPES:
-        if key(stem) in map(key, (kind.table, *kind.table_aliases)):
-            return kind
-    return None
+class Spot(NamedTuple):
+    """A value that stands in no table's row: its cell, and the part of the cell that counts."""
+
+    row: int
+    column: int
+    text: str
+    repeated: bool = False
+    """Whether it is typed once, for an earlier record too."""
+
+    @property
+    def name(self) -> str:
+        """Such as ``C7``. A value that is taken from the sheet's name or title has row -1."""
+        return cell_name(self.row, self.column) if self.row >= 0 else ""
 
 
-def find_header(
-    grid: Grid,
-    start: int,
-    own_headers: Mapping[str, Mapping[str, str]],
-    named: type[Record] | None = None,
-    hosts: Sequence[type[Record]] = (),
-) -> Header | None:
-    """Return the best header at or below a row, complete or not, as the table that fits it best.
+@dataclass(frozen=True, eq=False)
+class Column:
+    """A table's column, or a label with its values."""
 
-    ``named`` is the table that the sheet's name suggests, and ``hosts`` those that it may be.
-    """
-    best: tuple[tuple[int, ...], Header] | None = None
-    for top, bottom, headings in _candidates(grid, start):
-        if best and best[0][0] and _holds_data(grid, best[1], top):
-            break
-        kinds = hosts or [kind for kind in RECORD_TYPES if kind is named or not kind.only_by_name]
-        read = {k: assign_columns(headings, k, own_headers.get(k.table, {})) for k in kinds}
-        if len(read) > 1 and _lists_elements(grid, bottom, read[ElementRow], read[Sif]):
-            del read[Sif]  # With a row for each subsystem, the SIF's own columns come second.
-        for host, columns in read.items():
-            header = Header(top, bottom, columns)
-            merit = _merit(header, host is named)
-            if columns.meanings and (best is None or merit > best[0]):
-                best = merit, header
-    return best[1] if best else None
+    index: int
+    """In a table, the sheet's column. Labelled values are numbered on from the last."""
+    header: str
+    name: str = ""
+    """As layout.toml has it: with its group's label, and numbered where it comes again."""
+    meaning: Meaning | None = None
+    fate: Fate = Fate.OPEN
+    """Of its cells, where it has no meaning."""
+    words: Mapping[str, str] = field(default_factory=dict)
+    """What the user's own words in it stand for; in an open column, their fate."""
+    spots: tuple[Spot | None, ...] = ()
+    """A label's value for each record of a form, or one that holds for all of a table's rows."""
+    hint: Meaning | None = None
+    """What an open column is likely to be."""
+    problem: Problem | None = None
+    """Why an open column is an error, and not just a question."""
 
-
-def _lists_elements(grid: Grid, bottom: int, elements: Columns, register: Columns) -> bool:
-    if register.parts[1:] or not elements.has("subsystem"):
-        return False
-    if elements.has("sif_id"):
-        return not elements.missing
-    # On the sheet of one SIF, a plain "Tag" or "No" is an instrument's, and names no SIF.
-    at = next(c.index for c, meaning in elements.of(ElementRow) if meaning.name == "subsystem")
-    below = (text for row in grid.rows[bottom + 1 : bottom + 20] for text in row[at : at + 1])
-    return any(map(names_hardware, below))
+    @cached_property
+    def letter(self) -> str:
+        """The column's letter, or the cell of a label's first value."""
+        spot = next(filter(None, self.spots), None)
+        return spot.name if spot else column_letter(self.index)
 
 
-def is_number(text: str) -> bool:
-    return bool(_NUMBER.fullmatch(text))
+Pair: TypeAlias = tuple[Column, Meaning]
 
 
-def _merit(header: Header, named: bool) -> tuple[int, ...]:
-    columns = header.columns
-    complete = not columns.missing and (named or header.is_telling)
-    counts = complete or header.is_nearly or (named and columns.score > 1)
-    # A name outweighs one column: sif_id and a description alone also fit the register.
-    score = len(columns.meanings) + 1 if named else columns.score
-    required = sum(meaning.field.required for meaning in columns.meanings)
-    units = sum(meaning.unit is not None for meaning in columns.meanings)
-    return counts, score + complete, named, complete, required, len(columns.meanings), units
+@dataclass(frozen=True, eq=False)
+class Region:
+    """A part of a sheet that gives records. Its columns may also give those of other tables."""
+
+    table: type[Record]
+    columns: tuple[Column, ...]
+    header: range = range(1)
+    """The header's rows, from 0."""
+    rows: tuple[int, ...] = ()
+    """Each record's row; in a form, its first."""
+    shape: Shape = Shape.TABLE
+    nodes: Mapping[int, str] = field(default_factory=dict)
+    """The node that a heading or the sheet's name gives, from a row on."""
+
+    @cached_property
+    def pairs(self) -> tuple[Pair, ...]:
+        """The columns that go into the region's own records."""
+        return tuple(
+            (c, m) for c in self.columns if (m := c.meaning) and m.role is not Role.CHECKED
+        )
+
+    @cached_property
+    def checks(self) -> tuple[Pair, ...]:
+        return tuple((c, m) for c in self.columns if (m := c.meaning) and m.role is Role.CHECKED)
+
+    @cached_property
+    def meanings(self) -> tuple[Meaning, ...]:
+        return tuple(meaning for _, meaning in self.pairs)
+
+    @cached_property
+    def fields(self) -> dict[int, Field]:
+        """The field of each column that has one, by the column's index."""
+        return {column.index: meaning.field for column, meaning in self.pairs}
+
+    @cached_property
+    def missing(self) -> tuple[str, ...]:
+        """The required columns that it lacks."""
+        if self.shape not in (Shape.TABLE, Shape.FORM):
+            return ()
+        table, meanings = self.table, self.meanings
+        have = {m.name for m in meanings if m.record_type is table and m.role is not Role.UNIT}
+        if table is ElementRow and any(map(is_figure, meanings)):
+            have |= {"device_id"} if any(map(self.has, RATES)) else {"device_id", "test_interval"}
+        lacking = [f.name for f in fields_of(table).values() if f.required and f.name not in have]
+        whole = {m.name for m in meanings if m.role in (Role.WHOLE, Role.UNSPLIT, Role.NUMBERING)}
+        if table.needs_one_of and whole.isdisjoint(table.needs_one_of):
+            lacking.append(table.needs_one_of[0])
+        rated = any(m.part and (m.name in RATES or m.name == "device_id") for m in meanings)
+        if table is Sif and rated and not self.has("test_interval"):
+            lacking.append("test_interval")
+        return tuple(lacking)
+
+    def parts(self, *record_types: type[Record]) -> tuple[str, ...]:
+        """Return the layers or subsystems of a wide sheet."""
+        wanted = (m for m in self.meanings if not record_types or m.record_type in record_types)
+        return tuple(dict.fromkeys(meaning.part for meaning in wanted if meaning.part))
+
+    def has(self, name: str) -> bool:
+        return any(meaning.name == name for meaning in self.meanings)
+
+    def of(self, record_type: type[Record], part: str = "") -> list[Pair]:
+        """Return the columns of one record in a row."""
+        return [(c, m) for c, m in self.pairs if m.record_type is record_type and m.part == part]
 
 
-def _holds_data(grid: Grid, header: Header, end: int) -> bool:
-    """Return whether rows are a table's body, so that a later header starts another table."""
-    rows = [row for row in grid.rows[header.bottom + 1 : end] if any(row)]
-    if any(sum(map(bool, row)) > 1 and any(map(is_number, row)) for row in rows):
-        return True
-    worded = (sum(map(bool, row)) > 2 and not _continues_header(row) for row in rows)
-    return header.columns.score >= 3 and any(worded)
+@dataclass(frozen=True)
+class SheetLayout:
+    regions: tuple[Region, ...] = ()
+    marks: Mapping[Position, Fate] = field(default_factory=dict)
+    """The labels and the harmless cells outside the regions' records."""
+    rest: Fate = Fate.OPEN
+    """The fate of every other cell."""
+    findings: tuple[Finding, ...] = ()
+    refusal: str = ""
+    """Why a sheet that looks like one of our tables cannot be read. No function is judged then."""
+    claimed: bool = False
+    """Whether its name or the user says that it is such a table, so that nothing is published."""
+    hint: str = ""
+    """What a sheet that was not read lacks."""
 
 
-def _candidates(grid: Grid, start: int) -> Iterator[tuple[int, int, list[Heading]]]:
-    filled = (index for index in range(start, len(grid.rows)) if any(grid.rows[index]))
-    for index in islice(filled, MAX_ROWS_ABOVE_HEADER):
-        row = _labels(grid.rows[index])
-        if sum(map(is_number, row)) * 2 > sum(map(bool, row)):
-            continue
-        yield index, index, [Heading(label) for label in row]
-        lower = grid.rows[index + 1] if index + 1 < len(grid.rows) else []
-        if _continues_header(lower) and not _is_title(row):
-            yield index, index + 1, _two_rows(row, lower)
-            if index + 2 < len(grid.rows) and _is_units(third := grid.rows[index + 2]):
-                joined = [_with_unit(a, b) for a, b in zip_longest(lower, third, fillvalue="")]
-                yield index, index + 2, _two_rows(row, joined)
+Layout: TypeAlias = Mapping[tuple[str, str], SheetLayout]
+"""Each sheet's layout, by its file and its name."""
 
 
-def _is_title(row: list[str]) -> bool:
-    """Return whether a row is a title, or a label with its value, and so heads no groups."""
-    cells = [cell for cell in row if cell]
-    if any(":" in cell or (is_number(cell) and not cell.isdigit()) for cell in cells):
-        return True
-    labelled = len(cells) == 2 and is_known_header(cells[0]) and re.match(r"[^(\[]*\d", cells[1])
-    return bool(row[0]) and (len(cells) == 1 or bool(labelled and row[1]))
+def is_figure(meaning: Meaning) -> bool:
+    """Return whether a column gives a device's dangerous failure rate, or its declared PFD."""
+    figure = meaning.name in (*RATES, "pfd") and meaning.role not in (Role.UNIT, Role.CLASS)
+    return figure and meaning.record_type is Device
 
 
-def _labels(row: list[str]) -> list[str]:
-    return [_HEADER_COMMENT.sub("", row[0], 1), *row[1:]] if row[0].startswith("#") else row
+def unnumbered(part: str) -> str:
+    return re.sub(r" \d+$", "", part)
 
 
-def _is_units(row: list[str]) -> bool:
-    units = [cell.strip("()[] ") for cell in row if cell.strip("()[] -")]
-    units = [text for text in units if not _NO_UNIT.fullmatch(text)]
-    return bool(units) and all(map(parse_unit, units))
-
-
-def _continues_header(row: list[str]) -> bool:
-    cells = [cell for cell in row if cell]
-    if any(map(is_number, cells)):
-        return False
-    known = sum(is_known_header(cell) or _is_units([cell]) for cell in cells)
-    return _is_units(row) or (known >= 2 and known * 3 >= len(cells))
-
-
-def _with_unit(label: str, unit: str) -> str:
-    return f"{label} ({unit.strip('()[] ')})" if unit else label
-
-
-def _two_rows(upper: list[str], lower: list[str]) -> list[Heading]:
-    """A group's label stands over its first column, and holds until the next label."""
-    headings, group = [], ""
-    for above, below in zip_longest(upper, lower, fillvalue=""):
-        placeholder = _NO_UNIT.fullmatch(below.strip("()[] ")) and _is_units(lower)
-        if not below.strip("()[] -") or above == below or placeholder:
-            headings.append(Heading(above))
-            group = ""
-        elif above and _is_units([below]) and (len(below) > 1 or _is_units(lower)):
-            headings.append(Heading(_with_unit(above, below)))
-            group = ""
-        else:
-            group = above or group
-            headings.append(Heading(below, group))
-    return headings
+def subsystem_of(part: str) -> str:
+    """Return the subsystem that a kind of device belongs to, if that is sure."""
+    last = unnumbered(part).rpartition(" ")[2]
+    return next((whole for whole, kinds in _WITHIN.items() if last in kinds), "")

@@ -3,6 +3,7 @@
 MAX_FILE_BYTES = 200 * 10**6
 MAX_UNPACKED_BYTES = 10**9
 MAX_ROWS = 1_000_000
+MAX_ROWS_ABOVE_HEADER = 100
 MAX_CELLS = 50_000_000
 """In the rectangle from A1 to a sheet's last filled cell, which is held in memory whole."""
 MAX_SIFS = 100_000

@@ -1,40 +1,37 @@
-"""Reads a snapshot into typed tables, with a finding for whatever was not read as it stands."""
+"""Reads a snapshot into typed tables: opens its files, recognises their layout, and extracts."""
 
 import dataclasses
 import posixpath
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from siltools.ingest.bare_devices import with_bare_devices
-from siltools.ingest.categories import check_categories
-from siltools.ingest.delimited import decode, read_delimited
+from siltools.ingest.cells.words import plain
+from siltools.ingest.drafts import Draft, Harvest
+from siltools.ingest.extracting import extract, sifs_of
 from siltools.ingest.grid import Grid
-from siltools.ingest.harvest import Draft, Harvest
-from siltools.ingest.headers import match_header
-from siltools.ingest.layout import find_header, table_named
+from siltools.ingest.importers.open_pha import read_open_pha
+from siltools.ingest.importers.vdma import read_library
+from siltools.ingest.layout import Layout
+from siltools.ingest.layout_file import Pin, quoted, read_pins
 from siltools.ingest.limits import MAX_SIFS
-from siltools.ingest.machine_levels import with_levels_placed
-from siltools.ingest.open_pha import read_open_pha
+from siltools.ingest.opening import open_file
+from siltools.ingest.opening.delimited import decode
 from siltools.ingest.project_file import ProjectFile, read_project_file
-from siltools.ingest.register_rows import without_echoes
-from siltools.ingest.scenario_ids import name_scenarios
-from siltools.ingest.sheets import read_sheet
-from siltools.ingest.snapshot import IGNORE, PROJECT_FILE, TABLE_SUFFIXES, WORKBOOK_SUFFIXES
-from siltools.ingest.vdma import read_library
-from siltools.ingest.words import nearest, plain
-from siltools.ingest.workbook import (
-    OLE_MAGIC,
-    PARQUET_MAGIC,
-    ZIP_MAGIC,
-    read_parquet,
-    read_workbook,
+from siltools.ingest.recognising import is_known_header, recognise, table_named, unknown_names
+from siltools.ingest.snapshot import (
+    IGNORE,
+    LAYOUT_FILE,
+    PROJECT_FILE,
+    TABLE_SUFFIXES,
+    split_reference,
 )
 from siltools.model.errors import UnusableError
-from siltools.model.fields import Record, fields_of, fold
+from siltools.model.fields import fields_of, fold
 from siltools.model.results.findings import Finding
-from siltools.model.results.reading import ColumnReading
+from siltools.model.results.reading import CellFate, ColumnReading
 from siltools.model.settings import Settings
 from siltools.model.sources import Snapshot
-from siltools.model.tables import RECORD_TYPES, Tables
+from siltools.model.tables import Tables
 from siltools.model.tables.machines import MachineDevice
 
 REPORT_MARK = "siltools report"
@@ -49,6 +46,18 @@ class Ingested:
     tables: Tables
     findings: tuple[Finding, ...]
     readings: tuple[ColumnReading, ...]
+    fates: tuple[CellFate, ...] = ()
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What each step gave, whether or not the project is usable."""
+
+    project: ProjectFile
+    pins: tuple[Pin, ...]
+    grids: tuple[Grid, ...]
+    layout: Layout
+    harvest: Harvest
 
 
 def read_project(snapshot: Snapshot) -> Ingested:
@@ -57,16 +66,10 @@ def read_project(snapshot: Snapshot) -> Ingested:
     Raises:
         UnusableError: The settings, a file or a whole table cannot be used; a line for each.
     """
-    project = read_project_file(snapshot.files.get(PROJECT_FILE, b""))
-    harvest = _read_files(snapshot, project)
-    if again := with_bare_devices(project, harvest):
-        harvest = _read_files(snapshot, again)
-    _note_leftovers(snapshot, project, harvest)
-    _check_usable(snapshot, harvest)
-
-    harvest.drafts = without_echoes(with_levels_placed(harvest.drafts))
-    name_scenarios(harvest.drafts)
-    check_categories(harvest.drafts)
+    reading = read_steps(snapshot)
+    project, harvest = reading.project, reading.harvest
+    if harvest.unusable:
+        raise UnusableError("\n".join(harvest.unusable))
     drafts = [each for draft in harvest.drafts for each in (draft, *draft.layers)]
     findings = [*harvest.findings, *(found for draft in drafts for found in draft.findings)]
     findings += _unplaceable(findings)
@@ -77,142 +80,114 @@ def read_project(snapshot: Snapshot) -> Ingested:
         tables=Tables(draft.record() for draft in drafts),
         findings=tuple(dict.fromkeys(findings)),
         readings=tuple(harvest.readings),
+        fates=tuple(harvest.fates),
     )
 
 
-def _read_files(snapshot: Snapshot, project: ProjectFile) -> Harvest:
-    harvest = Harvest(findings=list(project.findings), unusable=_unknown_columns(project))
+def read_steps(snapshot: Snapshot) -> Reading:
+    """Take a snapshot through the three steps. Only a bad TOML file raises ``UnusableError``."""
+    project = read_project_file(snapshot.files.get(PROJECT_FILE, b""))
+    pins = read_pins(snapshot.files.get(LAYOUT_FILE, b""))
+    calibration = project.settings.risk_graph
+    settings = (PROJECT_FILE, LAYOUT_FILE, calibration, split_reference(calibration)[0])
+    imported, grids = Harvest(findings=list(project.findings)), []
     for file, data in snapshot.files.items():
-        calibration = posixpath.normpath(project.settings.risk_graph.replace("\\", "/"))
-        if file not in (PROJECT_FILE, project.settings.risk_graph, calibration):
-            try:
-                _read_file(file, data, project, harvest)
-            except UnusableError as error:
-                harvest.unusable.append(str(error))
-    return harvest
+        try:
+            grids += _open(file, data, imported) if file not in settings else []
+        except UnusableError as error:
+            imported.unusable.append(str(error))
+    imported.unusable += unknown_names(grids, project)
+    layout = recognise(grids, project, pins)
+    harvest = extract(grids, layout, imported)
+    _note_leftovers(snapshot, project, harvest)
+    _note_gone_sheets(snapshot, pins, grids, harvest)
+    _check_usable(snapshot, grids, layout, harvest)
+    return Reading(project, pins, tuple(grids), layout, harvest)
 
 
-def _record_type(table: str | None) -> type[Record] | None:
-    return next((kind for kind in RECORD_TYPES if kind.table == table), None)
-
-
-def _unknown_columns(project: ProjectFile) -> list[str]:
-    return [
-        f"{PROJECT_FILE}, [columns.{kind.table}]: There is no column {name!r}. "
-        + nearest(name, [*fields_of(kind), IGNORE])
-        for kind in RECORD_TYPES
-        for name in project.columns.get(kind.table, {}).values()
-        if name != IGNORE and not match_header(name, kind)
-    ]
-
-
-def _read_file(file: str, data: bytes, project: ProjectFile, harvest: Harvest) -> None:
-    """Go by a file's content where it can: exports often carry the wrong suffix."""
+def _open(file: str, data: bytes, imported: Harvest) -> list[Grid]:
+    """Return a file's sheets, or import it if its format needs no layout."""
     stem, suffix = posixpath.splitext(posixpath.basename(file).lower())
     if suffix == ".xml":
-        _read_library(file, data, harvest)
-        return
-    if data.startswith((ZIP_MAGIC, OLE_MAGIC)):
-        grids = read_workbook(file, data)
-    elif data.startswith(PARQUET_MAGIC):
-        grids = [read_parquet(file, data)]
-    else:
-        text, guess = decode(file, data)
-        if not text.strip() and (suffix != ".txt" or table_named(stem)):
-            raise UnusableError(f"{file} is empty: save it again, or remove it.")
-        if suffix == ".opha" or (suffix == ".json" and text.lstrip().startswith("{")):
-            read_open_pha(file, text, harvest)
-            return
-        if suffix == ".parquet" or (suffix in WORKBOOK_SUFFIXES and "\t" not in text[:1000]):
-            raise UnusableError(f"{file} is not a {suffix} file: open it and save it again.")
-        grids = [read_delimited(file, text)]
-        if guess:
-            message = f"It is not UTF-8, and was read as {guess}. Check its accented letters."
-            harvest.tell("code_page", message, grids[0])
-    corner = next((grid.rows[0][0] for grid in grids[:1] if grid.rows and grid.rows[0]), "")
-    if corner.lower().startswith(REPORT_MARK):
-        harvest.tell("own_report", "It is a report of ours.", Grid(file, "", []))
-    else:
-        _read_sheets(file, grids, project, harvest)
-
-
-def _read_library(file: str, data: bytes, harvest: Harvest) -> None:
-    devices, findings = read_library(file, data)
-    for device in devices:
-        values = {name: getattr(device, name) for name in fields_of(MachineDevice)}
-        harvest.drafts.append(Draft(MachineDevice, device.origin, values))
-    harvest.findings += findings
-    harvest.tables += bool(devices)
-
-
-def _read_sheets(file: str, grids: list[Grid], project: ProjectFile, harvest: Harvest) -> None:
-    told = {fold(sheet): table for (name, sheet), table in project.tables.items() if name == file}
-    sheets = [grid.sheet for grid in grids]
-    for name, sheet in project.tables:
-        if name == file and sheet and fold(sheet) not in map(fold, sheets):
-            raise UnusableError(f"{file} has no sheet {sheet!r}. {nearest(sheet, sheets)}")
-    only = sum(any(map(any, grid.rows)) for grid in grids) <= 1
-    whole = _record_type(told.get(""))
-    fitting = [grid for grid in grids if whole and (only or _holds(grid, whole, project))]
-    if whole and not fitting:
-        raise UnusableError(f"{file} has no sheet with the columns of the {whole.table} table.")
-    # From a workbook kept elsewhere, only what project.toml asks for is read.
-    elsewhere = "/" in file
-    for grid in grids:
-        table = told.get(fold(grid.sheet)) if grid.sheet else None
-        kind = _record_type(table) or (whole if any(grid is g for g in fitting) else None)
-        if table == IGNORE or (elsewhere and not kind):
-            harvest.tell("unused_sheet", f"It is left out by {PROJECT_FILE}.", grid)
-        else:
-            read_sheet(grid, project, harvest, only, kind)
-
-
-def _holds(grid: Grid, kind: type[Record], project: ProjectFile) -> bool:
-    header = find_header(grid, 0, project.columns, table_named(grid.sheet))
-    if table_named(grid.sheet) is kind:
-        return True
-    return bool(header and header.columns.host is kind and header.is_telling)
+        devices, findings = read_library(file, data)
+        for device in devices:
+            values = {name: getattr(device, name) for name in fields_of(MachineDevice)}
+            imported.drafts.append(Draft(MachineDevice, device.origin, values))
+        imported.findings += findings
+        imported.tables += bool(devices)
+        return []
+    if not data.strip() and (suffix != ".txt" or table_named(stem)):
+        raise UnusableError(f"{file} is empty: save it again, or remove it.")
+    if suffix in (".opha", ".json") and not data.startswith(b"PK"):
+        text = decode(file, data)[0]
+        if suffix == ".opha" or text.lstrip().startswith("{"):
+            read_open_pha(file, text, imported)
+            return []
+    grids, page = open_file(file, data, is_known_header)
+    if page:
+        message = f"It is not UTF-8, and was read as {page}. Check its accented letters."
+        imported.tell("code_page", message, file)
+    if grids and grids[0].text(0, 0).lower().startswith(REPORT_MARK):
+        imported.tell("own_report", "It is a report of ours.", file)
+        return []
+    return grids
 
 
 def _note_leftovers(snapshot: Snapshot, project: ProjectFile, harvest: Harvest) -> None:
     for name in snapshot.unread:
-        place, stem = Grid(name, "", []), posixpath.splitext(name.rstrip("/"))[0]
         if project.tables.get((name, "")) == IGNORE:
-            harvest.tell("unused_file", f"It is left out by {PROJECT_FILE}.", place)
-        elif name.endswith("/"):
+            harvest.tell("unused_file", f"It is left out by {PROJECT_FILE}.", name)
+            continue
+        message = "This kind of file is not read. If it holds a table, save it as xlsx or CSV."
+        if name.endswith("/"):
             message = "Sub-folders are not read. Name any table in it under [tables]."
-            harvest.tell("unread_table" if table_named(stem) else "unused_file", message, place)
-        else:
-            message = "This kind of file is not read. If it holds a table, save it as xlsx or CSV."
-            harvest.tell("unread_table" if table_named(stem) else "unused_file", message, place)
-    seen = {(reading.input_table, plain(reading.header)) for reading in harvest.readings}
+        named = table_named(posixpath.splitext(name.rstrip("/"))[0])
+        harvest.tell("unread_table" if named else "unused_file", message, name)
+    seen = {plain(reading.header) for reading in harvest.readings if reading.header}
     for table, headers in project.columns.items():
-        for header in headers:
-            if not any(t == table and plain(header).endswith(h) and h for t, h in seen):
-                message = f"No {table} table has this header of [columns.{table}]."
-                place = Grid(PROJECT_FILE, "", [])
-                harvest.tell("header_not_found", message, place, typed=header)
+        for header in (header for header in headers if not plain(header).endswith(tuple(seen))):
+            message = f"No {table} table has this header of [columns.{table}]."
+            harvest.tell("header_not_found", message, PROJECT_FILE, typed=header)
 
 
-def _check_usable(snapshot: Snapshot, harvest: Harvest) -> None:
-    named = (draft.values.get("sif_id") or () for draft in harvest.drafts)
-    sifs = {fold(name) for ids in named for name in ((ids,) if isinstance(ids, str) else ids)}
+def _note_gone_sheets(
+    snapshot: Snapshot, pins: Sequence[Pin], grids: Sequence[Grid], harvest: Harvest
+) -> None:
+    """A run of one file alone does not miss the others of its folder."""
+    there = {fold(grid.reference) for grid in grids}
+    for pin in (pin for pin in pins if isinstance(pin.table, type)):
+        file = split_reference(pin.reference)[0]
+        wanted = file in snapshot.files or snapshot.name not in snapshot.files
+        if wanted and file not in snapshot.unread and fold(pin.reference) not in there:
+            message = (
+                f"It reads {pin.reference}, which is not there. If that was renamed, rename it "
+                "here too; if it is gone for good, remove its [[region]]."
+            )
+            harvest.tell(
+                "header_gone", message, LAYOUT_FILE, about=pin.reference, typed=pin.reference
+            )
+
+
+def _check_usable(snapshot: Snapshot, grids: list[Grid], layout: Layout, harvest: Harvest) -> None:
+    sifs = sifs_of(harvest.drafts)
     if len(sifs) > MAX_SIFS:
         harvest.unusable.append(f"The project has more than the limit of {MAX_SIFS:,} SIFs.")
     judged = sifs or any("function_id" in draft.values for draft in harvest.drafts)
-    for grid, why in harvest.doubtful:
-        if judged or not harvest.tables:
+    sheets = [(grid, layout[grid.file, grid.sheet]) for grid in grids]
+    for grid, sheet in (pair for pair in sheets if pair[1].refusal):
+        leave = f" To leave it out, put ignore = [{quoted(grid.reference)}] under [tables]."
+        why = sheet.refusal + leave * (not sheet.claimed)
+        if sheet.claimed or judged or not harvest.tables:
             harvest.unusable.append(f"{grid.place}: {why}")
         else:
-            harvest.tell("unread_table", f"It was not read: {why}", grid)
+            harvest.tell("unread_table", f"It was not read: {why}", grid.file, grid.sheet)
     if not harvest.unusable and not harvest.tables:
+        hints = [f" In {grid.place}, {sheet.hint}" for grid, sheet in sheets if sheet.hint]
         harvest.unusable.append(
             f"{snapshot.name} holds no table that siltools knows. A table needs a header row with "
             "columns such as sif_id, device_id or cause; `siltools init` writes a template."
-            + "".join(f" {hint}" for hint in harvest.hints[:3])
+            + "".join(hints[:3])
         )
-    if harvest.unusable:
-        raise UnusableError("\n".join(harvest.unusable))
 
 
 def _unplaceable(findings: list[Finding]) -> list[Finding]:

@@ -6,11 +6,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from siltools.ingest.cells import Problem, parse_cell
+from siltools.ingest.cells.parsing import Problem, parse_cell
+from siltools.ingest.cells.words import nearest
 from siltools.ingest.grid import cell_text
 from siltools.ingest.limits import MAX_DRAWS
 from siltools.ingest.snapshot import IGNORE, PROJECT_FILE, load_toml, split_reference
-from siltools.ingest.words import nearest
 from siltools.model.errors import UnusableError
 from siltools.model.fields import Field, Kind
 from siltools.model.results.findings import Finding, finding
@@ -26,6 +26,7 @@ _NUMBERS = {
     "mission_time": (Kind.INTERVAL, 1.0, 1000 * 8760.0),
     "mttr": (Kind.DURATION, 0.0, 8760.0),
     "beta": (Kind.SHARE, 0.0, 1.0),
+    "doubtful_coverage": (Kind.SHARE, 0.0, 1.0),
     "discount_rate": (Kind.SHARE, 0.0, 1.0),
     "remedy_partial_coverage": (Kind.SHARE, 0.01, 1.0),
     "remedy_beta": (Kind.SHARE, 0.001, 1.0),

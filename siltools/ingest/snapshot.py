@@ -16,6 +16,7 @@ from siltools.model.errors import UnusableError
 from siltools.model.sources import Snapshot
 
 PROJECT_FILE = "project.toml"
+LAYOUT_FILE = "layout.toml"
 SHIPPED_CALIBRATIONS = ("offshore", "iec61511")
 IGNORE = "ignore"
 """In ``[tables]``, the files and sheets to leave out; in ``[columns]``, a column to leave out."""
@@ -32,20 +33,20 @@ _LASTING_FAULTS = (errno.ENOENT, errno.EISDIR, errno.ENOTDIR, errno.ELOOP, errno
 def take_snapshot(project: Path) -> Snapshot:
     """Return the bytes of every file that a run of this folder, workbook or table reads.
 
-    A single file takes its settings from a ``project.toml`` beside it.
+    A single file takes its ``project.toml`` and ``layout.toml`` from beside it.
 
     Raises:
         UnusableError: A file is missing, unreadable or too large.
     """
-    project = project.absolute()
-    if project.name == PROJECT_FILE and project.is_file():
-        project = project.parent
-    folder = project if project.is_dir() else project.parent
+    project, folder = project.absolute(), folder_of(project)
+    if project.name in (PROJECT_FILE, LAYOUT_FILE) and project.is_file():
+        project = folder
     names, unread = _list_folder(project) if project.is_dir() else ([project.name], [])
 
     files: dict[str, bytes] = {}
-    if (folder / PROJECT_FILE).exists():
-        files[PROJECT_FILE] = _read(folder / PROJECT_FILE)
+    for name in (PROJECT_FILE, LAYOUT_FILE):
+        if (folder / name).exists():
+            files[name] = _read(folder / name)
     named, ignored = _named_files(files.get(PROJECT_FILE, b""))
     unread += [name for name in names if name in ignored]
 
@@ -60,6 +61,11 @@ def take_snapshot(project: Path) -> Snapshot:
     used = {posixpath.normpath(name).partition("/")[0] for name in files}
     left = tuple(sorted(name for name in unread if name.rstrip("/") not in used))
     return Snapshot(project.resolve().name, dict(sorted(files.items())), left)
+
+
+def folder_of(project: Path) -> Path:
+    """Return the folder that holds a project's settings and layout."""
+    return project.absolute() if project.is_dir() else project.absolute().parent
 
 
 def split_reference(reference: str) -> tuple[str, str]:
@@ -77,15 +83,20 @@ def split_reference(reference: str) -> tuple[str, str]:
     return posixpath.normpath(file.replace("\\", "/")), sheet
 
 
-def load_toml(data: bytes) -> dict[str, Any]:
-    """Parse TOML as Windows editors save it too. Raises ``ValueError`` where it is not valid."""
+def toml_text(data: bytes) -> str:
+    """Return a TOML file's text, as Windows editors save it too. Raises ``ValueError``."""
     wide = data.startswith((b"\xff\xfe", b"\xfe\xff"))
     try:
         text = data.decode("utf-16" if wide else "utf-8-sig")
     except UnicodeDecodeError:
         raise ValueError("it is not UTF-8 text; save it as UTF-8") from None
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def load_toml(data: bytes) -> dict[str, Any]:
+    """Parse such a file. Raises ``ValueError`` where it is not valid."""
     try:
-        return tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
+        return tomllib.loads(toml_text(data))
     except RecursionError:
         raise ValueError("it is nested too deeply") from None
 

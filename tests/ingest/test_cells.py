@@ -6,11 +6,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from siltools.ingest.cells import parse_cell
+from siltools.ingest.cells.measures import Convention, Form
+from siltools.ingest.cells.numerals import Marks
+from siltools.ingest.cells.parsing import parse_cell
+from siltools.ingest.cells.units import parse_unit
 from siltools.ingest.grid import Stored
-from siltools.ingest.measures import Convention, Form
-from siltools.ingest.numerals import Marks
-from siltools.ingest.units import parse_unit
+from siltools.model.bands import level_of_sil
 from siltools.model.fields import fields_of
 from siltools.model.quantities import Distribution, Shape, point
 from siltools.model.tables import RECORD_TYPES
@@ -48,6 +49,14 @@ def read(name, text, **convention):
         ("disputed", True, ["true", "TRUE", "yes", "x", "ja", "oui", "sí"]),
         ("disputed", False, ["false", "No", "nein", "0"]),
         ("sif_id", "A-1.10", ["A-1.10", " A-1.10\u200b"]),
+        ("modifiers", 0.1, ["0.1 (ignition)", "Ignition 0.1", "ignition = 0.5; presence: 20%"]),
+        ("pfd", 0.01, ["PFD = 1e-2", "PFD: 0.01", "0.01 (PSV-1)"]),
+        ("lambda_du", 3e-7, ["300 FIT (OREDA 2015)"]),
+        ("required_pl", "d", ["d (SIL 2)", "PL d / SIL 2"]),
+        ("ccf_score", 70, ["70/100", "70 points", "70%"]),
+        ("days_per_year", 250, ["250 days per year", "250 d/a", "250 days"]),
+        ("hours_per_day", 16, ["16 hours per day", "16 h"]),
+        ("cycle_time", 600, ["10 min", "6 per hour", "10 min (6x per hour)"]),
         ("lambda_du", None, ["", "-", "—", "n/a", "N.A.", "null"]),
     ],
 )
@@ -71,6 +80,7 @@ def test_spellings_of_one_value(name, expected, texts):
         ("test_interval", "12 months (valve 48)", "two_values"),
         ("test_interval", "4 s", "implausible_unit"),
         ("lambda_du", "900/1500 FIT", "two_values"),
+        ("days_per_year", "4000 h/yr", "wrong_unit"),
         ("beta", "5/10", "two_values"),
         ("initiating_frequency", "0.1/0.5", "two_values"),
         ("tolerable_frequency", "1E-5/1E-4", "two_values"),
@@ -98,6 +108,7 @@ def test_a_doubtful_cell_is_an_error_with_no_value(name, text, code):
         ("test_interval", "365", 365, "interval_may_be_days"),
         ("test_interval", "1 year (note 3)", 8760, "remark_ignored"),
         ("test_interval", "1 year (since 2019)", 8760, "remark_ignored"),
+        ("modifiers", "0.1 (only in summer)", 0.1, "remark_ignored"),
         ("beta", "5", 0.05, "read_as_percent"),
         ("lambda_du", "< 1e-7", 1e-7, "limit_as_value"),
         ("lambda_du", "[TODO]", None, "left_open"),
@@ -107,6 +118,10 @@ def test_a_doubtful_cell_is_an_error_with_no_value(name, text, code):
 def test_an_assumption_is_a_warning(name, text, value, code):
     parsed = read(name, text)
     assert (parsed.value, parsed.problem.severity, parsed.problem.code) == (value, "warning", code)
+
+
+def test_level_a_is_not_taken_for_no_requirement():
+    assert [level_of_sil(read("target_sil", text).value) for text in ("SIL a", "0")] == [0, -1]
 
 
 def test_the_cell_s_unit_beats_the_header_s():

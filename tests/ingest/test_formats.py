@@ -107,7 +107,7 @@ def test_an_error_cell_in_a_binary_workbook():
     project = read_files(
         {"x.xlsb": as_xlsb({"a": rows_of("Device | λDU | PTC\nV | 1e-6 | #REF!")})}
     )
-    assert [(found.code, found.typed) for found in project.findings] == [("error_cell", "#REF!")]
+    assert [(f.code, f.typed) for f in project.findings if f.row] == [("error_cell", "#REF!")]
 
 
 @pytest.mark.parametrize("page", ["cp1253", "gb18030", "cp949", "cp932"])

@@ -59,17 +59,17 @@ def test_a_column_for_each_valve():
 
 
 @pytest.mark.parametrize(
-    ("rate", "interval", "expected"),
+    ("rate", "interval", "row"),
     [
-        ("900 | 800", "12", [("error", "part_left_out", "C2")]),
-        ("900", "12 | 48", [("warning", "cell_not_read", "C3")]),
-        ("900 | from the manual", "12", [("note", "unused_cells", None)]),
-        ("900 | 3 valves", "12", [("warning", "cell_not_read", "C2")]),
+        ("900 | 800", "12", 2),
+        ("900", "12 | 48", 3),
+        ("900 | or worse", "12", 2),
+        ("900 | 3 valves", "12", 2),
     ],
 )
-def test_no_cell_is_lost_in_silence(rate, interval, expected):
+def test_no_cell_is_lost_in_silence(rate, interval, row):
     project = read_sheets(f"SIF | S-1\nValve λDU (FIT) | {rate}\nTI (months) | {interval}")
-    assert [(f.severity, f.code, f.column_letter) for f in project.findings] == expected
+    assert [(f.level, f.row, f.column_letter) for f in project.findings] == [("question", row, "C")]
 
 
 def test_labels_side_by_side():
@@ -122,7 +122,7 @@ def test_a_no_below_a_blocks_layer():
 
 def test_tags_with_one_rate_between_them():
     project = read_sheets("SIF | S-1\nValve tag | XV-1 | XV-2\nValve λDU (FIT) | 900\nTI | 8760")
-    assert problems(project) == [("blank_subsystem", 1)]
+    assert problems(project, "error") == [("blank_subsystem", 1)]
 
 
 def test_a_certificate_with_a_column_for_each_device():

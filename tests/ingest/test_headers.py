@@ -1,7 +1,7 @@
 import pytest
 from support.resave import column, problems, read_files, read_sheets
 
-from siltools.ingest.headers import match_header
+from siltools.ingest.recognising.headers import match_header
 from siltools.model.errors import UnusableError
 from siltools.model.fields import fields_of, split_names
 from siltools.model.tables import RECORD_TYPES
@@ -80,6 +80,22 @@ def test_a_misspelt_optional_header_is_an_error():
     project = read_files({"elements.csv": f"{head}\nA,final,V,8760,2oo2\n"})
     assert problems(project, "error") == [("near_miss_header", None)]
     assert project.readings[-1].suggestion == '"votng" = "voting"'
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "hint"),
+    [
+        ("Required SIF level", "x", None),
+        ("Cycle life (a)", "20", None),
+        ("Voting as built", "1oo2", '"Voting as built" = "voting"'),
+        ("Voting as built", "OK", None),
+    ],
+)
+def test_a_hint_is_given_only_where_the_cells_bear_it_out(header, cell, hint):
+    project = read_sheets(
+        f"SIF | Subsystem | Device | TI | {header}\nA | final | V | 8760 | {cell}"
+    )
+    assert project.readings[-1].suggestion == hint
 
 
 def test_project_toml_names_and_ignores_columns():

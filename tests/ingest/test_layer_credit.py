@@ -97,7 +97,7 @@ def test_a_row_for_each_layer_with_the_scenario_repeated():
     assert column(project, Layer, "scenario_id", "pfd") == [("1", 0.01), ("1", 0.1)]
     assert (column(project, Scenario, "scenario_id"), problems(project)) == (
         ["1"],
-        [("further_layer", 3)],
+        [("further_layer", 2)],
     )
 
 
@@ -113,7 +113,7 @@ def test_blocks_that_each_number_their_causes_from_one():
     """)
     assert len(set(column(project, Scenario, "scenario_id"))) == 2
     assert column(project, Scenario, "sif_id", "tolerable_frequency", "stated_rrf") == [
-        (("S-1",), 1e-5, None),
+        (("S-1",), 1e-5, 100),
         (("S-2",), 1e-4, None),
     ]
 

@@ -1,7 +1,16 @@
 """Made-up sheets. In a drawing, ^ and < are cells merged with the one above and to the left."""
 
 import pytest
-from support.resave import column, problems, read_files, read_sheets
+from support.resave import (
+    as_text,
+    as_xlsx,
+    column,
+    fate_at,
+    problems,
+    read_files,
+    read_sheets,
+    rows_of,
+)
 
 from siltools.model.errors import UnusableError
 from siltools.model.tables.hardware import Device, ElementRow
@@ -26,8 +35,11 @@ def test_a_handbook_with_a_caption_headings_and_a_footnote():
         ("Pressure switch", 2e-6),
         ("ESV", 2.1e-6),
     ]
-    skipped = [found.row for found in project.findings if found.row]
-    assert skipped == [4, 6, 9, 10]
+    assert [fate_at(project, f"A{row}") for row in (4, 6, 7, 9, 10)] == [
+        *["label"] * 3,
+        "kept",
+        "open",
+    ]
 
 
 def test_a_sheet_for_each_node_among_sheets_that_are_no_table():
@@ -54,8 +66,8 @@ def test_a_sheet_for_each_node_among_sheets_that_are_no_table():
         ("Node 2", "High level", "a", "LAH"),
     ]
     assert column(project, Tolerable, "severity", "frequency") == [("4", 1e-5)]
-    unused = [found.sheet for found in project.findings if found.code == "unused_sheet"]
-    assert unused == ["Glossary", "Legend", "Actions"]
+    unused = {found.sheet: found.level for found in project.findings if not found.input_table}
+    assert unused == {"Glossary": "note", "Legend": "question", "Actions": "note"}
 
 
 def test_nodes_as_headings_between_the_rows():
@@ -234,15 +246,31 @@ def test_a_first_row_is_data_unless_it_explains_the_columns():
     )
 
 
-@pytest.mark.parametrize(
-    ("drawing", "expected"),
-    [
-        ("V | 1e-6\nDevice | λDU\nW | 2e-6", ("cell_not_read", 1)),
-        ("SIF ID | Target SIL | | Device | λDU\nA | 2 | | V | 1e-6", ("unread_table", None)),
-    ],
-)
-def test_data_outside_the_table_gets_a_warning(drawing, expected):
-    assert problems(read_sheets(drawing)) == [expected]
+def test_data_above_the_header_is_asked_about():
+    assert problems(read_sheets("V | 1e-6\nDevice | λDU\nW | 2e-6")) == [("cell_not_read", 1)]
+
+
+@pytest.mark.parametrize("form", ["xlsx", "csv"])
+def test_tables_side_by_side(form):
+    rows = rows_of("SIF ID | Target SIL | | Device | λDU\nA | 2 | | V | 1e-6\n | | | W | 2e-6")
+    project = read_files({f"x.{form}": as_text(rows) if form == "csv" else as_xlsx({"a": rows})})
+    assert column(project, Sif, "sif_id", "target_sil") == [("A", 2)]
+    assert column(project, Device, "device_id", "lambda_du") == [("V", 1e-6), ("W", 2e-6)]
+    assert not problems(project)
+
+
+def test_an_empty_column_within_a_lopa_parts_nothing():
+    project = read_sheets(
+        "Node | Cause | Consequence | | SIF | IEF | TMEL\nN | a | b | | A | 1 | 1e-4"
+    )
+    assert column(project, Scenario, "cause", "sif_id") == [("a", ("A",))]
+
+
+def test_values_above_a_text_file_s_table():
+    text = "SIF:,S-1\nTMEL:,1e-5\n\nCause,IE frequency,PSV\nFire,0.1,0.01\n"
+    project = read_files({"x.csv": text})
+    assert column(project, Scenario, "sif_id", "tolerable_frequency") == [(("S-1",), 1e-5)]
+    assert not problems(project)
 
 
 def test_no_sif_is_judged_while_a_likely_table_is_unread():

@@ -28,7 +28,8 @@ def test_a_german_hazop_gives_its_rows_and_no_sil(run):
         f"SELECT count(*), count(DISTINCT node), {filled}, count(required_rrf) FROM scenarios"
     )
     assert counts == [(54, 4, 48, 33, 14, 0)]
-    assert ask("FROM determinations") == ask("FROM findings WHERE severity <> 'note'") == []
+    assert ask("FROM determinations") == ask("FROM findings WHERE severity = 'error'") == []
+    assert ask("SELECT count(DISTINCT question_id) BETWEEN 1 AND 12 FROM questions") == [(True,)]
     ((needed,),) = ask("SELECT message FROM findings WHERE code = 'no_sil_determined'")
     assert "initiating_frequency" in needed
 

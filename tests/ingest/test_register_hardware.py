@@ -64,6 +64,7 @@ def test_words_that_agree_with_the_voting(typed):
         ("XV-101 - 24 inch", "", "", []),
         ("XV-101 - SOV-101", "", "", []),
         ("XV-101 to TK-200", "", "", []),
+        ("XV-101/1", "", "", []),
         ("XV-101 A", "", "", []),
         ("XV-101 to flare", "", "", []),
         ("10-XV-101, 20-XV-101", "", "2oo2", ["counted_devices"]),
@@ -186,7 +187,7 @@ def test_a_sheet_for_each_sif_with_a_title_block():
     })  # fmt: skip
     assert column(project, Sif, "sif_id", "target_sil") == [("SIF-1", 2)]
     assert column(project, ElementRow, "sif_id", "test_interval") == [("SIF-1", 17520)] * 2
-    assert [(f.code, f.column_letter) for f in project.findings] == [("cell_not_read", "D2")]
+    assert [(f.code, f.column_letter) for f in project.findings] == [("cell_not_read", "C")]
 
 
 @pytest.mark.parametrize(("names", "devices"), [("PT,Valve", ["PT", "Valve"]), ("PT-1,XV-1", [])])

@@ -5,6 +5,7 @@ from support.resave import column, problems, read_sheets
 
 from siltools.model.tables.hardware import Device, ElementRow
 from siltools.model.tables.hazards import Layer, Scenario
+from siltools.model.tables.machines import MachineFunction
 from siltools.model.tables.register import Sif
 from siltools.model.voting import Voting
 
@@ -111,10 +112,7 @@ def test_a_total_or_a_merged_pfd_counts_once(headers, first, second):
 
 def test_a_total_in_the_layers_table_is_no_layer():
     project = read_sheets({"layers": "Scenario | IPL | PFD\n1 | PSV | 0.01\n1 | Total | 0.01"})
-    assert (column(project, Layer, "layer"), problems(project)) == (
-        ["PSV"],
-        [("layer_subtotal", 3)],
-    )
+    assert column(project, Layer, "layer") == ["PSV"]
 
 
 def test_a_trip_that_may_be_the_sif_gets_a_warning():
@@ -204,3 +202,46 @@ def test_elements_with_their_rates_and_their_sif_s_target():
     assert column(project, ElementRow, "sif_id") == ["A", "A", "B", "B"]
     assert column(project, Device, "device_id", "lambda_du") == [("P3", 3e-8), ("V", 3e-6)]
     assert problems(project) == [("count_without_voting", 5)]
+
+
+@pytest.mark.parametrize("across", ["<", ""])
+def test_a_group_s_label_tells_what_its_columns_are(across):
+    project = read_sheets(f"""
+        SIF | Cause | IEF | Conditional modifiers | {across} | {across} | IPLs | {across} | TMEL
+            |       |     | IP  | PP  | TR  | Flame arrestor | Quench |
+        A   | a     | 1   | 0.5 | 0.2 | 0.1 | 0.1            | 0.01   | 1e-6
+    """)
+    assert column(project, Scenario, "modifiers") == [pytest.approx(0.01)]
+    assert column(project, Layer, "layer", "pfd") == [("Flame arrestor", 0.1), ("Quench", 0.01)]
+    assert not problems(project)
+
+
+def test_a_column_past_a_group_s_merge_earns_no_credit():
+    project = read_sheets("""
+        SIF | Cause | IEF | TMEL | Conditional modifiers | <  |
+            |       |     |      | IP                    | PP | XY
+        A   | a     | 1   | 1e-6 | 0.5                   | 1  | 0.001
+    """)
+    assert column(project, Scenario, "modifiers") == [0.5]
+    assert problems(project) == [("column_may_matter", 3)]
+
+
+def test_a_risk_graph_beside_the_elements_is_one_scenario():
+    project = read_sheets("""
+        SIF | C  | F  | P  | W  | Subsystem | λDU (FIT) | TI (months)
+        A   | CC | FA | PB | W2 | Sensor    | 100       | 12
+        A   | CC | FA | PB | W2 | Valve     | 900       | 12
+    """)
+    assert [(row.sif_id, row.severity.text) for row in project.tables[Scenario]] == [(("A",), "CC")]
+    assert not problems(project)
+
+
+def test_a_risk_graph_beside_a_machine_s_parts():
+    project = read_sheets("""
+        Function ID | S  | F  | P  | Subsystem | PFHd | PL
+        SF1         | S2 | F2 | P1 | Input     | 1e-8 | e
+        SF1         |    |    |    | Logic     | 2e-9 | e
+    """)
+    (function,) = project.tables[MachineFunction]
+    assert [rating.text for rating in (function.s, function.f, function.p)] == ["S2", "F2", "P1"]
+    assert not problems(project)

@@ -5,7 +5,9 @@ from support.machines import assess
 from support.projects import ROOT
 
 from siltools import UnusableError
-from siltools.ingest.vdma import read_library
+from siltools.ingest.importers.markup import parse_markup
+from siltools.ingest.importers.vdma import read_library
+from siltools.ingest.importers.vdma_figures import read_figures
 
 LIBRARY = (ROOT / "data/examples/injection-moulding/made-up-library.xml").read_text("utf-8")
 
@@ -137,8 +139,23 @@ def test_b10_becomes_b10d(rdf, b10d):
 
 
 def test_an_unknown_figure_is_reported():
-    _, findings = read(changed("<RDF>", "<MTBF>9</MTBF><RDF>"))
-    assert "MTBF (1)" in findings[0].message
+    _, findings = read(changed("<RDF>", "<Wear>9</Wear><RDF>"))
+    assert "Wear (1)" in findings[0].message
+
+
+@pytest.mark.parametrize(
+    ("figures", "years"),
+    [
+        ("<MTTF>100</MTTF>", 100),
+        ("<MTBF>100</MTBF><RDF>50</RDF>", 200),
+        ("<Lambda_D>1E-06</Lambda_D><RDF>50</RDF>", 1 / (1e-6 * 8760)),
+        ("<MTBF>876000</MTBF>", None),
+    ],
+)
+def test_a_device_that_fails_with_time_may_give_another_figure(figures, years):
+    case = parse_markup(f"<U><Parameter><DeviceType2>{figures}</DeviceType2></Parameter></U>")
+    found, unknown = read_figures(case)
+    assert (found.get("mttfd"), unknown) == (years and pytest.approx(years), [])
 
 
 @pytest.mark.parametrize(

@@ -93,9 +93,9 @@ def test_units_that_change_down_a_handbook_stop_its_devices(run):
     assert statuses(summary) == {"S-1": "invalid"}
 
 
-def test_a_plan_of_tests_is_not_skipped_in_silence(run):
+def test_a_planned_test_of_an_unknown_item_is_asked_about(run):
     plan = "SIF | Tag | Test interval (months)\nS-1 | XV-1 | 48"
-    assert "unread_table" in codes(run(Register=f"{REGISTER}\nS-1 | 2 | 1500 | 12", Plan=plan))
+    assert "column_may_matter" in codes(run(Register=f"{REGISTER}\nS-1 | 2 | 1500 | 12", Plan=plan))
 
 
 @pytest.mark.parametrize(
@@ -305,7 +305,7 @@ def is_clean_pass(summary):
     return row.status == "pass" and not row.open_questions
 
 
-SOUND = "SIF | Target SIL | Sensor λDU (FIT) | Valve λDU (FIT) | TI (months) | PTC | SC"
+SOUND = "SIF | Target SIL | Logic (FIT) | Sensor (FIT) | Valve (FIT) | TI (months) | PTC | SC"
 
 
 @pytest.mark.parametrize(
@@ -313,11 +313,13 @@ SOUND = "SIF | Target SIL | Sensor λDU (FIT) | Valve λDU (FIT) | TI (months) |
     [
         ("Valve tag", "100 | 900 | 12 | 99% | 3 | XV-101", True),
         ("Valve tag", "n/a | 900 | 12 | 99% | 3 | XV-101", False),
+        ("Valve tag", "100 | 900 | 12 | 99% | 3 | XV-101-104", False),
+        ("Valve tag", "100 | 900 | 12 | 99% | 3 | XV-101, P-201", False),
         ("Sensor tag", "n/a | 900 | 12 | 99% | 3 | PT-101", False),
     ],
 )
 def test_no_device_is_left_out_of_a_clean_pass(run, headers, cells, clean):
-    assert is_clean_pass(run(f"{SOUND} | {headers}\nS-1 | 2 | {cells}")) == clean
+    assert is_clean_pass(run(f"{SOUND} | {headers}\nS-1 | 2 | 10 | {cells}")) == clean
 
 
 def test_sifs_of_two_areas_stay_apart_in_a_layer_s_words(run):

@@ -12,6 +12,7 @@ import pyarrow
 import pyarrow.parquet
 import xlwt
 from odf import opendocument, table, text
+from openpyxl.utils import coordinate_to_tuple
 
 from siltools.ingest.project import read_project
 from siltools.model.sources import Snapshot
@@ -194,11 +195,11 @@ def read_files(files):
     return read_project(Snapshot("plant", data))
 
 
-def read_sheets(drawings, settings=""):
+def read_sheets(drawings, settings="", layout=""):
     """Read a workbook of drawn sheets, by name; one drawing alone is a sheet with a blank name."""
     drawings = {"Sheet1": drawings} if isinstance(drawings, str) else drawings
     book = as_xlsx({name: rows_of(drawing) for name, drawing in drawings.items()})
-    return read_files({"book.xlsx": book, "project.toml": settings})
+    return read_files({"book.xlsx": book, "project.toml": settings, "layout.toml": layout})
 
 
 def column(project, record_type, *names):
@@ -211,3 +212,22 @@ def problems(project, *severities):
     """Return the code and row of each error and warning, or of those of some severities."""
     wanted = severities or ("error", "warning")
     return [(found.code, found.row) for found in project.findings if found.severity in wanted]
+
+
+def questions(project):
+    """Return the code of each question, once for each cause."""
+    return [
+        code
+        for code, _ in dict.fromkeys((f.code, f.subject) for f in project.findings if f.subject)
+    ]
+
+
+def fate_at(project, name, sheet=None):
+    row, column = coordinate_to_tuple(name)
+    (fate,) = (
+        each.fate
+        for each in project.fates
+        if each.position == column and each.first_row <= row <= each.last_row
+        if sheet in (None, each.sheet)
+    )
+    return fate

@@ -152,6 +152,7 @@ class MachinePart(Record):
     days_per_year: float | None = column(
         Kind.NUMBER,
         "Working days a year, to work out nop",
+        unit="d/yr",
         minimum=0.001,
         maximum=366.0,
         aliases="dop",
@@ -159,6 +160,7 @@ class MachinePart(Record):
     hours_per_day: float | None = column(
         Kind.NUMBER,
         "Working hours a day, to work out nop",
+        unit="h/d",
         minimum=0.001,
         maximum=24.0,
         aliases="hop",

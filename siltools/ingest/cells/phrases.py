@@ -1,0 +1,66 @@
+"""What a cell's words say of a layer or a row: that it is a SIF, a result, or not in place."""
+
+import re
+
+from siltools.ingest.cells.words import key, plain
+
+SIF_IN_WORDS = re.compile(r"(?<![\w-])(?:\w*\d\w*[-_])*SI[FS][-_ ]?\d[\w.-]*\b", re.IGNORECASE)
+_SIF = re.compile(
+    r"(?<![a-z])(?<!non-)(?<!non )(sifs?|sis|fis|ipf|sil ?-?[1-4]|hipps|safety instrumented"
+    r"|this function|instrumented protective"
+    r"|plt-?(sicherheit|schutz)\w+|(sicherheits|schutz)funktion"
+    r"|instrumentée? de sécurité|instrumentad[ao] de seguridad)(?![a-z])"
+)
+_LAYER_TOTAL = re.compile(r"^(sub-? ?)?total\b|\btotal$|^(summe|gesamt|combined)\b|^product( of|$)")
+_NOT_YET = re.compile(
+    r"\b(propos(ed|al)|recommend(ed|ation)|planned|future|to be (added|installed|fitted)|bypassed"
+    r"|not (yet )?(installed|fitted|independent|an ipl|credited)|out of service|removed|geplant"
+    r"|undersized|inhibited|disabled|overridden|decommissioned|suppressed|shelved)\b"
+)
+_RESULT = re.compile(
+    r"(total |sum of )?((un)?mitigated|intermediate|residual|tolerable|target|required|achieved"
+    r"|calculated|overall|resulting|remaining|sif|erforderliche[rs]?)( (event|consequence|sif|risk"
+    r"|mitigated))* (freq\w*\.?|likelihood|risk|pfd\w*|rrf|sil|reduction( factor)?)"
+    r"|(pfd\w*|rrf|sil|risk reduction) (required|target|needed|gap|requis|requerido)"
+    r"|frequency of (un)?mitigated consequence|(risk |lopa )?(gap|ratio)|t?mel|iel|rrf|result"
+)
+_HEDGE = re.compile(
+    r"[?*]|\b(but|if|when|once|unless|except|only|no|non|not|part\w*|tb[acd]|to be|pending|assum\w*"
+    r"|subject|provided|shar\w*|same|common|after|bypass\w*|aber|wenn|nicht|mais|pas|pero)\b"
+)
+_NUMBER = re.compile(r"[-+<>]? ?[\d.,]+(?:[eE][-+]?\d+)? ?%?")
+
+
+def is_number(text: str) -> bool:
+    return bool(_NUMBER.fullmatch(text))
+
+
+def rate_named(text: str) -> str:
+    """Return the field of a failure's class, such as ``DU`` or ``Safe detected``, or nothing."""
+    letters = re.sub(r"(d)angerous|(s)afe|(u)ndetected|(d)etected|lambda", r"\1\2\3\4", key(text))
+    return f"lambda_{letters}" if letters in ("du", "dd", "su", "sd") else ""
+
+
+def names_a_sif(text: str) -> bool:
+    """Return whether a layer's words or type say that it is a safety instrumented function."""
+    return bool(_SIF.search(plain(text)))
+
+
+def is_layer_total(text: str) -> bool:
+    """Return whether a layer's name says that it is the product of the others."""
+    return len(text) < 40 and bool(_LAYER_TOTAL.search(plain(text)))
+
+
+def is_result_label(text: str) -> bool:
+    """Return whether a cell names what a LOPA works out, as ``Required PFD`` does."""
+    return len(text) < 60 and bool(_RESULT.fullmatch(re.sub(r" ?[(\[:=].*", "", plain(text))))
+
+
+def casts_doubt(text: str) -> bool:
+    """Return whether words say that something is not in place, or not independent."""
+    return bool(_NOT_YET.search(plain(text)))
+
+
+def hedges(text: str) -> bool:
+    """Return whether words set a condition on what they stand beside."""
+    return bool(_HEDGE.search(plain(text))) or casts_doubt(text)

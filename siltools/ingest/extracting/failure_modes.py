@@ -1,0 +1,66 @@
+"""An FMEDA, which gives a device a row for each of its failure modes."""
+
+import math
+from dataclasses import replace
+
+from siltools.ingest.cells.parsing import Problem
+from siltools.ingest.cells.phrases import rate_named
+from siltools.ingest.drafts import Draft
+from siltools.ingest.extracting.rows import RowReader
+from siltools.ingest.layout import Role
+from siltools.model.fields import Cell, Kind, fields_of, fold
+from siltools.model.tables.hardware import Device
+
+
+def read_failure_modes(reader: RowReader) -> list[Draft]:
+    """Return each device with the sums of its modes' rates. A blank name repeats the one above."""
+    own = reader.own(Device)
+    modes, classes = ([p for p in own if p[1].role is role] for role in (Role.MODE, Role.CLASS))
+    figures = [pair for pair in own if pair not in (*modes, *classes)]
+    devices: dict[str, list[Draft]] = {}
+    name = ""
+    for row in reader.rows:
+        mode = reader.draft(Device, row, figures)
+        reader.add_rest(mode, row)
+        mode.extra |= {column.header: reader.text(row, column) for column, _ in modes}
+        mode.read.append((row, modes))
+        for column, _ in classes:
+            unsplit = [found for found in mode.findings if found.code == "unsplit_rate"]
+            if unsplit and (rate := rate_named(reader.text(row, column))):
+                mode.findings.remove(unsplit[0])
+                mode.values[rate] = mode.values.pop("lambda_du")
+                mode.read.append((row, classes))
+        name = mode.values.setdefault("device_id", name) or name
+        devices.setdefault(fold(name), []).append(mode)
+    return [device for rows in devices.values() for device in _added_up(rows)]
+
+
+def _added_up(modes: list[Draft]) -> list[Draft]:
+    """Of any figure but a rate the worst counts. Uncertain rates do not add, and stay apart."""
+    fields, first = fields_of(Device), modes[0]
+    numbers = (
+        value for mode in modes for name, value in mode.values.items() if fields[name].numeric
+    )
+    if len(modes) == 1 or not all(
+        isinstance(value, int | float) and value >= 0 for value in numbers
+    ):
+        return modes
+    for values in (mode.values for mode in modes if "lambda_d" in mode.values):
+        dangerous, share = values.pop("lambda_d"), values.pop("dc", 0.0)
+        values.setdefault("lambda_du", dangerous * (1 - share))
+        values.setdefault("lambda_dd", max(dangerous - values["lambda_du"], 0.0))
+    for name, field in fields.items():
+        if not (given := [mode.values[name] for mode in modes if name in mode.values]):
+            continue
+        if field.kind is Kind.RATE or name == "pfd":
+            first.values[name] = float(f"{math.fsum(given):.14g}")
+            typed = [
+                c.text for mode in modes if name in mode.values and (c := mode.cells.get(name))
+            ]
+            first.cells[name] = replace(first.cells.get(name, Cell("")), text=" + ".join(typed))
+        elif field.kind is not Kind.TEXT and field.kind is not Kind.ID:
+            first.values[name] = min(given) if field.low_is_cautious else max(given)
+    for mode in modes[1:]:
+        first.absorb(mode)
+    first.report(Problem("modes_added", f"Its rates are the sums of {len(modes)} failure modes."))
+    return [first]

@@ -1,0 +1,58 @@
+"""A function that is described again beside its parts, as one record."""
+
+from dataclasses import replace
+
+from siltools.ingest.cells.parsing import Problem
+from siltools.ingest.drafts import Draft
+from siltools.model.fields import Cell, Kind, Origin, fields_of, fold
+from siltools.model.tables.hardware import ElementRow
+from siltools.model.tables.machines import PLS, MachineFunction
+from siltools.model.tables.register import Sif
+
+
+def with_functions_joined(drafts: list[Draft]) -> list[Draft]:
+    """Fold each such row into the function's own. One that contradicts it stays, as a duplicate."""
+    hardware = {draft.origin for draft in drafts if draft.record_type is ElementRow}
+    folded = set()
+    for table, key in ((Sif, "sif_id"), (MachineFunction, "function_id")):
+        rows = [(fold(d.values.get(key, "")), d) for d in drafts if d.record_type is table]
+        beside = [(name, d) for name, d in rows if d.guest or d.origin in hardware]
+        listed = {name: d for name, d in reversed(rows) if not (d.guest or d.origin in hardware)}
+        owners = dict(reversed(beside)) | listed
+        for name, draft in beside:
+            owner = owners[name]
+            # Where machine functions are listed, a part that names another must stay an error.
+            stray = table is MachineFunction and listed and name not in listed
+            again = owner is not draft and (draft.guest or name in listed)
+            if stray or (draft.guest and not name) or (again and _join(owner, draft)):
+                folded.add(id(draft))
+    return [draft for draft in drafts if id(draft) not in folded]
+
+
+def cell_from(cell: Cell, source: Origin, record: Draft) -> Cell:
+    """Return a cell of another row or sheet, named so that it is found from a record's."""
+    name = cell.column if cell.column[-1:].isdigit() else f"{cell.column}{source.row}"
+    elsewhere = (source.file, source.sheet) != (record.origin.file, record.origin.sheet)
+    return replace(cell, column=f"{source.sheet or source.file}!{name}" if elsewhere else name)
+
+
+def _join(owner: Draft, other: Draft) -> bool:
+    fields, own, more = fields_of(owner.record_type), owner.values, dict(other.values)
+    level, own_level = more.pop("required_pl", ""), own.get("required_pl", "")
+    differ = (name for name, value in more.items() if own.get(name, value) != value)
+    if other.broken or any(fields[name].kind not in (Kind.TEXT, Kind.ID) for name in differ):
+        return False
+    if level not in ("", *PLS) or (own.get("assessor") and len(more) > 1):
+        return False
+    if level > own_level and own_level in ("", *PLS):  # Of two levels, the higher counts.
+        own.pop("required_pl", None)
+        more["required_pl"] = level
+        place = f"{other.origin.sheet or other.origin.file}, row {other.origin.row}"
+        message = f"PL {level} is required of it in {place}, and that counts."
+        owner.report(Problem("level_beside_parts", message), "required_pl")
+    for name in more.keys() - own.keys():
+        own[name] = more[name]
+        if name in other.cells:
+            owner.cells[name] = cell_from(other.cells[name], other.origin, owner)
+    owner.absorb(other)
+    return True
