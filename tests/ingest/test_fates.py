@@ -235,3 +235,9 @@ def test_the_answers_raise_no_question_and_a_row_may_still_be_unanswered():
     (answer,) = project.tables
     assert (answer.question_id, answer.extra) == ("q1", {"question": "Why?", "functions": "S-1"})
     assert not project.findings
+
+
+def test_an_answer_that_is_struck_out_is_none():
+    drawing = "question_id | answer | answered_by\nq1 | Fine | NN"
+    project = edited(drawing, lambda sheet: setattr(sheet["B2"], "font", Font(strike=True)))
+    assert (list(project.tables), questions(project)) == ([], [])

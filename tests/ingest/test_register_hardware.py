@@ -242,3 +242,8 @@ def test_a_refusal_names_the_headers_that_it_found():
 def test_tags_that_may_be_several_devices_are_left_for_validation_to_count(header, tags):
     project = read_sheets(f"SIF | {header} | FE λDU (FIT) | TI\nS-1 | {tags} | 900 | 8760")
     assert column(project, ElementRow, "tag") == [tags]
+
+
+def test_channels_whose_tags_end_in_a_stroke_and_a_number():
+    rows = "".join(f"\nS-1 | sensor | 2oo3 | {n} | PT-1001/{n} | P | 8760" for n in (1, 2, 3))
+    assert not codes(read_sheets(f"SIF | Subsystem | Voting | Channel | Tag | Device | TI{rows}"))

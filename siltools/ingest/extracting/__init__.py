@@ -120,7 +120,8 @@ def _read_region(reader: RowReader, account: Account) -> list[Draft]:
             check_part_count(draft, tag, Parsed(machine_parts_in(tag.text)))
         if functions:
             drafts.append(replace(reader.draft(MachineFunction, row, functions), guest=True))
-        if table is Answer and not draft.cells["answer"].text:  # still to be filled in
+        # An answer that is struck out, or still to be filled in, is none.
+        if table is Answer and (reader.settle_strikes(row, own) or not draft.cells["answer"].text):
             account.claim(reader, [drafts.pop().row], own, Fate.KEPT)
     for draft in drafts if table is Answer else ():
         draft.findings = [found for found in draft.findings if found.level != "question"]

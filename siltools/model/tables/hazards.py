@@ -259,7 +259,7 @@ class Layer(Record):
     kind: str = column(
         Kind.CHOICE,
         "Its kind, which limits its credit",
-        choices=("bpcs", "alarm", "relief", "other"),
+        choices=("bpcs", "alarm", "relief", "sif", "other"),
         aliases="IPL type; layer type",
         loose_aliases="type; Art; Typ; tipo",
         synonyms={
@@ -270,11 +270,16 @@ class Layer(Record):
             "relief": "PSV; PRV; PRD; SRV; relief valve; relief device; safety valve; "
             "rupture disc; rupture disk; bursting disc; Sicherheitsventil; "
             "Berstscheibe; soupape; válvula de seguridad; alivio",
+            "sif": "SIS; IPF; safety instrumented function",
             "other": "dike; dyke; bund; passive; mechanical; check valve; procedure; "
             "design; mitigation; sonstige; autre; otro",
         },
     )
-    tag: str = column(Kind.ID, "Its tag; layers of one tag count once", aliases="IPL tag; tag no")
+    tag: str = column(
+        Kind.ID,
+        "Its tag, or the id of a SIF to credit; layers of one tag count once",
+        aliases="IPL tag; tag no",
+    )
     pfd: Quantity | None = column(
         Kind.PROBABILITY,
         "Its probability of failure on demand",
