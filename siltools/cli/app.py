@@ -13,6 +13,7 @@ from siltools.cli import (
     assess,
     check,
     explain,
+    layout,
     optimise,
     plant,
     questions,
@@ -39,6 +40,7 @@ app = typer.Typer(
 for command in (
     start.init,
     check.check,
+    layout.layout,
     assess.run,
     questions.questions,
     serve.dashboard,

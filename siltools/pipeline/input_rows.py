@@ -32,6 +32,7 @@ def input_rows(snapshot: Snapshot, ingested: Ingested, validated: Validated) -> 
         *validated.findings,
         *validated.expectations,
         *ingested.readings,
+        *ingested.fates,
         *_source_rows(snapshot),
         *_table_rows(validated),
         *library_rows(validated.tables),

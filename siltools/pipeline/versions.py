@@ -34,7 +34,8 @@ def method_hash() -> str:
     result alive after its fix.
     """
     root = Path(siltools.__file__).parent
-    sources = {path.relative_to(root).as_posix(): path for path in root.rglob("*.py")}
+    paths = (*root.rglob("*.py"), *root.rglob("*.toml"))
+    sources = {path.relative_to(root).as_posix(): path for path in paths}
     digest = hashlib.sha256()
     for name in sorted(sources):
         if name.partition("/")[0] not in _PRESENTATION:
