@@ -1,5 +1,6 @@
 """The SIFs of one scenario taken together: how often they are all down, and why."""
 
+import functools
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -60,9 +61,27 @@ def together(sifs: Sequence[SifCase], cause: str, bypasses: Bypasses = NO_BYPASS
 
 
 def equipment_for(sifs: Sequence[SifCase]) -> Equipment:
-    return equipment_of(
-        [TaggedDesign(sif.sif.sif_id, design_of(sif), tags_of(sif.subsystems)) for sif in sifs]
-    )
+    return equipment_of([_tagged(_Same(sif)) for sif in sifs])
+
+
+@dataclass(frozen=True)
+class _Same:
+    """A case that is known by its identity, which is far quicker to hash than its values."""
+
+    case: SifCase
+
+    def __hash__(self) -> int:
+        return id(self.case)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Same) and other.case is self.case
+
+
+@functools.lru_cache(maxsize=64)
+def _tagged(same: _Same) -> TaggedDesign:
+    """A search tries many designs of one SIF beside the same credited ones."""
+    case = same.case
+    return TaggedDesign(case.sif.sif_id, design_of(case), tags_of(case.subsystems))
 
 
 def why_no_pfd(case: SifCase) -> str:

@@ -15,6 +15,7 @@ from siltools.model.case import Part, SifCase, undetected_rate, with_credited, w
 from siltools.model.quantities import Distribution, Floats, Numbers, Quantity, Shape, point
 from siltools.model.results.designs import Headroom
 from siltools.model.target import Target
+from siltools.optimisation.intervals import RISK_GUESSES, within_risk
 from siltools.optimisation.rough import rough_measure
 from siltools.optimisation.trial import deciding_measure, limit_of
 from siltools.verification import MODELS, Design, architectural_sil
@@ -22,7 +23,6 @@ from siltools.verification import MODELS, Design, architectural_sil
 FACTORS = np.array([*(float(f"{m}e{e}") for e in range(-1, 5) for m in range(10, 100)), 1e6])
 """From 1 to a million, to two significant digits. What passes at the last has no limit."""
 _AROUND_A_GUESS = (-2, -1, 0, 1, 2, 3)
-_MOST_CHORDS = 6
 _STRIDES = (1, 2, 3, 4, 8, 16, 32, 64)
 
 
@@ -135,19 +135,14 @@ def _within_sff(plant: _Rates, target: Target, key: str, top: int) -> int:
 
 
 def _within_risk(plant: _Rates, target: Target, today: float, key: str, top: int) -> int:
-    """Return the last step up to ``top`` at which the risk that is left does not fail the SIF.
-
-    The ratio is nearly linear in the factor, so each step is tried where a chord says it ends.
-    """
+    """Return the last step up to ``top`` at which the risk that is left does not fail the SIF."""
     passing, failing, step, ratios = 0, top + 1, top, {0: today}
     while failing - passing > 1:
         risk = risk_of(_with_rate(plant.case, key, plant.rates[key] * float(FACTORS[step])))
         passing, failing = (passing, step) if any(risk.failures(target)) else (step, failing)
         ratios[step], step = float(risk.ratios[0]), (passing + failing) // 2
-        if len(ratios) <= _MOST_CHORDS and ratios[passing] < 1 < ratios.get(failing, 0.0):
-            ends = [passing, failing]
-            guess = np.interp(1.0, [ratios[end] for end in ends], FACTORS[ends])
-            step = min(max(int(np.searchsorted(FACTORS, guess)) - 1, passing + 1), failing - 1)
+        if len(ratios) <= RISK_GUESSES and ratios.get(failing, 0.0) > 1:
+            step = min(max(within_risk(FACTORS, ratios), passing + 1), failing - 1)
     return passing
 
 
@@ -159,4 +154,7 @@ def _with_rate(case: SifCase, key: str, rate: float) -> SifCase:
             return part
         return replace(part, device=replace(part.device, lambda_du=rate))
 
-    return with_parts(with_credited(case, lambda sif: with_parts(sif, change)), change)
+    def changed(sif: SifCase) -> SifCase:
+        return with_parts(sif, change) if any(p.device.key == key for p in sif.parts) else sif
+
+    return changed(with_credited(case, changed))

@@ -1,6 +1,7 @@
 """Finds the longest of some intervals at which a SIF passes."""
 
-from collections.abc import Callable, Iterable
+import math
+from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from siltools.optimisation.trial import Trial
 WEEKS = (168.0, 336.0, 504.0)
 _MOST_MONTHS = 1200
 _GUESSES = 4
+RISK_GUESSES = 6
 
 
 class Found(NamedTuple):
@@ -41,11 +43,35 @@ def longest_passing(
     passing, failing, scale = -1, len(hours), 1.0
     while failing - passing > 1:
         index = (passing + failing) // 2
-        if guesses is not None and len(trials) < _GUESSES:
+        ratios = {place: t.risk_ratio for place, t in trials.items() if t.risk_ratio}
+        if failing in ratios and trials[failing].too_risky and len(ratios) < RISK_GUESSES:
+            index = within_risk(hours, ratios)
+        elif guesses is not None and len(trials) < _GUESSES:
             index = int(np.count_nonzero(guesses * scale <= limit)) - 1
-            index = min(max(index, passing + 1), failing - 1)
+        index = min(max(index, passing + 1), failing - 1)
         trial = trials[index] = attempt(float(hours[index]))
         passing, failing = (index, failing) if trial.passes else (passing, index)
         if guesses is not None and guesses[index] > 0:
             scale = trial.measure / guesses[index]
     return Found(float(hours[max(passing, 0)]), trials[max(passing, 0)])
+
+
+def within_risk(values: Floats, ratios: Mapping[int, float]) -> int:
+    """Guess the place of the last rising value at which the risk ratio is 1 at most.
+
+    ``ratios`` are those found so far, by place. The guess is on a parabola through the last three,
+    or a line through two, or from one on a line through the origin.
+
+    >>> within_risk(np.arange(1.0, 9.0), {0: 0.03, 7: 1.92, 1: 0.12})
+    4
+    """
+    places = list(ratios)[-3:]
+    known = {float(values[place]): ratios[place] for place in places}
+    known |= {0.0: 0.0} if len(known) == 1 else {}
+    guesses = sum(
+        ratio * math.prod((values - other) / (value - other) for other in known if other != value)
+        for value, ratio in known.items()
+    )
+    # A parabola may turn, so only its last crossing below what is known to fail counts.
+    failing = min((place for place in ratios if ratios[place] > 1), default=len(values))
+    return int(np.flatnonzero(np.asarray(guesses)[:failing] <= 1).max(initial=-1))

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from siltools.assessment.design import design_of
 from siltools.assessment.doubt import sample
 from siltools.assessment.hardware import achieve
-from siltools.assessment.risk import risk_failure
+from siltools.assessment.risk import is_entangled, risk_of
 from siltools.assessment.verdict import judge
 from siltools.model.bands import MAX_SIL, DemandMode, sil_of
 from siltools.model.case import SifCase
@@ -38,13 +38,15 @@ class Trial:
     """Sampled only where the project sets a confidence, and the point value passes."""
     too_risky: bool = False
     """Whether it meets the target, and fails by the risk that is left."""
+    risk_ratio: float | None = None
+    """Worked out only where it could fail a design that meets the target."""
 
 
 def try_design(case: SifCase, target: Target | None) -> Trial:
     """Return the trial of any hardware."""
     achieved = achieve(case)
     passes = judge(achieved, target).status == "pass"
-    too_risky = bool(passes and target and risk_failure(case, target))
+    too_risky, ratio = _risk(case, target) if passes and target else (False, None)
     passes = passes and not too_risky
     share = _share_meeting(case, achieved.model, target) if passes and target else None
     return Trial(
@@ -57,6 +59,7 @@ def try_design(case: SifCase, target: Target | None) -> Trial:
         passes=passes and _is_confident(case, share),
         p_meets_target=share,
         too_risky=too_risky,
+        risk_ratio=ratio,
     )
 
 
@@ -66,7 +69,7 @@ def try_tests(case: SifCase, target: Target, limit: int, spurious_trip_rate: flo
         return try_design(case, target)
     model, measure = deciding_measure(case, design_of(case))
     passes = limit >= target.sil and bool(target.met_by(measure))
-    too_risky = passes and bool(risk_failure(case, target))
+    too_risky, ratio = _risk(case, target) if passes else (False, None)
     passes = passes and not too_risky
     share = _share_meeting(case, model, target) if passes else None
     return Trial(
@@ -79,6 +82,7 @@ def try_tests(case: SifCase, target: Target, limit: int, spurious_trip_rate: flo
         passes=passes and _is_confident(case, share),
         p_meets_target=share,
         too_risky=too_risky,
+        risk_ratio=ratio,
     )
 
 
@@ -103,6 +107,13 @@ def shortfall(measure: ArrayLike, limit: ArrayLike, target: Target) -> Floats:
     """Return how far designs are from a target: decades over its limit, plus SILs under it."""
     decades = np.log10(np.maximum(np.divide(measure, max(limit_of(target), 1e-300)), 1.0))
     return np.asarray(decades + np.maximum(np.subtract(target.sil, limit), 0))
+
+
+def _risk(case: SifCase, target: Target) -> tuple[bool, float | None]:
+    if not is_entangled(case):
+        return False, None
+    risk = risk_of(case)
+    return any(risk.failures(target)), float(risk.ratios[0])
 
 
 def _share_meeting(case: SifCase, model: str, target: Target) -> float | None:

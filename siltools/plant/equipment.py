@@ -1,5 +1,6 @@
 """The physical items of some SIFs, each once, with what each SIF's rows say of it."""
 
+import functools
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -64,9 +65,13 @@ class Equipment:
         return [numbers for numbers in dict.fromkeys(found) if numbers]
 
     def names(self, numbers: Iterable[int]) -> list[str]:
-        """Return the items' tags as they were typed, each once."""
-        tags = (tag for number in sorted(numbers) for tag in self.items[number].tags)
-        return list(dict.fromkeys(tag.typed or tag.text for tag in tags))
+        """Return the items' tags, each once. A plain tag stands for its family if that is whole."""
+        chosen = set(numbers)
+        split = {
+            t.family for n, item in enumerate(self.items) if n not in chosen for t in item.tags
+        }
+        tags = (tag for number in sorted(chosen) for tag in self.items[number].tags)
+        return list(dict.fromkeys(t.text if t.family in split else t.typed or t.text for t in tags))
 
 
 def equipment_of(sifs: Sequence[TaggedDesign]) -> Equipment:
@@ -141,15 +146,12 @@ def _parts(sif: TaggedDesign, places: Sequence[Channels]) -> dict[int, Counter[W
     """
     in_series: dict[int, Counter[Wear]] = {}
     in_votes: dict[int, Counter[Wear]] = {}
-    wears: dict[Element, Wear] = {}
     groups = [(part, group) for part in sif.design.subsystems for group in part.groups]
     for (part, group), channels in zip(groups, places, strict=True):
         for elements, numbers in zip(group.channels, channels, strict=True):
             here: dict[int, Counter[Wear]] = {}
             for element, number in zip(elements, numbers, strict=True):
-                if element not in wears:
-                    wears[element] = _wear(element)
-                here.setdefault(number, Counter())[wears[element]] += 1
+                here.setdefault(number, Counter())[_wear(element)] += 1
             for number, parts in here.items():
                 if part.voting or group.voting.redundant:
                     in_votes[number] = parts | in_votes[number] if number in in_votes else parts
@@ -159,6 +161,7 @@ def _parts(sif: TaggedDesign, places: Sequence[Channels]) -> dict[int, Counter[W
     return in_series | in_votes | both
 
 
+@functools.lru_cache(maxsize=256)
 def _wear(element: Element) -> Wear:
     tiers = tuple(clocked_tiers(element))
     return Wear(tiers, float(element.fixed_exposure), float(element.detected_exposure))

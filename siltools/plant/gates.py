@@ -1,5 +1,6 @@
 """The logic of a fault tree: voting gates over numbered events."""
 
+import functools
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple, TypeAlias
 
@@ -21,6 +22,11 @@ def any_of(inputs: Iterable[Node]) -> Node:
     >>> any_of([2, any_of([1, 2]), NEVER])
     Gate(needed=1, inputs=(1, 2))
     """
+    return _any_of(frozenset(inputs))
+
+
+@functools.lru_cache(maxsize=2**14)
+def _any_of(inputs: frozenset[Node]) -> Node:
     merged = sorted({term for node in inputs for term in _terms(node)}, key=_order)
     return merged[0] if len(merged) == 1 else Gate(1, tuple(merged))
 
@@ -31,9 +37,11 @@ def at_least_of(needed: int, inputs: Iterable[Node]) -> Node:
     >>> at_least_of(2, [any_of([0, 1]), any_of([0, 2])])
     Gate(needed=1, inputs=(0, Gate(needed=2, inputs=(1, 2))))
     """
-    nodes = list(inputs)
-    if needed == 1:
-        return any_of(nodes)
+    return any_of(inputs) if needed == 1 else _at_least_of(needed, tuple(inputs))
+
+
+@functools.lru_cache(maxsize=2**12)
+def _at_least_of(needed: int, nodes: tuple[Node, ...]) -> Node:
     common = set.intersection(*(set(_terms(node)) for node in nodes))
     rest = [any_of(set(_terms(node)) - common) for node in nodes]
     rest = sorted((node for node in rest if node != NEVER), key=_order)

@@ -1,5 +1,6 @@
 """Which physical item each element of a SIF is."""
 
+import functools
 import re
 import string
 from collections import Counter
@@ -46,20 +47,20 @@ def each_tag(groups: Sequence[GroupTags]) -> Iterator[Tag]:
 
 
 def _group_tags(group: GroupPlan) -> GroupTags:
-    """Deal a cell's tags out over the channels that it stands for."""
-    rows = Counter(part.row.key for channel in group.channels for part in channel)
-    cells = Counter(cell for c in group.channels for cell in {part.row.tag for part in c})
+    return _dealt(tuple(tuple((p.row.key, p.row.tag) for p in c) for c in group.channels))
+
+
+@functools.lru_cache(maxsize=2**14)
+def _dealt(channels: tuple[tuple[tuple[str, str], ...], ...]) -> GroupTags:
+    """Deal each cell's tags out over its channels. An element is its row's key, and that cell."""
+    rows = Counter(row for channel in channels for row, _ in channel)
+    cells = Counter(cell for channel in channels for cell in {cell for _, cell in channel})
     dealt: Counter[str] = Counter()
-    channels = []
-    for channel in group.channels:
-        channels.append(
-            tuple(
-                _share(p.row.tag, dealt[p.row.tag], cells[p.row.tag], rows[p.row.key] > 1)
-                for p in channel
-            )
-        )
-        dealt.update({part.row.tag for part in channel})
-    return with_families(tuple(channels))
+    tags = []
+    for channel in channels:
+        tags.append(tuple(_share(c, dealt[c], cells[c], rows[row] > 1) for row, c in channel))
+        dealt.update({cell for _, cell in channel})
+    return with_families(tuple(tags))
 
 
 def _share(cell: str, place: int, places: int, for_all: bool) -> tuple[Tag, ...]:

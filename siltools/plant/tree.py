@@ -6,6 +6,7 @@ may be numbers, arrays that broadcast, or formulas.
 """
 
 import functools
+import operator
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
@@ -137,7 +138,10 @@ def _divide(
     """Return the exposure of a common cause, and what each of its items keeps to itself."""
     lasting, intact = {}, {}
     for vote in cause.votes:
-        lost = [is_defeated(any_of(channel), out) for channel in vote.channels]
+        lost = [
+            functools.reduce(operator.or_, (out.get(item, False) for item in channel))
+            for channel in vote.channels
+        ]
         intact[vote] = vote.switched is not None and sum(lost) == 0
         lasting[vote] = [
             _lasting(vote.failures, [sum(values[n] for n in c) for c in vote.channels], lost)
