@@ -26,7 +26,7 @@ from siltools.pipeline.garbage import collect_garbage_rarely
 SIFS = 400
 RERUNS = 100
 REPEATS = 5
-PARTS = ("large", "prefect", "history")
+PARTS = ("large", "sharing", "prefect", "history")
 COMMAND = str(Path(sys.executable).with_name("siltools"))
 START_UP = "import siltools.pipeline.garbage as g; g.collect_garbage_rarely(); import os, " + (
     "siltools.pipeline.publishing, siltools.validate.expectations; os._exit(0)"
@@ -96,6 +96,13 @@ def report_runs(folder: Path, parts: list[str]) -> None:
     if "large" in parts:
         large = write_workload(folder / "large", 10 * SIFS)
         costs[f"{10 * SIFS:,} SIFs, `--direct`"] = measure(COMMAND, "run", large, "--direct")
+    for sifs in (SIFS, 10 * SIFS)[: 1 + ("large" in parts)] if "sharing" in parts else ():
+        shared = write_workload(folder / f"shared-{sifs}", sifs, sharing=True)
+        run = (COMMAND, "run", shared, "--direct", "--db")
+        runs = sorted(
+            measure(*run, shared / f"{n}.duckdb") for n in range(REPEATS * SIFS // sifs or 1)
+        )
+        costs[f"{sifs:,} SIFs that share items and credits, `--direct`"] = runs[len(runs) // 2]
     if "prefect" in parts:
         env = {"PREFECT_HOME": str(folder / "prefect"), "PREFECT_API_URL": ""}
         for name, more in (

@@ -3,7 +3,9 @@
 Each SIF has three subsystems drawn from a handbook of 120 devices, every one with an uncertain
 rate and an uncertain proof-test coverage. Two valves in five get partial tests of uncertain
 coverage. Each SIF has a LOPA in which the cause, two layers and the tolerable frequency are
-uncertain. ``python benchmarks/workload.py DIRECTORY [SIFS]`` writes it.
+uncertain. With ``sharing``, every item has a tag and all SIFs have one logic solver. Of each 40
+SIFs, one credits the next four, two credit the next and close its valve, and two have a sensor of
+their own as cause. ``python benchmarks/workload.py DIRECTORY [SIFS]`` writes it.
 """
 
 import csv
@@ -35,7 +37,7 @@ KINDS = {
 }
 
 
-def write_workload(directory: str | Path, sifs: int = 400) -> Path:
+def write_workload(directory: str | Path, sifs: int = 400, *, sharing: bool = False) -> Path:
     """Write the project and return its folder. A larger one begins with the smaller one's SIFs."""
     folder = Path(directory)
     folder.mkdir(parents=True, exist_ok=True)
@@ -44,10 +46,33 @@ def write_workload(directory: str | Path, sifs: int = 400) -> Path:
     (folder / "project.toml").write_text(settings, encoding="utf-8")
     _write(folder / "devices.csv", _devices())
     _write(folder / "sifs.csv", map(_sif, names))
-    _write(folder / "elements.csv", (row for name in names for row in _elements(name)))
-    _write(folder / "hazop.csv", map(_scenario, names))
-    _write(folder / "layers.csv", (row for name in names for row in _layers(name)))
+    tables = {
+        "elements": [row for name in names for row in _elements(name)],
+        "hazop": list(map(_scenario, names)),
+        "layers": [row for name in names for row in _layers(name)],
+    }
+    for table, rows in (_shared(names, **tables) if sharing else tables).items():
+        _write(folder / f"{table}.csv", rows)
     return folder
+
+
+def _shared(
+    names: list[str], elements: list[Cells], hazop: list[Cells], layers: list[Cells]
+) -> dict[str, list[Cells]]:
+    tags, causes = {}, {}
+    layers = [{**row, "tag": ""} for row in layers]
+    for place, name in enumerate(names):
+        valve = place + (place % 20 == 10)
+        tags[name] = {"sensor": f"PT-{place}", "logic": "UC-1", "final": f"XV-{valve}"}
+        causes[name] = f"PT-{place}" if place % 20 == 15 else ""
+        for other in names[place + 1 :][: 4 if place % 40 == 0 else place % 20 == 10]:
+            credit = {"layer": "trip", "kind": "sif", "pfd": 0.1, "tag": other}
+            layers.append({"scenario_id": f"H-{name}", **credit})
+    return {
+        "elements": [{**r, "tag": tags[str(r["sif_id"])][str(r["subsystem"])]} for r in elements],
+        "hazop": [{**row, "cause_tag": causes[str(row["sif_id"])]} for row in hazop],
+        "layers": layers,
+    }
 
 
 def _devices() -> Iterator[Cells]:

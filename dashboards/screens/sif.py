@@ -7,7 +7,7 @@ from siltools.model.fields import fold
 from siltools.model.results.designs import DesignRow
 from siltools.model.results.questions import Question
 from siltools.reports.blocks import present
-from siltools.reports.content import designs, sif, sif_basis
+from siltools.reports.content import designs, hazards, sif, sif_basis
 from siltools.reports.html_report import html_report
 
 results = session.results()
@@ -36,6 +36,9 @@ layout.tabs(
     {
         "Hardware": sif.hardware(sheet),
         "Target": sif_basis.target(sheet),
+        "Risk and sharing": hazards.sif_panels(
+            results, status, session.of_run("hazards", hazards.read_hazards)
+        ),
         "Uncertainty": sif_basis.doubt(sheet),
         "Designs": designs.comparison(status, sheet.views[DesignRow]),
         "Inputs and assumptions": present(

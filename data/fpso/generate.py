@@ -9,6 +9,7 @@ from random import Random
 from .handbook import HANDBOOK
 from .hardware import element_rows
 from .plant import AREAS, LETTERS, TRIPS
+from .sharing import with_credits, with_same_valves
 from .study import TOLERABLE, Function, TableRow, study_rows
 
 SEED = 61511
@@ -53,6 +54,8 @@ def write_plant(directory: Path, sifs: int = 400) -> None:
     for function, random in itertools.islice(_functions(), sifs):
         for table, row in _rows(function, random):
             tables[table].append(row)
+    tables["elements"] = with_same_valves(tables["elements"])
+    tables["layers"] = with_credits(tables["layers"], {row["sif_id"] for row in tables["sifs"]})
     tables["tolerable"] = [{"severity": c, "frequency": f} for c, f in TOLERABLE.items()]
     source = "OLF 070, as quoted by Chang et al. (2015)"
     tables["minimum_sil"] = [{"function_type": "PSD PAHH", "sil": 2, "source": source}]

@@ -139,8 +139,8 @@ def _dependent(hazard: Hazard, own_tags: Collection[str]) -> Iterator[Refusal]:
             reason = f"{layer.tag} is part of {items[shared[0]]}, which is credited too: no credit"
             yield Refusal(layer, "layer_in_credited_sif", "tag", reason)
         elif not is_sif and layer.kind == "sif" and point(claimed_pfd(layer)) < 1:
-            reason = "it is a SIF, but its tag is not the id of any: no credit"
-            yield Refusal(layer, "unknown_credited_sif", "tag", reason)
+            reason = "it is a SIF, but its tag is the id of none that can be checked: no credit"
+            yield Refusal(layer, "sif_as_layer", "tag", reason)
 
 
 def is_control_loop(scenario: Scenario) -> bool:

@@ -17,6 +17,7 @@ from siltools.model.tables.hazards import Layer, Scenario
 from siltools.model.tags import listed_tags, may_be_one, tag_key, tags_in
 from siltools.pipeline.replay import stored_project
 from siltools.plant.open_psa import Top
+from siltools.plant.tagging import each_tag, tags_of
 
 
 class Bypass(NamedTuple):
@@ -47,7 +48,8 @@ class StoredPlant:
                 raise UnusableError(f"No item, layer or SIF has the tag '{tag}'.{hint}")
         keys = tags_in(*tags)
         others = (row.sif_id for row in tables[ElementRow] if keys & tags_in(row.tag))
-        near = (name for key, name in names.items() if key not in keys)
+        items = [tag for case in self.project.cases for tag in each_tag(tags_of(case.subsystems))]
+        near = {tag.text for tag in items if not (tag.typed or keys & {tag.key, tag.family})}
         return Bypass(
             sif_effects(self.plant, tags, others),
             list(scenario_effects(self.plant, self.project.hazards, tags)),

@@ -56,7 +56,9 @@ class _Linker:
         for layer in hazard.layers:
             named = self._named(layer)
             checked = bool(named) and designed and all(map(_is_designed, named))
-            for case in named:
+            # In a LOPA worksheet, a SIF's PFD is as often the result as a credit.
+            in_worksheet = _sheet(layer) == _sheet(hazard.scenario) != ("", "")
+            for case in () if layer.kind == "sif" and in_worksheet and not checked else named:
                 keys = tuple(sorted(item_keys(case)))
                 credited.append(CreditedSif(layer.key, _hardware_of(case), keys, checked))
             layers.append(replace(layer, kind="sif") if checked else layer)
@@ -112,6 +114,10 @@ class _Linker:
             return [exact]
         keys = dict.fromkeys(map(tag_key, (layer.tag, *listed_tags(layer.tag))))
         return [case for key in keys if key for case in self.by_key.get(key, ())]
+
+
+def _sheet(record: Record) -> tuple[str, str]:
+    return record.origin.file, record.origin.sheet
 
 
 def _is_designed(case: SifCase) -> bool:

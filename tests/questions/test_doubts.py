@@ -336,3 +336,55 @@ def test_an_assessor_who_asks_for_more_than_is_achieved():
     run = machine(["1,1,K1,50,,"], functions=functions)
     assert (run.status.required_pl, run.status.verdict) == ("c", "provisional")
     assert run.asked == ["assessor_asks_more"]
+
+
+@pytest.mark.parametrize(
+    ("cause", "asked"),
+    [
+        ("Sensor fails,,13-PT-1", ["cause_may_be_own_item"]),
+        ("Sensor fails,,PT-1A", ["cause_may_be_own_item"]),
+        ("PT-1 reads low,,", ["cause_may_be_own_item"]),
+        ("PT-2 reads low,,", []),
+    ],
+)
+def test_a_cause_that_may_be_the_sif_s_own_item(cause, asked):
+    run = with_layers(cause=cause, tolerable=2e-3)
+    assert (run.status.status, run.asked) == ("pass", asked)
+
+
+@pytest.mark.parametrize(("kind", "need"), [("BPCS", 87.6), ("non-BPCS", 10), ("not BPCS", 10)])
+def test_a_cause_that_is_said_not_to_be_a_control_loop(kind, need):
+    run = quick_run(hazop=f"{LOPA}H1,S1,Leak,{kind},,0.01,1e-3")
+    assert rrf(run) == pytest.approx(need)
+
+
+@pytest.mark.parametrize(
+    ("cause", "layer", "asked"),
+    [
+        ("Leak", "Relief,relief,PSV-1,5e-5,Tested in place", ["credit_beyond_practice"]),
+        ("Leak", "Relief,relief,PSV-1,1e-4,Tested in place", []),
+        ("VA-2001 overfills", "Relief on VA-2001,relief,,0.01,", []),
+        ("NH3 boils in KOD-101", "NH3 relief on KOD-101,relief,,0.01,", []),
+        ("PSV-7 sticks", "Relief by PSV-7,relief,,0.01,", ["layer_may_be_cause"]),
+    ],
+)
+def test_what_a_layer_claims_and_names(cause, layer, asked):
+    assert with_layers(layer, cause=f"{cause},,").asked == asked
+
+
+def test_an_answer_on_an_untagged_layer_does_not_cover_a_new_scenario():
+    def name(*scenarios):
+        hazop = LOPA + "\n".join(f"{each},S1,Leak,,,0.1,1e-4" for each in scenarios)
+        layers = LAYERS + "\n".join(f"{each},PSV,relief,,1e-3," for each in scenarios)
+        (found,) = {q.question_id for q in quick_run(hazop=hazop, layers=layers).view("questions")}
+        return found
+
+    assert name("H1") != name("H1", "H2")
+
+
+@pytest.mark.parametrize(("tolerable", "asked"), [(2e-4, ["lopa_set_aside"]), (2e-3, [])])
+def test_a_lopa_that_the_staged_policy_sets_aside(tolerable, asked):
+    columns = "scenario_id,sif_id,severity,exposure,avoidance,demand_rate,initiating_frequency"
+    hazop = f"{columns},tolerable_frequency\nH1,S1,CC,FA,PB,W2,0.1,{tolerable}"
+    run = quick_run(TIDY | {"project.toml": 'policy = "staged"\ndraws = 2000'}, hazop=hazop)
+    assert (run.status.status, run.asked) == ("pass", asked)

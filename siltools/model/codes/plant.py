@@ -19,6 +19,5 @@ CODES = declare(
         "joint_pfd_bounded": "A scenario is too large to solve, and gets an upper bound.",
         "layer_in_credited_sif": "A layer is an item of a credited SIF, and earns no credit.",
         "shared_item_differs": "SIFs give one tag different data; the joint PFD takes the worse.",
-        "unknown_credited_sif": "A layer of the kind sif names no SIF, and earns no credit.",
     },
 )

@@ -1,5 +1,6 @@
 """The plant's hazards: the risk that is left in each scenario, and the items that SIFs rest on."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -162,7 +163,9 @@ def overview(hazards: Sequence[Hazard], items: Sequence[ItemUse]) -> list[Panel]
 
 
 def scenario_notice(hazard: Hazard) -> Markup:
-    return notice(_TONES.get(outcome_words(hazard), "note"), verdict_words(hazard))
+    # A tolerable scenario is no pass, as its SIF may fail on the sum of several.
+    tone = _TONES.get(outcome_words(hazard), "note").replace("pass", "note")
+    return notice(tone, verdict_words(hazard))
 
 
 def scenario_panels(results: Results, hazard: Hazard) -> list[Panel]:
@@ -185,6 +188,7 @@ def _steps(
     elements: dict[str, list[ElementTerms]],
 ) -> Iterator[Markup]:
     row, shared = hazard.row, tags_in(*(risk.shared_tags or "").split(", "))
+    shared |= {re.sub(r"(?<=\d)[a-z]$|channel\d+$", "", key) for key in shared}  # their plain tags
 
     def item(cell: str, below: str = "") -> Markup:
         return charts.part(cell, below, shared=bool(shared & tags_in(cell)))
@@ -194,7 +198,7 @@ def _steps(
 
     frequency = risk.cause_frequency * risk.factors
     aside = "" if risk.factors == 1 else f"× {scientific(risk.factors)} for conditions"
-    cause = [tag("p", "", row.cause), item(row.cause_tag) if row.cause_tag else None]
+    cause = [tag("p", "", row.cause), row.cause_tag and tag("div", "channel", item(row.cause_tag))]
     yield charts.step("Cause", aside, cause, yearly(frequency))
     for name, pfd, note in zip(risk.layers, risk.layer_pfds, risk.layer_notes, strict=True):
         frequency *= pfd
