@@ -1,73 +1,72 @@
 """``siltools report``."""
 
-import tempfile
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from siltools.cli.files import write_whole
 from siltools.cli.options import Results, results_path
 from siltools.model.errors import UnusableError
+from siltools.own_reports import is_own_document, is_own_workbook, was_saved_again
 
-_HTML = (".html", ".htm")
+_ENDINGS = {".html": "html", ".htm": "html", ".xlsx": "xlsx", ".docx": "docx"}
+
+
+class Kind(StrEnum):
+    VERIFICATION = "verification"
+    LOPA = "lopa"
+    CAUSE_EFFECT = "cause-effect"
+    ACTIONS = "actions"
 
 
 def report(
-    out: Annotated[Path, typer.Option(metavar="FILE", help="FILE.html, or FILE.xlsx.")],
+    out: Annotated[Path, typer.Option(metavar="FILE", help="FILE.html, FILE.xlsx or FILE.docx.")],
     sif: Annotated[
         list[str] | None, typer.Option(metavar="ID", help="Only this SIF. May be repeated.")
     ] = None,
     run: Annotated[int | None, typer.Option(metavar="N", help="Default: the latest.")] = None,
     db: Results = None,
+    kind: Annotated[
+        Kind, typer.Option(case_sensitive=False, help="Which document.")
+    ] = Kind.VERIFICATION,
+    since: Annotated[
+        int | None, typer.Option(metavar="RUN", help="Mark what has changed since this run.")
+    ] = None,
+    template: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE.docx", help="Take its styles, header and footer, for Word."),
+    ] = None,
 ) -> None:
-    """Write a printable HTML report, or a workbook of the results."""
+    """Write the verification report, the SRS, LOPA worksheets, cause and effect, or actions."""
     from siltools.cli.caveats import checked_results
     from siltools.cli.terminal import say
-    from siltools.reports.html_report import html_report
-    from siltools.reports.workbook import workbook_report
+    from siltools.reports.issuing import issue
 
-    suffix = out.suffix.lower()
-    if suffix not in (*_HTML, ".xlsx"):
-        raise UnusableError(f"--out must end in .html or .xlsx, which {out.name} does not.")
-    if out.exists() and not _is_report(out):
-        raise UnusableError(f"{out} is not a siltools report, and is left as it is. Name another.")
+    if (ending := _ENDINGS.get(out.suffix.lower())) is None:
+        raise UnusableError(
+            f"--out must end in .html or .xlsx, or in .docx for Word, which {out.name} does not."
+        )
+    if template and ending != "docx":
+        raise UnusableError(f"--template is for a Word file, and {out.name} does not end in .docx.")
+    _check_replaceable(out, template)
     results = checked_results(results_path(db), run)
-    if suffix in _HTML:
-        _write(out, html_report(results, sif or ()).encode("utf-8"))
-    else:
-        _write(out, workbook_report(results, sif or ()))
+    write_whole(out, issue(results, kind, ending, sif or (), since=since, template=template))
     say(f"Wrote run {results.run.run_id} to {out}")
 
 
-def _is_report(path: Path) -> bool:
-    """Return whether a file may be replaced: a slip must not cost anyone their register."""
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    from siltools.ingest.project import REPORT_MARK
-    from siltools.reports.html_report import MARK
-
-    if path.is_dir() or not path.stat().st_size:
-        return path.is_file()
-    if path.suffix.lower() in _HTML:
-        with path.open("rb") as file:
-            return MARK.encode() in file.read(1000)
-    try:
-        with CalamineWorkbook.from_path(path) as book:
-            rows = book.get_sheet_by_index(0).to_python(nrows=1)
-    except CalamineError:
-        return False
-    return bool(rows) and str(rows[0][0]).startswith(REPORT_MARK)
-
-
-def _write(path: Path, content: bytes) -> None:
-    """Write a file whole or not at all."""
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".", dir=path.parent) as scratch:
-            whole = Path(scratch, "report")
-            whole.write_bytes(content)
-            whole.replace(path)
-    except OSError as error:
-        raise UnusableError(
-            f"{path} cannot be written: {error.strerror}. If a program has it open, close it."
-        ) from None
+def _check_replaceable(path: Path, template: Path | None) -> None:
+    """A slip must not cost anyone their register, nor a client their comments."""
+    if not path.exists() or (path.is_file() and not path.stat().st_size):
+        return
+    workbook = path.suffix.lower() == ".xlsx" and path.is_file()
+    if not (is_own_workbook(path.read_bytes()) if workbook else is_own_document(path)):
+        why = "is not a siltools report"
+    elif template and template.exists() and template.samefile(path):
+        why = "is the template"
+    elif was_saved_again(path):
+        why = "was edited after siltools wrote it"
+    else:
+        return
+    raise UnusableError(f"{path} {why}, and is left as it is. Name another.")

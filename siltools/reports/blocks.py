@@ -1,6 +1,7 @@
 """The parts that pages and reports are made of: tiles, notices, figures and tables."""
 
 import dataclasses
+import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -8,7 +9,7 @@ from typing import Any, TypeAlias
 from markupsafe import Markup
 
 from siltools.model.notation import scientific
-from siltools.reports.markup import BADGES, Content, badge, meter, percent, tag, unbroken
+from siltools.reports.markup import BADGES, Content, badge, join, meter, percent, tag, unbroken
 from siltools.reports.text import csv_text
 
 Link: TypeAlias = Callable[[str, str], str | None]
@@ -90,6 +91,30 @@ class Table:
     wide: bool = True
     page_size: int = 15
     sortable: bool = True
+    css: str = ""
+    """``signatures`` for rows to write in, or ``crosses`` for a matrix with upright headers."""
+    identity: Getter | None = None
+    """Tells a row from the others, in any run. By default its first column does."""
+
+    def strips(self, width: int = 26) -> list["Table"]:
+        """Return a matrix as parts that fit a page, each with the rows that have a mark in it."""
+        fixed = [column for column in self.columns if column.css != "cross"]
+        marks = [column for column in self.columns if column.css == "cross"]
+        if len(marks) <= width:
+            return [self]
+        width = math.ceil(len(marks) / math.ceil(len(marks) / width))
+        bare = {id(r) for r in self.records if not any(c.shown(r) for c in marks)}
+        parts: list[Table] = []
+        for first in range(0, len(marks), width):
+            some = marks[first : first + width]
+            rows = [
+                record
+                for record in self.records
+                if (not first and id(record) in bare) or any(c.shown(record) for c in some)
+            ]
+            title = f"{self.title}, part {len(parts) + 1} of {math.ceil(len(marks) / width)}"
+            parts.append(dataclasses.replace(self, title=title, columns=fixed + some, records=rows))
+        return parts
 
     def matching(self, search: str) -> "Table":
         """Return the rows that hold every word of a search, in any letter case."""
@@ -129,7 +154,8 @@ class Table:
             tag("tr", "", (c.cell(r, link, labelled=stacks) for c in self.columns))
             for r in self.records[rows]
         )
-        table = tag("table", "", tag("thead", "", tag("tr", "", head)), tag("tbody", "", body))
+        parts = tag("thead", "", tag("tr", "", head)), tag("tbody", "", body)
+        table = tag("table", self.css, parts)
         return tag("div", "scroll stacks" if stacks else "scroll", table)
 
     def _text(self, record: Any) -> str:
@@ -170,6 +196,11 @@ def notice(tone: str, *content: str) -> Markup:
     return tag(
         "div", f"notice {tone}", badge(tone), tag("p", "", map(unbroken, content)), role="status"
     )
+
+
+def lines(each: Iterable[Content]) -> Markup:
+    """Return the lines of one cell."""
+    return join(tag("div", "", line) for line in each if line)
 
 
 def facts(pairs: Iterable[tuple[str, Content]]) -> Markup:

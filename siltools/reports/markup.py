@@ -27,6 +27,8 @@ BADGES = {
     "answered": ("✓", "Answered"),
     "warning": ("▲", "Warning"),
     "note": ("i", "Note"),
+    "missing": ("□", "Missing"),
+    "changed": ("Δ", "Changed"),
 }
 
 

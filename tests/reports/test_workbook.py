@@ -35,7 +35,7 @@ def test_chosen_sifs_leave_the_others_out(tmp_path):
     book = written(tmp_path / "r.xlsx", sif=["a"])
     assert [row["sif_id"] for row in rows_of(book["sif_status"])] == ["A"]
     assert [row["device_id"] for row in rows_of(book["inputs.elements"])] == ["valve"]
-    assert ("Only these SIFs", "a", None) in book["Summary"].values
+    assert ("Only these SIFs", "a") in [row[:2] for row in book["Summary"].values]
 
 
 def test_in_the_projects_folder_it_is_not_read_as_input(tmp_path):

@@ -1,19 +1,20 @@
-"""A formatted workbook of a run's views. Text is written as text, so no cell is a formula."""
+"""The verification report as a workbook: a sheet for each of a run's views."""
 
 import io
-import math
 import operator
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import xlsxwriter
 
-from siltools.ingest.project import REPORT_MARK
-from siltools.model.fields import fold, value_text
+from siltools.model.fields import fold
 from siltools.model.results.machines import MachineStatus
 from siltools.model.results.status import VERDICTS, verdict_of
+from siltools.own_reports import REPORT_MARK
+from siltools.reports.blocks import Panel
 from siltools.reports.content.freshness import caveat_texts, time_text
+from siltools.reports.formats.workbook import Sheets
 from siltools.reports.markup import status_words
 from siltools.reports.results import Results
 from siltools.store.attempts import last_attempt
@@ -30,7 +31,7 @@ _FIRST = (
 )
 # Bytes and plotting points, which mean nothing in a cell.
 _LEFT_OUT = ("fingerprints", "histograms", "missed_draws", "pfd_curves", "source_contents")
-_MOST_ROWS, _MOST_CHARACTERS, _LONGEST_NAME = 1_048_575, 32_767, 31
+_MOST_ROWS, _LONGEST_NAME = 1_048_575, 31
 _FILLS = {
     "pass": "#e6f4ec",
     "provisional": "#fbf6d5",
@@ -41,8 +42,11 @@ _FILLS = {
 }
 
 
-def workbook_report(results: Results, sif_ids: Sequence[str] = ()) -> bytes:
-    """Return the workbook. With ``sif_ids``, the rows of other SIFs are left out."""
+def views_workbook(results: Results, sif_ids: Sequence[str], front: Sequence[Panel]) -> bytes:
+    """Return the workbook. With ``sif_ids``, the rows of other SIFs are left out.
+
+    The panels of ``front`` stand on the first sheet, below the list of the others.
+    """
     chosen = {fold(results.status_of(sif_id).sif_id) for sif_id in sif_ids}
     views = [view for view in all_views().values() if view.name not in _LEFT_OUT]
     views.sort(
@@ -64,7 +68,7 @@ def workbook_report(results: Results, sif_ids: Sequence[str] = ()) -> bytes:
             "Machine functions": [row.verdict for row in stored[MachineStatus]],
         }
         facts = _facts(results, statuses, sif_ids)
-        writer.summary(f"{REPORT_MARK}: {results.run.project}", facts, sheets)
+        writer.summary(f"{REPORT_MARK}: {results.run.project}", facts, sheets, front)
         for name, view, rows in sheets:
             writer.view(name, view.columns, rows)
     return out.getvalue()
@@ -91,29 +95,29 @@ def _facts(
     return [*facts, ("Software", f"siltools {run.version}"), *hashes]
 
 
-class _Writer:
+class _Writer(Sheets):
     def __init__(self, book: Any) -> None:
-        self.book = book
+        super().__init__(book)
         self.bold = book.add_format({"bold": True})
         self.head = book.add_format({"bold": True, "font_color": "white", "bg_color": "#14263f"})
-        self.small = book.add_format({"num_format": "0.00E+00"})
-        self.plain = book.add_format({"num_format": "#,##0.00#"})
         self.fills = {word: book.add_format({"bg_color": fill}) for word, fill in _FILLS.items()}
 
     def summary(
         self,
         title: str,
         facts: Sequence[tuple[str, str]],
-        sheets: Iterable[tuple[str, View, list[Values]]],
+        sheets: Sequence[tuple[str, View, list[Values]]],
+        front: Sequence[Panel],
     ) -> None:
         sheet = self.book.add_worksheet("Summary")
         sheet.hide_gridlines(2)
         sheet.set_column(0, 0, 26)
         sheet.set_column(1, 1, 100)
+        sheet.set_column(2, 3, 24)
         sheet.write_string(0, 0, title, self.book.add_format({"bold": True, "font_size": 16}))
         for row, (label, words) in enumerate(facts, 2):
             sheet.write_string(row, 0, label, self.bold)
-            self._cell(
+            self.value(
                 sheet, row, 1, words, self.fills["warning"] if label == "Take care" else None
             )
         sheet.write_row(len(facts) + 3, 0, ("Sheet", "What it holds", "Rows"), self.head)
@@ -121,6 +125,7 @@ class _Writer:
             sheet.write_url(row, 0, f"internal:'{name}'!A1", string=name)
             sheet.write_string(row, 1, view.comment)
             sheet.write_number(row, 2, len(rows))
+        self.panels(sheet, len(facts) + len(sheets) + 5, front)
 
     def view(self, name: str, columns: Sequence[Column], rows: Sequence[Values]) -> None:
         sheet = self.book.add_worksheet(name)
@@ -139,22 +144,4 @@ class _Writer:
                 if (value := row[place]) is not None:
                     doubted = column.name == "status" and asked is not None and row[asked]
                     shown = verdict_of(value, doubted) if doubted else value
-                    self._cell(sheet, number, place, value, fills.get(shown))
-
-    def _cell(self, sheet: Any, row: int, place: int, value: object, style: Any) -> None:
-        if isinstance(value, bool):
-            sheet.write_boolean(row, place, value)
-        elif isinstance(value, int):
-            sheet.write_number(row, place, value)
-        elif isinstance(value, float) and math.isfinite(value):
-            sheet.write_number(
-                row, place, value, self.small if 0 < abs(value) < 0.1 else self.plain
-            )
-        else:
-            text = value_text(value)
-            text = text if len(text) <= _MOST_CHARACTERS else f"{text[: _MOST_CHARACTERS - 1]}…"
-            if text.startswith("<r>") and text.endswith("</r>"):
-                # XlsxWriter would take this for rich text of its own, and write it unescaped.
-                sheet.write_rich_string(row, place, text[:1], text[1:2], text[2:])
-            else:
-                sheet.write_string(row, place, text, style)
+                    self.value(sheet, number, place, value, fills.get(shown))
