@@ -21,6 +21,7 @@ from siltools.ingest.layout import ALL_LAYERS, ANY_LAYER, OWN_LAYER, Pair, Role,
 from siltools.model.fields import fields_of, fold
 from siltools.model.quantities import point
 from siltools.model.tables.hazards import Layer, Scenario
+from siltools.model.tags import tags_in
 
 _STARTS_AS_NUMBER = re.compile(
     r"[<>=≤ ]*[-+.,]?\d(?! ?oo)|(log|tri|tra|uni|gam|beta)\w*\(|[#=]|pfd\w* ?[=:]", re.I
@@ -80,7 +81,14 @@ def without_own_sifs(drafts: list[Draft]) -> list[Draft]:
         tag, sifs = layer.values.get("tag", ""), scenario.values.get("sif_id", ())
         called = names_a_sif(layer.values.get("kind", ""))
         named = f"{tag} {layer.values.get('layer', '') if called or not tag else ''}"
-        if any(_mentions(named, sif) for sif in sifs) or (called and not (tag and sifs)):
+        if (
+            called
+            and tag
+            and "sif_id" in scenario.cells
+            and tags_in(tag).isdisjoint(tags_in(*sifs))
+        ):
+            continue  # It credits another SIF, if validation finds one of that id.
+        if called or any(_mentions(named, sif) for sif in sifs):
             if "sif_id" not in scenario.cells:
                 add_sifs(scenario, tuple(filter(None, SIF_IN_WORDS.findall(named) or [tag])))
             layer.report(OWN_CREDIT, "pfd")
@@ -187,7 +195,12 @@ def _place_layer(scenario: Draft, layer: Draft, part: str) -> None:
         return
     own_tags = scenario.values.get("sif_id", ())
     mentioned = any(_mentions(described, tag) for tag in own_tags)
-    if part.startswith(OWN_LAYER) or mentioned or names_a_sif(f"{part} {described}"):
+    is_own = part.startswith(OWN_LAYER) or mentioned
+    is_sif = names_a_sif(f"{part} {described}")
+    if is_sif and own_tags and not (is_own or broken) and {"tag", "pfd"} <= values.keys():
+        values["kind"] = "sif"  # It earns nothing unless validation finds a SIF of that id.
+        scenario.layers.append(layer)
+    elif is_own or is_sif:
         if "sif_id" not in scenario.cells:
             tags = SIF_IN_WORDS.findall(described) or filter(None, [values.get("tag")])
             add_sifs(scenario, tuple(dict.fromkeys(tags)))

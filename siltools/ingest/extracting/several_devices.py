@@ -39,8 +39,9 @@ def count_devices(element: Draft, cells: Sequence[Cell | None], voting: Voting |
             return
         if voting and _contradicts(cell.text, own, voting):
             element.report(_OTHER_VOTING, "voting", cell)
-        count = count_in(cell.text)
         one_channel = element.values.get("channel", "").isdigit()
+        # In a row for one channel, PT-1001/2 is the second of PT-1001.
+        count = count_in(re.sub(r"(?<=\d{3})/\d$", "", cell.text) if one_channel else cell.text)
         if count <= (voting.n if voting and not one_channel else 1):
             continue
         if voting or "channel" in element.values or count > _MOST:
