@@ -131,13 +131,7 @@ def risk_of(case: SifCase, bypasses: Bypasses = NO_BYPASS, own_pfd: float | None
     if case.sif.mode is not DemandMode.LOW or not case.hazards:
         return Risk((), len(bypasses))
 
-    @functools.cache
-    def alone() -> Floats:
-        if any(bypasses):
-            return np.array(together([case], "", bypasses).pfds)
-        return np.full(len(bypasses), exact(design_of(case)) if own_pfd is None else own_pfd)
-
-    study, lefts = study_of(case), []
+    study, lefts, alone = study_of(case), [], None
     for place, hazard in enumerate(case.hazards):
         scenario, sheet = hazard.scenario, study.sheets.get(place)
         credited = sheet.credit.sifs if sheet else ()
@@ -147,7 +141,8 @@ def risk_of(case: SifCase, bypasses: Bypasses = NO_BYPASS, own_pfd: float | None
             joint = together(joined, scenario.cause_tag, bypasses)
         if sheet:
             need = float(sheet.without(joined).rrf())
-            pfds = np.array(joint.pfds) if joint else alone()
+            alone = alone or (None if joint else _alone(case, bypasses, own_pfd))
+            pfds = np.array(joint.pfds if joint else alone)
             lefts.append(Left(scenario, sheet, need, pfds, joint, _on_trust(credited)))
         elif joint:
             pfds, level = np.array(joint.pfds), _level(study, place, scenario)
@@ -158,6 +153,12 @@ def risk_of(case: SifCase, bypasses: Bypasses = NO_BYPASS, own_pfd: float | None
 def risk_failure(case: SifCase, target: Target) -> str:
     """Return in words how the risk fails a SIF, or nothing if it does not."""
     return "; ".join(risk_of(case).failures(target)) if is_entangled(case) else ""
+
+
+def _alone(case: SifCase, bypasses: Bypasses, own_pfd: float | None) -> tuple[float, ...]:
+    if any(bypasses):
+        return together([case], "", bypasses).pfds
+    return (float(exact(design_of(case))) if own_pfd is None else own_pfd,) * len(bypasses)
 
 
 def _on_trust(credited: Sequence[SifCase]) -> tuple[SifCase, ...]:

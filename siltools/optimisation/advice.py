@@ -22,7 +22,7 @@ def advise(
         rows += remedies(case, target, status)
     if target and status.status == "pass":
         measure = status.pfd_avg if case.sif.mode is DemandMode.LOW else status.pfh
-        rows += headrooms(case, target, measure or 0.0)
+        rows += headrooms(case, target, measure or 0.0, status.risk_ratio)
     if case.options:
         stated = case.sif.demand_frequency
         rows += design_rows(case, target, (demand_frequency or 0.0) if stated is None else stated)

@@ -26,14 +26,16 @@ _AROUND_A_GUESS = (-2, -1, 0, 1, 2, 3)
 _STRIDES = (1, 2, 3, 4, 8, 16, 32, 64)
 
 
-def headrooms(case: SifCase, target: Target, measure: float) -> list[Headroom]:
+def headrooms(
+    case: SifCase, target: Target, measure: float, risk_ratio: float | None = None
+) -> list[Headroom]:
     """Return each device's headroom in a passing SIF whose PFDavg or PFH is ``measure``."""
     plant = _Rates(case)
     passing = _greatest_passing(plant, target, _guesses(plant, measure, limit_of(target)))
     if case.settings.architecture == "1h":
         passing = {key: _within_sff(plant, target, key, top) for key, top in passing.items()}
     if is_entangled(case):
-        ratio = float(risk_of(case).ratios[0])
+        ratio = float(risk_of(case).ratios[0]) if risk_ratio is None else risk_ratio
         passing = {
             key: _within_risk(plant, target, ratio, key, top) for key, top in passing.items()
         }

@@ -167,16 +167,17 @@ def _wear(element: Element) -> Wear:
     return Wear(tiers, float(element.fixed_exposure), float(element.detected_exposure))
 
 
-def _item(tags: tuple[Tag, ...], accounts: dict[TaggedDesign, Counter[Wear]]) -> Item:
-    def whole(parts: list[Wear], overhaul: float) -> Wear:
-        tiers = (
-            Tier(name, clock._replace(overhaul=overhaul), rate)
-            for part in parts
-            for name, clock, rate in part.tiers
-        )
-        return Wear(tuple(tiers), sum(p.fixed for p in parts), sum(p.detected for p in parts))
+def _whole(parts: Sequence[Wear], overhaul: float) -> Wear:
+    tiers = (
+        Tier(name, clock._replace(overhaul=overhaul), rate)
+        for part in parts
+        for name, clock, rate in part.tiers
+    )
+    return Wear(tuple(tiers), sum(p.fixed for p in parts), sum(p.detected for p in parts))
 
-    wears = (whole(sorted(p.elements()), sif.design.mission_time) for sif, p in accounts.items())
+
+def _item(tags: tuple[Tag, ...], accounts: dict[TaggedDesign, Counter[Wear]]) -> Item:
+    wears = (_whole(sorted(p.elements()), s.design.mission_time) for s, p in accounts.items())
     first, *others = accounts.values()
     disputed = any(parts != first for parts in others)
     return Item(tags, tuple(sif.name for sif in accounts), tuple(dict.fromkeys(wears)), disputed)

@@ -99,13 +99,14 @@ def _is_lost(tree: FaultTree, out: Outage) -> bool:
 
 
 def _curves(tree: FaultTree, timeline: Timeline, outages: Sequence[Outage]) -> Integrand:
-    columns = {clock: column for column, clock in enumerate(tree.clocks)}
+    clocks = tree.clocks
     masks = {n: np.array([[n in out] for out in outages]) for n in frozenset().union(*outages)}
     held = (solution_of(tree.top).size + 4 * len(tree.wears)) * len(outages)
     step = max(_MOST_VALUES // held, 16)
 
     def at(ages: Floats) -> Floats:
-        pfd = tree.pfd(lambda _, tier: ages[columns[tier.clock]], masks)
+        by_clock = dict(zip(clocks, ages, strict=False))
+        pfd = tree.pfd(lambda _, tier: by_clock[tier.clock], masks)
         return np.broadcast_to(pfd, (len(outages), ages.shape[1])).T
 
     def curves(spans: NDArray[np.intp], elapsed: Floats) -> Floats:

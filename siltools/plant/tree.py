@@ -17,7 +17,7 @@ from siltools.plant.diagram import solution_of
 from siltools.plant.equipment import Channels, Equipment, Wear, connected
 from siltools.plant.gates import Node, any_of, at_least_of, is_defeated
 from siltools.verification import Design, Group
-from siltools.verification.design import CERTAIN, exposure_of
+from siltools.verification.design import exposure_of
 from siltools.verification.exposures import Tier, switched_pfd
 from siltools.verification.timeline import Clock
 from siltools.verification.votes import kth_largest
@@ -81,7 +81,7 @@ class FaultTree:
     horizon: float
     """The longest mission [h]."""
 
-    @property
+    @functools.cached_property
     def clocks(self) -> tuple[Clock, ...]:
         return tuple(sorted({t.clock for wears in self.wears for w in wears for t in w.tiers}))
 
@@ -98,26 +98,29 @@ class FaultTree:
     def exposures(self, ages: Ages, out: Outages) -> list[Any]:
         """Return the exposure [-] of each item's own failure, and then of each common cause."""
         out = self._with_failed(out)
-        undetected = [
-            _worst(sum((t.rate * ages(item, t) for t in w.tiers), w.fixed) for w in wears)
-            for item, wears in enumerate(self.wears)
-        ]
-        detected = [max(wear.detected for wear in wears) for wears in self.wears]
-        own = list(map(np.add, undetected, detected))
+        kinds: dict[tuple[Wear, ...], tuple[Wear, ...]] = {}
+        accounts = [kinds.setdefault(wears, wears) for wears in self.wears]
+        undetected = _each_once(
+            _undetected,
+            ((w, *(ages(n, t) for wear in w for t in wear.tiers)) for n, w in enumerate(accounts)),
+        )
+        detected = [max(wear.detected for wear in wears) for wears in accounts]
+        own = {item: undetected[item] + detected[item] for item in self.in_series}
         commons = []
         for cause in self.commons:
             common, kept = _divide(cause, undetected, detected, out)
             commons.append(common)
             for item, exposure in kept.items():
                 # Where it stands alone, it is down no less often than by its own row.
-                alone = [own[item] - common] if item in self.in_series else []
-                own[item] = _worst([exposure, *alone])
-        return [_where(out.get(n, False), CERTAIN, x) for n, x in enumerate(own)] + commons
+                own[item] = np.maximum(exposure, own[item] - common) if item in own else exposure
+        return [own[item] for item in range(len(accounts))] + commons
 
     def chances(self, exposures: Sequence[Any], out: Outages) -> list[Any]:
         """Return the probability [-] of every event."""
         out = self._with_failed(out)
-        chances = [-np.expm1(-exposure) for exposure in exposures]
+        chances = _each_once(lambda exposure: -np.expm1(-exposure), zip(exposures))
+        for item, is_out in out.items():
+            chances[item] = _where(is_out, 1.0, chances[item])
 
         def together(failures: int, gates: Sequence[Node]) -> Any:
             defeated = [is_defeated(gate, out) for gate in gates]
@@ -132,6 +135,24 @@ class FaultTree:
         return {**out, **dict.fromkeys(self.failed, True)}
 
 
+def _each_once(function: Callable[..., Any], arguments: Iterable[tuple[Any, ...]]) -> list[Any]:
+    """Map a function, calling it once for the very same objects, such as like channels have."""
+    calls, found = list(arguments), {}
+    for call in calls:
+        if (key := tuple(map(id, call))) not in found:
+            found[key] = function(*call)
+    return [found[tuple(map(id, call))] for call in calls]
+
+
+def _undetected(wears: Sequence[Wear], *ages: Any) -> Any:
+    age = iter(ages)
+    return _worst(sum((tier.rate * next(age) for tier in w.tiers), w.fixed) for w in wears)
+
+
+def _total(*values: Any) -> Any:
+    return functools.reduce(operator.add, values)
+
+
 def _divide(
     cause: CommonCause, undetected: Sequence[Any], detected: Sequence[float], out: Outages
 ) -> tuple[Any, dict[int, Any]]:
@@ -144,24 +165,33 @@ def _divide(
         ]
         intact[vote] = vote.switched is not None and sum(lost) == 0
         lasting[vote] = [
-            _lasting(vote.failures, [sum(values[n] for n in c) for c in vote.channels], lost)
+            _lasting(
+                vote.failures,
+                _each_once(_total, (tuple(values[n] for n in c) for c in vote.channels)),
+                lost,
+            )
             for values in (undetected, detected)
         ]
 
     def shared(vote: Vote, betas: Vote | CommonCause) -> Any:
         return betas.beta * lasting[vote][0] + betas.beta_d * lasting[vote][1]
 
-    def rest(item: int, betas: Vote | CommonCause) -> Any:
-        return (1 - betas.beta) * undetected[item] + (1 - betas.beta_d) * detected[item]
+    def rest(betas: Vote | CommonCause) -> dict[int, Any]:
+        calls = ((undetected[item], detected[item]) for item in cause.items)
+        kept = _each_once(lambda du, dd: (1 - betas.beta) * du + (1 - betas.beta_d) * dd, calls)
+        return dict(zip(cause.items, kept, strict=True))
 
     common = _worst(_where(intact[v], v.switched, shared(v, cause)) for v in cause.votes)
     kept: dict[int, list[Any]] = {item: [] for item in cause.items}
+    usual = rest(cause)
     for vote in cause.votes:
+        claims = usual
+        if (vote.beta, vote.beta_d) != (cause.beta, cause.beta_d):
+            # By its own group's lower β an item may be down more often, which then holds.
+            lacking = shared(vote, vote) - common
+            claims = {n: np.maximum(usual[n], own + lacking) for n, own in rest(vote).items()}
         for item in {item for channel in vote.channels for item in channel}:
-            claims = [rest(item, cause)]
-            if (vote.beta, vote.beta_d) != (cause.beta, cause.beta_d):
-                claims.append(rest(item, vote) + shared(vote, vote) - common)
-            kept[item].append(_where(intact[vote], 0.0, _worst(claims)))
+            kept[item].append(_where(intact[vote], 0.0, claims[item]))
     return common, {item: _worst(claims) for item, claims in kept.items()}
 
 
@@ -170,6 +200,8 @@ def _lasting(failures: int, values: Sequence[Any], lost: Sequence[Any]) -> Any:
 
     A member that is out does not come back, so it ranks last.
     """
+    if all(value is values[0] for value in values):
+        return values[0]
     if any(each is not False for each in lost):
         last = _worst(values)
         values = [_where(each, last, value) for each, value in zip(lost, values, strict=True)]
@@ -177,7 +209,7 @@ def _lasting(failures: int, values: Sequence[Any], lost: Sequence[Any]) -> Any:
 
 
 def _worst(values: Iterable[Any]) -> Any:
-    return functools.reduce(np.maximum, values)
+    return functools.reduce(np.maximum, {id(value): value for value in list(values)}.values())
 
 
 def _where(test: Any, yes: Any, no: Any) -> Any:

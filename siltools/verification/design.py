@@ -17,7 +17,7 @@ from siltools.model.voting import Voting
 _SHARES = ("ptc", "partial_coverage", "p_tif", "pfd")
 _AMOUNTS = ("lambda_du", "lambda_dd", "lambda_su", "lambda_sd", "mttr", "mrt")
 _TOPS = dict.fromkeys(_AMOUNTS, math.inf) | dict.fromkeys(_SHARES, 1.0)
-CERTAIN = 1e4
+_CERTAIN = 1e4
 """The exposure of what is down for certain. An infinite one would give NaN where β is 0."""
 
 
@@ -294,9 +294,9 @@ class Design:
 def exposure_of(probability: Numbers) -> Numbers:
     """Return the exposure [-] at which something is down with this probability: -ln(1 - p)."""
     if not isinstance(probability, np.ndarray):
-        return -math.log1p(-probability) if probability < 1 else CERTAIN
+        return -math.log1p(-probability) if probability < 1 else _CERTAIN
     with np.errstate(divide="ignore"):
-        return np.minimum(-np.log1p(-probability), CERTAIN)
+        return np.minimum(-np.log1p(-probability), _CERTAIN)
 
 
 def is_any(values: Numbers | np.ndarray) -> bool:
