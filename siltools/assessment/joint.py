@@ -1,6 +1,7 @@
 """The SIFs of one scenario taken together: how often they are all down, and why."""
 
 import functools
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -18,6 +19,7 @@ from siltools.plant.tagging import TaggedDesign, each_tag, tags_of
 Bypasses: TypeAlias = Sequence[Sequence[str]]
 """Sets of tags that are out together, each of which gets a figure of its own."""
 NO_BYPASS: Bypasses = ((),)
+_MOST_NAMED = 5
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,10 @@ class Together:
         sharing: dict[tuple[str, ...], list[int]] = {}
         for item in equipment.shared:
             sharing.setdefault(equipment.items[item].sifs, []).append(item)
-        reasons += [f"{listed(s)} share {listed(equipment.names(n))}" for s, n in sharing.items()]
+        for sifs, items in itertools.islice(sharing.items(), _MOST_NAMED):
+            who = listed(sifs) if len(sifs) <= _MOST_NAMED else f"{len(sifs)} SIFs"
+            reasons.append(f"{who} share {listed(equipment.names(items))}")
+        reasons += ["more items are shared"] * (len(sharing) > _MOST_NAMED)
         names = [sif.name for sif in equipment.sifs]
         if not reasons and len(names) > 1:
             return f"{listed(names)} share no item, but age and are tested side by side"

@@ -123,16 +123,16 @@ class Plant:
                 yield from _on_joint(guarded, joint)
 
     @functools.cached_property
-    def _groups(self) -> dict[str, list[tuple[SifCase, frozenset[str]]]]:
-        """By the key of a tag, each redundant group with a common cause that it stands in."""
-        found = defaultdict(list)
+    def _groups(self) -> dict[str, dict[frozenset[str], SifCase]]:
+        """By the key of a tag, each redundant group with a common cause that has it, and a SIF."""
+        found: dict[str, dict[frozenset[str], SifCase]] = defaultdict(dict)
         for case in self.cases.values():
             plans = [group for plan in case.subsystems for group in plan.groups]
             for plan, tags in zip(plans, tags_of(case.subsystems), strict=True):
                 if plan.voting.redundant and any(map(point, plan.betas)):
                     keys = frozenset(tag.key for tag in each_tag([tags]))
                     for key in keys:
-                        found[key].append((case, keys))
+                        found[key].setdefault(keys, case)
         return found
 
     def _on_groups_elsewhere(self, guarded: Guarded, joint: Together | None) -> Iterator[Finding]:
@@ -141,14 +141,14 @@ class Plant:
         if not (scenario.cause_tag or len(sifs) > guarded.listed) or guarded.why_no_figure:
             return
         users: dict[str, set[str]] = defaultdict(set)
-        for key in tags_in(scenario.cause_tag) & self._groups.keys():
+        for key in sorted(filter(self._groups.get, tags_in(scenario.cause_tag))):
             users[key].add("its cause")
         for sif in sifs if users or len(sifs) > guarded.listed else ():
             for tag in each_tag(tags_of(sif.subsystems)):
                 users[tag.key].add(sif.sif.sif_id)
         tied = _tied(joint) if joint else []
         asked = set()
-        for other, keys in (pair for key in users for pair in self._groups.get(key, ())):
+        for keys, other in (pair for key in users for pair in self._groups.get(key, {}).items()):
             here = frozenset(keys & users.keys())
             names = sorted(set().union(*(users[key] for key in here)))
             if (
