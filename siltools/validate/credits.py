@@ -30,7 +30,15 @@ def link_credits(
     in_lopa = (hazard for hazard, criteria in linked if lopa_inputs(hazard, criteria).complete)
     ledger.add(found for hazard in in_lopa for found in linker.untagged_sifs(hazard))
     crediting = {hazard.scenario.key: hazard for hazard, _ in linked if hazard.credited}
-    promises = linker.promises(linked)
+    # A bad row elsewhere in a scenario must not free the SIF that it credits.
+    sound = {hazard.scenario.key for hazard, _ in hazards}
+    unsound = {
+        h.scenario.key: (Hazard(h.scenario, tuple(filter(ledger.sound, h.layers))), case.criteria)
+        for case, _ in built
+        for h in case.hazards
+        if h.scenario.key not in sound
+    }
+    promises = linker.promises([*linked, *((linker.linked(h), c) for h, c in unsound.values())])
 
     def relinked(case: SifCase, records: tuple[Record, ...]) -> Built:
         own = tuple(promises.get(fold(case.sif.sif_id), ()))
@@ -39,7 +47,7 @@ def link_credits(
         layers = {p.layer.key: p.layer for p in own if p.layer.key not in known}
         return replace(case, hazards=scenarios, promises=own), (*records, *layers.values())
 
-    return [relinked(*pair) if crediting else pair for pair in built], linked
+    return [relinked(*pair) if crediting or promises else pair for pair in built], linked
 
 
 class _Linker:

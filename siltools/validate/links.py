@@ -1,6 +1,7 @@
 """Cross-table rules: which rows belong to which SIF, and references that lead nowhere."""
 
 import dataclasses
+import itertools
 import re
 from collections import defaultdict
 from collections.abc import Sequence
@@ -68,6 +69,11 @@ def link_sifs(tables: Tables, hazards: Sequence[Hazard], ledger: Ledger) -> list
     for element in tables[ElementRow]:
         if element.sif_id:
             rows_of(element.sif_id).elements.append(element)
+
+    bad_layers = [layer for layer in tables[Layer] if layer.tag and not ledger.sound(layer)]
+    for layer, named in itertools.product(bad_layers, sifs.values()):
+        if tag_key(named.sif.sif_id) in tags_in(layer.tag):  # Its credit is that SIF's target.
+            named.suspects.append(layer)
 
     _refuse_lists(list(sifs.values()), len(registered), ledger)
     if registered:

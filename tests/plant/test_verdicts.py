@@ -288,3 +288,13 @@ def test_no_sif_along_a_chain_of_credits_passes_cleanly_on_an_open_question(last
         layers="\n".join(["scenario_id,layer,kind,tag,pfd", *layers, last]),
     )
     assert [asked_of(run, name) for name in sifs] == [[asked]] * len(sifs)
+
+
+@pytest.mark.parametrize(
+    ("bad", "status"),
+    [(("SECOND,0.001", "SECOND,words"), "invalid"), (("0.1,1.25e-5", "words,1.25e-5"), "fail")],
+)
+def test_a_bad_row_does_not_free_a_credited_sif(bad, status):
+    sifs = "sif_id,target_sil\nFIRST,\nSECOND,1\nTHIRD,"
+    run = pair_run(("SECOND,0.01", "SECOND,0.001"), bad, sifs=sifs)
+    assert [row.status for row in run.view("sif_status")] == ["invalid", status, "no_target"]
