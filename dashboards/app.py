@@ -16,6 +16,7 @@ PAGES = {
     "Results": [
         ("status", "Project status", "space_dashboard"),
         ("sif", "One SIF", "account_tree"),
+        ("service", "In service", "event_available"),
         ("hazards", "Hazards", "crisis_alert"),
         ("devices", "Devices", "memory"),
         ("machinery", "Machinery", "precision_manufacturing"),

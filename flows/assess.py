@@ -33,6 +33,7 @@ def assess_project(
     force: bool = False,
     batch_size: int | None = None,
     dask: str | None = None,
+    as_of: str | None = None,
 ) -> RunSummary:
     """Work out every SIF's target SIL, achieved SIL and uncertainty, and publish them.
 
@@ -44,8 +45,11 @@ def assess_project(
         force: Recompute every SIF, even if nothing changed.
         batch_size: SIFs in each task.
         dask: A Dask scheduler's address, or "local" to start a cluster.
+        as_of: Overrides the day to which the logs are reviewed, as 2026-12-24.
     """
-    request = RunRequest.of(project, db, draws=draws, seed=seed, force=force, batch_size=batch_size)
+    request = RunRequest.of(
+        project, db, draws=draws, seed=seed, force=force, batch_size=batch_size, as_of=as_of
+    )
     with attempt(request.db, announce_wait, request.places), tick(request.db):
         started_at = utc_now()
         begin_announcing(request.db)

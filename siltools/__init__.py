@@ -5,6 +5,7 @@ The public API is ``run`` and what it returns and raises, and the names that
 ``siltools.machinery`` list in ``__all__``. Everything else may change between releases.
 """
 
+from datetime import date
 from os import PathLike
 from typing import TYPE_CHECKING
 
@@ -27,6 +28,7 @@ def run(
     draws: int | None = None,
     seed: int | None = None,
     force: bool = False,
+    as_of: date | str | None = None,
 ) -> "RunSummary":
     """Assess a project and publish its results, in this process and without Prefect.
 
@@ -36,6 +38,7 @@ def run(
         draws: Overrides the project's number of draws.
         seed: Overrides the project's seed.
         force: Recompute every SIF, even if nothing changed.
+        as_of: Overrides the day to which the logs are reviewed.
 
     Raises:
         UnusableError: A whole table, the database or an argument is unusable. Nothing is published.
@@ -43,4 +46,4 @@ def run(
     from siltools.pipeline.direct import run_direct
     from siltools.pipeline.request import RunRequest
 
-    return run_direct(RunRequest.of(project, db, draws=draws, seed=seed, force=force))
+    return run_direct(RunRequest.of(project, db, draws=draws, seed=seed, force=force, as_of=as_of))

@@ -7,7 +7,7 @@ from siltools.model.fields import fold
 from siltools.model.results.designs import DesignRow
 from siltools.model.results.questions import Question
 from siltools.reports.blocks import present
-from siltools.reports.content import designs, hazards, sif, sif_basis
+from siltools.reports.content import designs, hazards, service, sif, sif_basis
 from siltools.reports.html_report import html_report
 
 results = session.results()
@@ -31,10 +31,15 @@ with st.container(horizontal=True, vertical_alignment="center"):
 layout.heading(status.sif_id, sif.subtitle(status))
 sheet = session.of_run(("sheet", status.sif_id), lambda run: sif.read_sheets(run, [status])[0])
 layout.show(sif.verdict(status, sheet.views[Question]))
+running = session.of_run(
+    ("service", status.sif_id), lambda run: service.read_sif_service(run, status)
+)
+layout.show(running.notice)
 layout.show(sif.figures(status))
 layout.tabs(
     {
         "Hardware": sif.hardware(sheet),
+        "In service": running.panels,
         "Target": sif_basis.target(sheet),
         "Risk and sharing": hazards.sif_panels(
             results, status, session.of_run("hazards", hazards.read_hazards)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from random import Random
 
+from . import logs
 from .handbook import HANDBOOK
 from .hardware import element_rows
 from .plant import AREAS, LETTERS, TRIPS
@@ -13,11 +14,13 @@ from .sharing import with_credits, with_same_valves
 from .study import TOLERABLE, Function, TableRow, study_rows
 
 SEED = 61511
-PROJECT = """\
-# A made-up floating production plant. Every tag, hazard and failure rate is invented:
+PROJECT = f"""\
+# A made-up floating production plant. Every tag, hazard, failure rate and log is invented:
 # use none of them in a real assessment.
 name = "Example FPSO (made-up data)"
 mission_time = "15 years"
+in_service = {logs.IN_SERVICE}
+as_of = {logs.AS_OF}  # without this line, the logs are reviewed to today
 """
 ANSWERS = """\
 question_id,answer,answered_by,date
@@ -33,6 +36,7 @@ COLUMNS = {
     "partial_coverage beta mttr",
     "tolerable": "severity frequency",
     "minimum_sil": "function_type sil source",
+    **logs.COLUMNS,
 }
 # Each flaw, and the share of the SIFs of each SIL that have it.
 FLAWS = {
@@ -56,6 +60,7 @@ def write_plant(directory: Path, sifs: int = 400) -> None:
             tables[table].append(row)
     tables["elements"] = with_same_valves(tables["elements"])
     tables["layers"] = with_credits(tables["layers"], {row["sif_id"] for row in tables["sifs"]})
+    tables |= logs.log_rows(tables["elements"])
     tables["tolerable"] = [{"severity": c, "frequency": f} for c, f in TOLERABLE.items()]
     source = "OLF 070, as quoted by Chang et al. (2015)"
     tables["minimum_sil"] = [{"function_type": "PSD PAHH", "sil": 2, "source": source}]

@@ -12,6 +12,7 @@ import siltools
 from siltools.cli import (
     assess,
     check,
+    due,
     explain,
     layout,
     optimise,
@@ -43,6 +44,7 @@ for command in (
     layout.layout,
     assess.run,
     questions.questions,
+    due.due,
     serve.dashboard,
     optimise.optimise,
     explain.explain,

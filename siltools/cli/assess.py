@@ -25,6 +25,9 @@ def run(
     no_questions: Annotated[
         bool, typer.Option("--no-questions", help="Exit 4 if any pass is provisional.")
     ] = False,
+    as_of: Annotated[
+        str | None, typer.Option(metavar="DATE", help="Review the logs to this day: 2026-12-24.")
+    ] = None,
 ) -> None:
     """Assess a project and publish the results.
 
@@ -39,7 +42,9 @@ def run(
 
     if direct and dask:
         raise UnusableError("--dask works through Prefect, so it cannot go with --direct.")
-    request = RunRequest.of(project, db, draws=draws, seed=seed, force=force, batch_size=batch_size)
+    request = RunRequest.of(
+        project, db, draws=draws, seed=seed, force=force, batch_size=batch_size, as_of=as_of
+    )
     with progress_bar(enabled=not verbose):
         summary = run_direct(request) if direct else skip_if_unchanged(request)
         if summary is None:

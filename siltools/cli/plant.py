@@ -14,11 +14,11 @@ _TREES_SHOWN = 20
 
 def bypass(
     tags: Annotated[
-        list[str], typer.Argument(metavar="TAG...", help="Items, layers or whole SIFs.")
-    ],
+        list[str] | None, typer.Argument(metavar="TAG...", help="Items, layers or whole SIFs.")
+    ] = None,
     db: Results = None,
 ) -> None:
-    """Say what taking these items out does to each SIF and scenario."""
+    """Say what taking these items out does to each SIF and scenario, with what is out today."""
     from siltools.cli.caveats import checked_results
     from siltools.cli.parts import show_parts
     from siltools.pipeline.stored_plant import StoredPlant
@@ -26,7 +26,7 @@ def bypass(
 
     results = checked_results(results_path(db))
     plant = StoredPlant(results.db, results.run.run_id, results.statuses)
-    show_parts(explain_bypass(tags, plant.bypass(tags)))
+    show_parts(explain_bypass(tags or (), plant.bypass(tags or ())))
 
 
 def export(

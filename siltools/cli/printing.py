@@ -7,6 +7,7 @@ from siltools.cli.terminal import STYLES, say, show_table
 from siltools.model.codes import LEVELS
 from siltools.model.notation import scientific
 from siltools.model.results.changes import Change
+from siltools.reports.content.service import most_pressing, service_headline
 from siltools.reports.findings import FindingGroup, group_findings, without_questions
 from siltools.reports.questions import Asked, still_open
 from siltools.reports.summary import (
@@ -71,6 +72,7 @@ def print_summary(summary: RunSummary, project: str) -> None:
         say()
         _print_sifs(summary)
         _print_machines(summary)
+        _print_actions(summary)
         if summary.changes:
             say(f"Changed since run {run.run_id - 1}", "bold")
             print_changes(summary.changes, CHANGES_SHOWN)
@@ -88,6 +90,8 @@ def print_summary(summary: RunSummary, project: str) -> None:
     if not summary.unchanged:
         print_questions(unanswered[:QUESTIONS_SHOWN])
     say(headline(summary), "bold")
+    if run.as_of:
+        say(service_headline(run.as_of, summary.sif_operation), "bold")
     if empty:
         read = f"{counted(summary.scenarios, 'scenario')} read. " if summary.scenarios else ""
         say(f"{read}Name the functions in a sif_id or function_id column, and run again.")
@@ -95,6 +99,8 @@ def print_summary(summary: RunSummary, project: str) -> None:
     say(f"Results:    {db}")
     if unanswered:
         say(f"Questions:  {program()} questions --db {db}")
+    if run.as_of:
+        say(f"Tests due:  {program()} due --within 30d --db {db}")
     if groups:
         say(f"Findings:   {program()} check {project}  ({findings_count(groups)} in the results)")
     say(f"Dashboard:  {program()} dashboard --db {db}")
@@ -124,6 +130,22 @@ def _print_sifs(summary: RunSummary) -> None:
     _print_verdicts(("SIF", "Status", "Target", "Achieved", "PFD/PFH", "Why"), table)
 
 
+def _print_actions(summary: RunSummary) -> None:
+    rows = most_pressing(
+        (r for r in summary.sif_operation if r.standing != "ok"), summary.sif_status
+    )
+    table = [
+        (
+            row.sif_id,
+            row.standing,
+            scientific(row.pfd_operated) if row.pfd_operated else "",
+            row.reason,
+        )
+        for row in rows
+    ]
+    _print_verdicts(("SIF", "In service", "PFD as operated", "Why"), table, CHANGES_SHOWN)
+
+
 def _print_machines(summary: RunSummary) -> None:
     rows = machines_falling_short(summary)
     rows += [row for row in summary.machine_status if row.verdict == "provisional"]
@@ -142,10 +164,12 @@ def _print_machines(summary: RunSummary) -> None:
     _print_verdicts(("Function", "Status", "Required", "Achieved", "PFH", "Why"), table)
 
 
-def _print_verdicts(columns: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+def _print_verdicts(
+    columns: Sequence[str], rows: Sequence[Sequence[str]], most: int = SIFS_SHOWN
+) -> None:
     if not rows:
         return
-    show_table(columns, rows[:SIFS_SHOWN], prose=("Why",))
-    if len(rows) > SIFS_SHOWN:
-        say(f"and {len(rows) - SIFS_SHOWN:,} more in the dashboard", "dim")
+    show_table(columns, rows[:most], prose=("Why",))
+    if len(rows) > most:
+        say(f"and {len(rows) - most:,} more in the dashboard", "dim")
     say()

@@ -45,7 +45,8 @@ def parse_options(tables: Tables) -> tuple[Tables, list[Finding]]:
                 )
         return dataclasses.replace(option, **lists)
 
-    return Tables([parsed(r) if isinstance(r, Option) else r for r in tables]), findings
+    rows = [parsed(r) if isinstance(r, Option) else r for r in tables]
+    return Tables(rows, tables.logs), findings
 
 
 def _parse_list(text: str, field: Field, header: str) -> tuple[tuple[Any, ...], Problem | None]:

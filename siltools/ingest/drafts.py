@@ -7,6 +7,7 @@ from typing import Any
 from siltools.ingest.cells.parsing import Parsed, Problem
 from siltools.ingest.layout import Pair
 from siltools.model.fields import Cell, Origin, Record
+from siltools.model.logs import Log
 from siltools.model.results.findings import Finding, finding
 from siltools.model.results.reading import CellFate, ColumnReading
 
@@ -89,6 +90,7 @@ class Draft:
 @dataclass
 class Harvest:
     drafts: list[Draft] = field(default_factory=list)
+    logs: list[Log] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
     """Those that belong to no record."""
     readings: list[ColumnReading] = field(default_factory=list)

@@ -77,7 +77,7 @@ def read_project(snapshot: Snapshot) -> Ingested:
     return Ingested(
         name=project.name or (stem if suffix.lower() in TABLE_SUFFIXES else snapshot.name),
         settings=project.settings,
-        tables=Tables(draft.record() for draft in drafts),
+        tables=Tables((draft.record() for draft in drafts), harvest.logs),
         findings=tuple(dict.fromkeys(findings)),
         readings=tuple(harvest.readings),
         fates=tuple(harvest.fates),

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from siltools.ingest.cells.dates import parse_date
 from siltools.ingest.cells.parsing import Problem, parse_cell
 from siltools.ingest.cells.words import nearest
 from siltools.ingest.grid import cell_text
@@ -14,7 +15,7 @@ from siltools.ingest.snapshot import IGNORE, PROJECT_FILE, load_toml, split_refe
 from siltools.model.errors import UnusableError
 from siltools.model.fields import Field, Kind
 from siltools.model.results.findings import Finding, finding
-from siltools.model.settings import CHOICES, Settings
+from siltools.model.settings import CHOICES, DATES, Settings
 from siltools.model.tables import RECORD_TYPES
 
 # Each number is read as a cell of this kind is, and must lie within these bounds.
@@ -27,6 +28,8 @@ _NUMBERS = {
     "mttr": (Kind.DURATION, 0.0, 8760.0),
     "beta": (Kind.SHARE, 0.0, 1.0),
     "doubtful_coverage": (Kind.SHARE, 0.0, 1.0),
+    "review_period": (Kind.INTERVAL, 24.0, 1000 * 8760.0),
+    "grace": (Kind.SHARE, 0.0, 1.0),
     "discount_rate": (Kind.SHARE, 0.0, 1.0),
     "remedy_partial_coverage": (Kind.SHARE, 0.01, 1.0),
     "remedy_beta": (Kind.SHARE, 0.001, 1.0),
@@ -88,6 +91,8 @@ def read_project_file(data: bytes) -> ProjectFile:
 def _setting(name: str, typed: object) -> tuple[object, Problem | None]:
     if name not in _DEFAULTS:
         raise ValueError(f"There is no such key. {nearest(name, [*_DEFAULTS, *_SECTIONS])}")
+    if name in DATES:
+        return parse_date(cell_text(typed)).date(), None
     default = _DEFAULTS[name]
     if isinstance(default, tuple):
         entries = typed if isinstance(typed, list) else [typed]

@@ -30,6 +30,7 @@ class Kind(Enum):
     DURATION = auto()  # Quantity, hours, where a short time is plausible
     SHARE = auto()  # Quantity, a coverage or beta: a bare number above 1 is percent
     PROBABILITY = auto()  # Quantity, 0 to 1
+    DATE = auto()  # datetime, with no time zone
 
 
 _UNITS = {Kind.RATE: "1/h", Kind.FREQUENCY: "1/yr", Kind.INTERVAL: "h", Kind.DURATION: "h"}
@@ -68,7 +69,7 @@ class Field:
 
     @property
     def numeric(self) -> bool:
-        return self.kind not in (*_BLANKS, Kind.FLAG, Kind.VOTING, Kind.RATING)
+        return self.kind not in (*_BLANKS, Kind.FLAG, Kind.VOTING, Kind.RATING, Kind.DATE)
 
 
 def split_names(text: str) -> tuple[str, ...]:

@@ -1,6 +1,7 @@
 """The settings of ``project.toml`` that results depend on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from datetime import date
 
 from siltools.model.quantities import HOURS_PER_YEAR
 
@@ -11,7 +12,9 @@ CHOICES = {
     "architecture": ("iec61511", "1h"),
     "policy": ("conservative", "percentile", "staged"),
     "sampling": ("lhs", "mc"),
+    "learn_from_tests": ("worse", "both", "no"),
 }
+DATES = ("in_service", "as_of")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,3 +63,13 @@ class Settings:
     """The same at a DC of 99%."""
     mttfd_overlap: float = 0.1
     """The same at an MTTFd of 10 and 30 years, in decades."""
+    in_service: date | None = None
+    """When the plant's items were new and its logs begin. Without it the logs are not used."""
+    # These four are out of repr, and so of every fingerprint: they reach a SIF only by a rate.
+    as_of: date | None = field(default=None, repr=False)
+    """The day of the review; ``None`` for today."""
+    review_period: float = field(default=5 * HOURS_PER_YEAR, repr=False)
+    grace: float = field(default=0.1, repr=False)
+    """The share of its interval by which a test may be late before it is overdue."""
+    learn_from_tests: str = field(default="worse", repr=False)
+    """Whether logged failures may only raise a rate, move it both ways, or not move it."""

@@ -21,6 +21,7 @@ from siltools.model.results.status import SifStatus
 from siltools.optimisation.advice import advise
 from siltools.pipeline.plan import Batch, Plan, owner_of
 from siltools.pipeline.progress import announce
+from siltools.pipeline.service import service_basis
 from siltools.pipeline.versions import method_hash
 
 T = TypeVar("T")
@@ -93,7 +94,14 @@ def _conclude(case: SifCase, determined: Determined, verified: Verified | None) 
     terms = element_terms(case) if verified else ()
     target = determined.target
     losses = impairments(case, target, passes=status.status == "pass") if verified else ()
-    return [*rows, *terms, *losses, *advise(case, target, determined.hazard_frequency, status)]
+    basis = service_basis(case, determined, status) if case.settings.in_service else ()
+    return [
+        *rows,
+        *terms,
+        *losses,
+        *basis,
+        *advise(case, target, determined.hazard_frequency, status),
+    ]
 
 
 def machinery_batch(batch: Batch) -> Results:

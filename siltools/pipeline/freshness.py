@@ -1,6 +1,7 @@
 """Finds that nothing changed. It imports nothing slow, since most scheduled runs end here."""
 
 import json
+from datetime import date
 
 from siltools.ingest.snapshot import take_snapshot
 from siltools.model.results.status import SifStatus
@@ -16,7 +17,7 @@ from siltools.store.summary import RunSummary, read_summary
 
 
 def unchanged_summary(request: RunRequest, snapshot: Snapshot) -> RunSummary | None:
-    """Return the last run, if it had these very files, settings and methods."""
+    """Return the last run, if it had these very files, settings, methods and day."""
     if request.force or not request.db.exists():
         return None
     with reading(request.db) as connection:
@@ -26,6 +27,8 @@ def unchanged_summary(request: RunRequest, snapshot: Snapshot) -> RunSummary | N
             return None
     before = last.input_hash, last.method_hash, json.loads(last.overrides)
     if before != (snapshot.digest(), method_hash(), request.overrides):
+        return None
+    if last.follows_today and last.as_of != date.today():
         return None
     return read_summary(request.db, unchanged=True)
 

@@ -15,6 +15,7 @@ from siltools.model.results.inputs import (
     SifInput,
     SourceContent,
     SourceFile,
+    log_rows,
     record_row,
 )
 from siltools.model.results.row import Row
@@ -35,6 +36,7 @@ def input_rows(snapshot: Snapshot, ingested: Ingested, validated: Validated) -> 
         *ingested.fates,
         *_source_rows(snapshot),
         *_table_rows(validated),
+        *_log_rows(validated),
         *library_rows(validated.tables),
         *validated.handbook.updates.values(),
         *_scenario_rows(validated),
@@ -64,6 +66,11 @@ def _table_rows(validated: Validated) -> Iterator[Row]:
                 {"lambda_dd": float(detected_rate(used))} if used and detected_rate(used) else {}
             )
             yield record_row(DEVICE_RATES, device, valid=bool(used), lambda_du=rate, **detected)
+
+
+def _log_rows(validated: Validated) -> Iterator[Row]:
+    for log, bad in zip(validated.tables.logs, validated.service.bad_rows, strict=False):
+        yield from log_rows(log, (~bad).tolist())
 
 
 def _scenario_rows(validated: Validated) -> Iterator[Row]:

@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Iterable, Mapping
+from datetime import date
 
 from siltools.ingest.alternatives import parse_options
 from siltools.ingest.calibration import read_calibration
@@ -12,13 +13,15 @@ from siltools.pipeline.progress import announce
 from siltools.validate.project import Validated, validate
 
 
-def ingest_files(snapshot: Snapshot, overrides: Mapping[str, int]) -> Ingested:
+def ingest_files(snapshot: Snapshot, overrides: Mapping[str, int | str]) -> Ingested:
     announce("Reading the files")
     ingested = read_project(snapshot)
+    settings, as_of = ingested.settings, overrides.get("as_of")
     settings = dataclasses.replace(
-        ingested.settings,
-        draws=overrides.get("draws", ingested.settings.draws),
-        seed=overrides.get("seed", ingested.settings.seed),
+        settings,
+        draws=int(overrides.get("draws", settings.draws)),
+        seed=int(overrides.get("seed", settings.seed)),
+        as_of=date.fromisoformat(str(as_of)) if as_of else settings.as_of,
     )
     tables, on_options = parse_options(ingested.tables)
     findings = (*ingested.findings, *on_options)

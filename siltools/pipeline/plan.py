@@ -14,6 +14,7 @@ from siltools.model.results.findings import Finding, finding
 from siltools.model.results.machines import MachineStatus
 from siltools.model.results.reuse import Fingerprint
 from siltools.model.results.row import Row
+from siltools.model.results.service import AssumedDemands, IntervalLimit
 from siltools.model.results.status import SifStatus
 from siltools.pipeline.request import cores
 from siltools.pipeline.versions import method_hash
@@ -25,8 +26,12 @@ T = TypeVar("T")
 # Enough batches to share the work and move the progress bar; few enough that Prefect's cost
 # for each task stays small.
 BATCHES = 16
-RELOADED = (Fingerprint, Finding, SifStatus, MachineStatus, MissedDraws, Sensitivity)
-"""What a rerun reads of the last run: to plan, to place findings, and to sum up the plant."""
+RELOADED = (
+    *(Fingerprint, Finding, SifStatus, MachineStatus, MissedDraws, Sensitivity),
+    *(IntervalLimit, AssumedDemands),
+)
+"""What a rerun reads of the last run: to plan, to place findings, to sum up the plant, and to
+review the logs."""
 
 
 @dataclass(frozen=True)

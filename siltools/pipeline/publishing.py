@@ -8,6 +8,7 @@ from datetime import datetime
 
 import siltools
 from siltools.ingest.project import Ingested
+from siltools.model.dates import day_of
 from siltools.model.results.row import Row
 from siltools.model.sources import Snapshot
 from siltools.pipeline.compute import Results
@@ -67,7 +68,9 @@ def publish_job(job: Job, computed: Results, runner: str, started_at: datetime) 
         method_hash=method_hash(),
         seed=settings.seed,
         draws=settings.draws,
-        settings=json.dumps({**dataclasses.asdict(settings), "calibration": repr(calibration)}),
+        settings=json.dumps(
+            {**dataclasses.asdict(settings), "calibration": repr(calibration)}, default=str
+        ),
         overrides=json.dumps(job.request.overrides),
         packages=json.dumps(package_versions()),
         runner=runner,
@@ -76,6 +79,7 @@ def publish_job(job: Job, computed: Results, runner: str, started_at: datetime) 
         exit_status=exit_status(rows),
         project_path=job.request.places.project,
         database_path=job.request.places.db,
+        as_of=day_of(logbook.as_of) if (logbook := job.validated.service.logbook) else None,
     )
     if job.latest:
         wait_for_writers(job.request.db)

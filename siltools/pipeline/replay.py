@@ -1,6 +1,5 @@
 """Recomputes a stored run from its stored files alone."""
 
-import json
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -46,7 +45,7 @@ def stored_project(db: Path, run_id: int | None = None) -> Validated:
         run = read_run(connection, run_id)
         snapshot = read_snapshot(connection, run)
         errors = read_rows(connection, Finding, run.run_id, severity="error")
-    ingested = ingest_files(snapshot, json.loads(run.overrides))
+    ingested = ingest_files(snapshot, run.overrides_to_repeat)
     calibration = read_calibration(snapshot, ingested.settings.risk_graph)
     return validate(ingested.tables, ingested.settings, calibration, errors, columns_checked=True)
 
@@ -61,7 +60,7 @@ def replay(db: Path, run_id: int) -> Replay:
     same_software = run.method_hash == method_hash()
     if snapshot.digest() != run.input_hash:
         return Replay(run, 0, same_software, ("The stored files are not those that were read.",))
-    ingested = ingest_files(snapshot, json.loads(run.overrides))
+    ingested = ingest_files(snapshot, run.overrides_to_repeat)
     validated = validate_tables(snapshot, ingested)
     plan = plan_work(validated, None)
     with local_workers() as workers:

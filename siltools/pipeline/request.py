@@ -3,6 +3,7 @@
 import numbers
 import os
 from dataclasses import dataclass
+from datetime import date, datetime
 from os import PathLike
 from pathlib import Path
 
@@ -28,7 +29,7 @@ class RunRequest:
 
     project: Path
     db: Path
-    overrides: dict[str, int]
+    overrides: dict[str, int | str]
     """Settings that the call gives, in place of the project's."""
     force: bool = False
     batch_size: int | None = None
@@ -60,6 +61,7 @@ class RunRequest:
         seed: int | None = None,
         force: bool = False,
         batch_size: int | None = None,
+        as_of: date | str | None = None,
     ) -> "RunRequest":
         """Check a call's arguments, and fill in the default database."""
         path = Path(project).absolute()
@@ -79,5 +81,14 @@ class RunRequest:
                 f"There is no project at {project}. Check the path, or start one: siltools init DIR"
             )
         given = {"draws": draws, "seed": seed}
-        overrides = {name: int(value) for name, value in given.items() if value is not None}
+        overrides: dict[str, int | str] = {k: int(v) for k, v in given.items() if v is not None}
+        if as_of is not None:
+            overrides["as_of"] = _day(as_of)
         return cls(path, results, overrides, force, batch_size)
+
+
+def _day(typed: date | str) -> str:
+    try:
+        return datetime.fromisoformat(str(typed).strip()).date().isoformat()
+    except ValueError:
+        raise UnusableError(f"as_of '{typed}' is no date. Write it as 2026-12-24.") from None

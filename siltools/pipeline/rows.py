@@ -12,6 +12,7 @@ from siltools.model.results.row import Row
 from siltools.model.results.status import SifStatus
 from siltools.pipeline.compute import Results
 from siltools.pipeline.plan import Plan
+from siltools.pipeline.service import service_rows
 from siltools.store.views import OwnedRow
 from siltools.validate.project import Validated
 
@@ -59,5 +60,6 @@ def run_rows(
         *plan.findings,
         *(Fingerprint(owner=owner, fingerprint=f) for owner, f in plan.fingerprints.items()),
         *plant_rows([row for _, row in owned], validated.settings),
+        *service_rows(validated, [row for _, row in owned]),
     ]
     return [*owned, *((None, row) for row in project)]

@@ -25,6 +25,8 @@ class Bypass(NamedTuple):
     scenarios: list[ScenarioEffect]
     near: list[str]
     """Other tags of the plant that may be the same items, and were left in service."""
+    out_already: list[str]
+    """What the logs have out on the run's day, which stays out."""
 
 
 class StoredPlant:
@@ -35,7 +37,10 @@ class StoredPlant:
             raise UnusableError("This version reads the run's files differently. Run them again.")
 
     def bypass(self, cells: Sequence[str]) -> Bypass:
-        """Return what it does to take out these items, layers or whole SIFs."""
+        """Return what it does to take out these items, layers or whole SIFs, beside what is out.
+
+        With no cells, it is what that alone does.
+        """
         tables = self.project.tables
         typed = [row.tag for row in tables[ElementRow]] + [row.tag for row in tables[Layer]]
         ids = [case.sif.sif_id for case in self.project.cases]
@@ -46,15 +51,27 @@ class StoredPlant:
             if tag_key(tag) not in known:
                 hint = _hint(tag_key(tag), names)
                 raise UnusableError(f"No item, layer or SIF has the tag '{tag}'.{hint}")
-        keys = tags_in(*tags)
-        others = (row.sif_id for row in tables[ElementRow] if keys & tags_in(row.tag))
+        logbook = self.project.service.logbook
+        out = logbook.out_now() if logbook else []
+        if not (tags or out):
+            raise UnusableError("No log has anything out today. Name the tags to take out.")
+        sifs, scenarios = self._effects(tags or out)
+        if tags and out:
+            ids = [e.today.sif_id for e in sifs] + [e.today.scenario_id for e in scenarios]
+            sifs, scenarios = self._effects([*tags, *out])
+            sifs = [effect for effect in sifs if effect.today.sif_id in ids]
+            scenarios = [effect for effect in scenarios if effect.today.scenario_id in ids]
+        keys = tags_in(*tags, *out)
         items = [tag for case in self.project.cases for tag in each_tag(tags_of(case.subsystems))]
-        near = {tag.text for tag in items if not (tag.typed or keys & {tag.key, tag.family})}
-        return Bypass(
-            sif_effects(self.plant, tags, others),
-            list(scenario_effects(self.plant, self.project.hazards, tags)),
-            sorted(name for name in near if any(may_be_one(name, tag) for tag in tags)),
-        )
+        others = {tag.text for tag in items if not (tag.typed or keys & {tag.key, tag.family})}
+        near = (name for name in others if any(may_be_one(name, tag) for tag in tags))
+        return Bypass(sifs, scenarios, sorted(near), out)
+
+    def _effects(self, tags: Sequence[str]) -> tuple[list[SifEffect], list[ScenarioEffect]]:
+        keys, project = tags_in(*tags), self.project
+        others = (row.sif_id for row in project.tables[ElementRow] if keys & tags_in(row.tag))
+        scenarios = list(scenario_effects(self.plant, project.hazards, tags))
+        return sif_effects(self.plant, tags, others), scenarios
 
     def tops(
         self, sif_ids: Sequence[str], scenario_ids: Sequence[str]

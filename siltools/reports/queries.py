@@ -118,4 +118,52 @@ AUDIT_QUERIES = (
         ORDER BY q.answer IS NOT NULL, sif_id, q.question_id
         """,
     ),
+    _query(
+        "Which SIFs in service need action or watching, and why?",
+        """
+        SELECT sif_id, o.standing, s.status, s.pfd_avg, o.pfd_operated, s.target_pfd, o.reason
+        FROM sif_operation AS o JOIN sif_status AS s USING (sif_id)
+        WHERE o.standing <> 'ok'
+        ORDER BY o.standing, sif_id
+        """,
+    ),
+    _query(
+        "Which bypasses are open, lasted over three days, or have no approval?",
+        """
+        SELECT sif_id, tag, started, ended, reason, approved_by, file, "row"
+        FROM outages
+        WHERE cause = 'bypass'
+          AND (ended IS NULL OR ended - started > INTERVAL 3 DAY OR approved_by IS NULL)
+        ORDER BY ended IS NOT NULL, started
+        """,
+    ),
+    _query(
+        "Which tests are past due, or fall due within 30 days, and how far can each be put off?",
+        """
+        SELECT tag, kind, status, due, days_overdue, latest, limited_by, last_test
+        FROM test_schedule
+        WHERE due <= (SELECT as_of + 30 FROM runs ORDER BY run_id DESC LIMIT 1)
+        ORDER BY due, tag
+        """,
+    ),
+    _query(
+        "How do the real demands compare with those that the design assumes?",
+        """
+        SELECT sif_id, demands, expected_demands, demand_p, failed_demands, spurious_trips
+        FROM sif_operation
+        WHERE demands + spurious_trips > 0
+        ORDER BY failed_demands DESC, demand_p
+        """,
+    ),
+    _query(
+        "Which devices fail most against their handbook, and under which work orders?",
+        """
+        SELECT device_id, r.du_failures, r.expected_failures, r.logged_lambda_du, r.used,
+               string_agg(f.work_order, ', ' ORDER BY f.found) AS work_orders
+        FROM logged_rates AS r JOIN logged_failures AS f USING (device_id)
+        WHERE f.counts
+        GROUP BY ALL
+        ORDER BY r.expected_failures / r.du_failures, device_id
+        """,
+    ),
 )

@@ -22,6 +22,7 @@ _KINDS = {
     Kind.ID: "id",
     Kind.ID_LIST: "ids",
     Kind.FLAG: "yes or no",
+    Kind.DATE: "date",
     Kind.INTEGER: "whole number",
     Kind.SIL: "0 to 4",
     Kind.VOTING: "MooN",

@@ -28,6 +28,7 @@ _EXAMPLES = {
     Kind.DURATION: "8 or 2 days",
     Kind.SHARE: "0.9 or 90%",
     Kind.PROBABILITY: "0.01 or 1%",
+    Kind.DATE: "2026-12-24 or 2026-12-24 08:00",
     Kind.ID_LIST: "SIF-01; SIF-02",
 }
 # A spreadsheet program would turn the id 1.10 into 1.1, and 1-2 into a date.
@@ -41,6 +42,7 @@ _SETTINGS = """\
 # risk_graph = "offshore"    # or "iec61511", or a file with the company's calibration
 # mission_time = "20 years"
 # mttr = "8 h"
+# in_service = 2020-01-01    # when the plant started; the logs are not used without it
 # beta = "10%"               # fills the blank beta cells of redundant groups
 
 # [tables]                   # a table that is kept elsewhere

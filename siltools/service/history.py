@@ -83,9 +83,18 @@ class History:
 
         Before the item was installed, its forerunner is taken to have been new at ``origin``.
         """
-        resets = np.append(self.covering(depth), (self.installed, min(origin, self.installed)))
-        resets.sort()
+        resets = self._resets(depth, origin)
         return np.asarray(times - resets[resets.searchsorted(times, "right") - 1])
+
+    def greatest_age(self, depth: Depth, start: float, end: float, origin: float) -> float:
+        """Return the greatest of those ages [h] between two moments."""
+        resets = self._resets(depth, origin)
+        resets = np.append(resets[resets <= end], end)
+        return float(np.diff(resets)[resets[1:] > start].max(initial=0.0))
+
+    def _resets(self, depth: Depth, origin: float) -> Floats:
+        news = (self.installed, min(origin, self.installed))
+        return np.sort(np.append(self.covering(depth), news))
 
 
 def next_pass(passes: Floats, depths: NDArray[np.int8], failed: float, depth: Depth) -> float:

@@ -16,6 +16,7 @@ from siltools.model.results.machines import MachineStatus
 from siltools.model.results.plant import SifCredit
 from siltools.model.results.questions import Question
 from siltools.model.results.row import Row
+from siltools.model.results.service import LoggedFailure
 from siltools.model.results.status import SifStatus
 from siltools.model.tables import MACHINE_TABLES, RECORD_TYPES
 from siltools.store.history import read_rows
@@ -28,6 +29,9 @@ _Records: TypeAlias = dict[tuple[str, str], dict[str, SifInput]]
 _NOT_A_RESULT = ("sif_id", "function_id", "description", "area", "reason")
 # A row of these may stay in its table, and yet no longer be among a function's inputs.
 _LOOKED_UP = ("devices", "tolerable", "risk_matrix", "minimum_sil", "machine_devices", "annex_k")
+# These reach a verdict only through a rate, which is then told.
+_REVIEW_SETTINGS = {"as_of", "review_period", "grace"}
+_FAILURES_NAMED = 10
 _NUMERIC_FIELDS = {
     (record_type.table, field.name)
     for record_type in RECORD_TYPES
@@ -45,6 +49,7 @@ class RunState:
     inputs: Callable[[set[str]], Iterable[SifInput]]
     """Gives the cells of the functions with these ids, so that only those that moved are read."""
     questions: Sequence[Question]
+    failures: Sequence[LoggedFailure]
     credits: Sequence[SifCredit]
 
 
@@ -55,6 +60,7 @@ def stored_state(connection: DuckDBPyConnection, run_id: int) -> RunState:
         [*read_rows(connection, SifStatus, run_id), *read_rows(connection, MachineStatus, run_id)],
         lambda ids: read_rows(connection, SifInput, run_id, sif_id=ids),
         read_rows(connection, Question, run_id),
+        read_rows(connection, LoggedFailure, run_id),
         read_rows(connection, SifCredit, run_id),
     )
 
@@ -66,6 +72,7 @@ def new_state(run: Run, rows: Sequence[Row]) -> RunState:
         [row for row in rows if isinstance(row, SifStatus | MachineStatus)],
         lambda ids: [row for row in rows if isinstance(row, SifInput) and row.sif_id in ids],
         [row for row in rows if isinstance(row, Question)],
+        [row for row in rows if isinstance(row, LoggedFailure)],
         [row for row in rows if isinstance(row, SifCredit)],
     )
 
@@ -83,6 +90,7 @@ def compare_runs(old: RunState, new: RunState) -> list[Change]:
         for state, rows in ((old, before), (new, after))
     )
     general = list(_general_causes(old.run, new.run))
+    logged = _log_causes(old.failures, new.failures)
     changes = []
     for key in moved:
         was, now = before.get(key), after.get(key)
@@ -99,6 +107,8 @@ def compare_runs(old: RunState, new: RunState) -> list[Change]:
                     old_inputs[helper], new_inputs[helper], "blank or unreadable"
                 )
                 causes += [f"credited SIF {name}: {each}" for each in theirs if each not in causes]
+            devices = (_relearned(old_inputs[k], new_inputs[k]) for k in (key, *helpers[key]))
+            causes += (words for name in sorted(set().union(*devices)) for words in logged[name])
             causes += general
             # Questions come and go with the inputs, and are told where they are the news.
             if not causes or {was.verdict, now.verdict} == {"pass", "provisional"}:
@@ -177,6 +187,36 @@ def _question_causes(old: Sequence[Question], new: Sequence[Question]) -> dict[s
     return causes
 
 
+def _log_causes(old: Sequence[LoggedFailure], new: Sequence[LoggedFailure]) -> dict[str, list[str]]:
+    """Return the logged failures that came or went, by their device's folded id."""
+
+    def named(rows: Sequence[LoggedFailure]) -> dict[tuple[str, str], None]:
+        return {(fold(row.device_id or ""), row.words): None for row in rows[::-1] if row.counts}
+
+    was, now = named(old), named(new)
+    causes: dict[str, list[str]] = defaultdict(list)
+    for these, others, lead in (
+        (now, was, "tests: "),
+        (was, now, "tests: it no longer counts that "),
+    ):
+        for device, words in (key for key in these if key not in others):
+            causes[device].append(lead + words)
+    for own in causes.values():
+        if (more := len(own) - _FAILURES_NAMED) > 0:
+            own[_FAILURES_NAMED:] = [f"{more:,} more in logged_failures"]
+    return causes
+
+
+def _relearned(old: _Records, new: _Records) -> set[str]:
+    """Return the folded ids of the devices whose updated rate moved."""
+
+    def rates(records: _Records) -> set[tuple[str, str]]:
+        cells = (own.get("updated_lambda_du") for own in records.values())
+        return {(fold(cell.source_id), cell.value) for cell in cells if cell}
+
+    return {name for name, _ in rates(old) ^ rates(new)}
+
+
 def _by_function(inputs: Iterable[SifInput]) -> dict[tuple[str, str], _Records]:
     found: dict[tuple[str, str], _Records] = defaultdict(lambda: defaultdict(dict))
     for cell in inputs:
@@ -250,7 +290,7 @@ def _shown(cell: SifInput) -> str:
 
 def _general_causes(old: Run, new: Run) -> Iterator[str]:
     was, now = json.loads(old.settings), json.loads(new.settings)
-    for name in sorted(was.keys() | now.keys()):
+    for name in sorted((was.keys() & now.keys()) - _REVIEW_SETTINGS):
         if name == "calibration" and was.get(name) != now.get(name):
             yield "the risk graph's calibration changed"
         elif was.get(name) != now.get(name):

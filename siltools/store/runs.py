@@ -4,7 +4,7 @@ import dataclasses
 import hashlib
 import json
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 
 from duckdb import DuckDBPyConnection
 
@@ -34,15 +34,27 @@ class Run:
     exit_status: int = output("0, or 1 where some rows were bad")
     project_path: str | None = output("Where the project was; null before format 2", None)
     database_path: str | None = output("Where this database was; null before format 2", None)
+    as_of: date | None = output("The day to which the logs were reviewed; null with none", None)
     view_hashes: str = output("SHA-256 over each view's rows in this run, as JSON", "")
     previous_hash: str = output("run_hash of the run before; empty for the first", "")
     run_hash: str = output("SHA-256 over all other columns of this row", "")
+
+    @property
+    def follows_today(self) -> bool:
+        """Whether it has logs and no fixed ``as_of``, so that another day gives other results."""
+        return self.as_of is not None and not json.loads(self.settings).get("as_of")
+
+    @property
+    def overrides_to_repeat(self) -> dict[str, int | str]:
+        """The overrides that give these results again, on any day."""
+        day = {"as_of": self.as_of.isoformat()} if self.as_of else {}
+        return {**json.loads(self.overrides), **day}
 
     def computed_hash(self) -> str:
         """Return what ``run_hash`` must be. Nulls are left out, so a new column changes none."""
         content = {k: v for k, v in dataclasses.asdict(self).items() if v is not None}
         del content["run_hash"]
-        text = json.dumps(content, sort_keys=True, default=datetime.isoformat)
+        text = json.dumps(content, sort_keys=True, default=lambda when: when.isoformat())
         return hashlib.sha256(text.encode()).hexdigest()
 
 

@@ -4,10 +4,12 @@ from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from siltools.model.fields import fold
 from siltools.model.results.changes import Change
 from siltools.model.results.findings import Finding
 from siltools.model.results.machines import MachineStatus
 from siltools.model.results.questions import Question
+from siltools.model.results.service import SifOperation
 from siltools.model.results.status import STATUSES, SifStatus
 from siltools.store.connection import reading
 from siltools.store.history import in_run, read_rows
@@ -29,6 +31,9 @@ class RunSummary:
     scenarios: int = field(repr=False)
     """The number of hazard scenarios that were read."""
     questions: tuple[Question, ...] = field(default=(), repr=False)
+    sif_operation: tuple[SifOperation, ...] = field(default=(), repr=False)
+    came_to_need_action: tuple[SifOperation, ...] = field(default=(), repr=False)
+    """Those whose standing is ``act``, and was not in the run before."""
 
     @property
     def run_id(self) -> int:
@@ -66,6 +71,9 @@ def read_summary(db: Path, *, unchanged: bool = False) -> RunSummary:
         ((scenarios,),) = connection.execute(
             f"SELECT count(*) FROM stored.scenarios WHERE {in_run(run.run_id)}"
         ).fetchall()
+        operation = tuple(read_rows(connection, SifOperation, run.run_id))
+        before = read_rows(connection, SifOperation, run.run_id - 1, standing="act")
+        known = {fold(row.sif_id) for row in (operation if unchanged else before)}
         return RunSummary(
             db,
             run,
@@ -76,4 +84,6 @@ def read_summary(db: Path, *, unchanged: bool = False) -> RunSummary:
             () if unchanged else tuple(read_rows(connection, Change, run.run_id)),
             scenarios,
             tuple(read_rows(connection, Question, run.run_id)),
+            operation,
+            tuple(r for r in operation if r.standing == "act" and fold(r.sif_id) not in known),
         )

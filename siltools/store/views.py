@@ -7,7 +7,7 @@ import types
 import typing
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any, TypeAlias
 
 from siltools.model.results import row_types
@@ -23,6 +23,7 @@ _SQL_TYPES: dict[object, str] = {
     float: "DOUBLE",
     bool: "BOOLEAN",
     bytes: "BLOB",
+    date: "DATE",
     datetime: "TIMESTAMP",
 }
 

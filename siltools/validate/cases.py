@@ -15,6 +15,7 @@ from siltools.model.tables.hardware import Device, ElementRow
 from siltools.model.tables.hazards import MatrixCell, MinimumSil, Scenario, Tolerable
 from siltools.model.tables.operations import Option
 from siltools.model.tables.register import Sif
+from siltools.service.logbook import Logbook
 from siltools.validate.completeness import check_sif_parts
 from siltools.validate.elements import check_element, fill_blanks
 from siltools.validate.field_data import unknown_device, update_handbook
@@ -29,13 +30,18 @@ class CaseBuilder:
     """Looks up what SIFs share: devices and the site's criteria."""
 
     def __init__(
-        self, tables: Tables, settings: Settings, calibration: Calibration, ledger: Ledger
+        self,
+        tables: Tables,
+        settings: Settings,
+        calibration: Calibration,
+        ledger: Ledger,
+        logbook: Logbook | None = None,
     ) -> None:
         self.settings, self.calibration, self.ledger = settings, calibration, ledger
         self.tolerable = sorted(tables[Tolerable], key=lambda row: row.key)
         self.matrix = sorted(tables[MatrixCell], key=lambda row: row.key)
         self.minima = {fold(row.function_type): row for row in tables[MinimumSil]}
-        self.handbook = update_handbook(tables, ledger)
+        self.handbook = update_handbook(tables, ledger, logbook, settings.learn_from_tests)
         self.devices = self.handbook.devices
         self.minima.pop("", None)
 

@@ -54,6 +54,12 @@ def check_element(
             "declared_pfd", message, device, "pfd", values=(device.pfd, row.test_interval)
         )
     yield from _other_blanks(row, device, settings)
+    if device.useful_life and device.useful_life < mission_time:
+        message = (
+            f"The useful life of {device.device_id}, {interval_text(device.useful_life)}, ends "
+            "before the mission does. Its rate holds only if each item is replaced in that time."
+        )
+        yield finding("short_useful_life", message, device, "useful_life")
     interval = row.test_interval or 0.0
     if interval > mission_time:
         message = (

@@ -1,19 +1,23 @@
 """The column checks: one Great Expectations suite for each table, made from its fields."""
 
 import dataclasses
+import functools
 import logging
 import sys
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from siltools.model.fields import Field, Record, fields_of, value_text
-from siltools.model.quantities import Distribution
+from siltools.model.logs import Log
+from siltools.model.quantities import Distribution, Floats
 from siltools.model.results.checks import ExpectationResult
 from siltools.model.results.findings import Finding, finding, place_of
 from siltools.model.tables import RECORD_TYPES, Tables
+from siltools.model.tables.logs import LOG_TYPES
 from siltools.validate.deferred import deferring
 from siltools.validate.identify import identity_of
 
@@ -36,8 +40,9 @@ class _Check:
     code: str
     rule: str
     expectation: Callable[..., Any]
-    values: list[Any]
-    message: Callable[[Record], str]
+    values: list[Any] | Floats
+    message: Callable[[Any], str]
+    """Takes the record, or in a log the row's index."""
     arguments: dict[str, Any] = dataclasses.field(default_factory=dict)
 
 
@@ -54,40 +59,100 @@ def check_columns(
     findings: list[Finding] = []
     results: list[ExpectationResult] = []
     for record_type in RECORD_TYPES:
-        records = tables[record_type]
-        if not records:
-            continue
-        checks = {
-            str(index): check for index, check in enumerate(_checks(record_type, records, excused))
-        }
-        frame = pd.DataFrame({name: check.values for name, check in checks.items()})
-        suite = gx.ExpectationSuite(
-            name=record_type.table,
-            expectations=[c.expectation(column=name, **c.arguments) for name, c in checks.items()],
-        )
-        asset = source.add_dataframe_asset(record_type.table)
-        batch = asset.add_batch_definition_whole_dataframe("all").get_batch({"dataframe": frame})
-        outcomes: list[Any] = batch.validate(suite, result_format="COMPLETE").results
-        if len(outcomes) != len(checks):
-            raise RuntimeError(f"Great Expectations skipped a check of {record_type.table}")
-        for outcome in outcomes:
-            check = checks[outcome.expectation_config.kwargs["column"]]
-            failed = [records[index] for index in _failing_rows(outcome)]
-            findings += [
-                finding(check.code, check.message(record), record, check.field) for record in failed
-            ]
-            results.append(
-                ExpectationResult(
-                    input_table=record_type.table,
-                    field=check.field,
-                    expectation=outcome.expectation_config.type,
-                    rule=check.rule,
-                    success=not failed,
-                    rows_checked=len(records),
-                    rows_failed=len(failed),
-                )
-            )
+        if records := tables[record_type]:
+            checks = list(_checks(record_type, records, excused))
+            for check, failed in _validated(source, record_type.table, checks, results):
+                findings += [
+                    finding(check.code, check.message(record), record, check.field)
+                    for record in map(records.__getitem__, failed)
+                ]
+    for record_type in LOG_TYPES:
+        if logs := [log for log in tables.logs if log.record_type is record_type and len(log.rows)]:
+            findings += _check_logs(source, logs, results)
     return findings, results
+
+
+def _validated(
+    source: Any, table: str, checks: Sequence[_Check], results: list[ExpectationResult]
+) -> Iterator[tuple[_Check, list[int]]]:
+    """Run a table's suite, add to ``results``, and yield each check with the rows that fail it."""
+    frame = pd.DataFrame({str(index): check.values for index, check in enumerate(checks)})
+    suite = gx.ExpectationSuite(
+        name=table,
+        expectations=[c.expectation(column=str(n), **c.arguments) for n, c in enumerate(checks)],
+    )
+    asset = source.add_dataframe_asset(table)
+    batch = asset.add_batch_definition_whole_dataframe("all").get_batch({"dataframe": frame})
+    outcomes: list[Any] = batch.validate(suite, result_format="COMPLETE").results
+    if len(outcomes) != len(checks):
+        raise RuntimeError(f"Great Expectations skipped a check of {table}")
+    for outcome in outcomes:
+        check, failed = (
+            checks[int(outcome.expectation_config.kwargs["column"])],
+            _failing_rows(outcome),
+        )
+        results.append(
+            ExpectationResult(
+                input_table=table,
+                field=check.field,
+                expectation=outcome.expectation_config.type,
+                rule=check.rule,
+                success=not failed,
+                rows_checked=len(frame),
+                rows_failed=len(failed),
+            )
+        )
+        yield check, failed
+
+
+def _check_logs(
+    source: Any, logs: Sequence[Log], results: list[ExpectationResult]
+) -> Iterator[Finding]:
+    """Check all the logs of one table as one suite."""
+    each = [list(_log_checks(log)) for log in logs]
+    checks = [
+        dataclasses.replace(alike[0], values=np.concatenate([check.values for check in alike]))
+        for alike in zip(*each, strict=True)
+    ]
+    for check, failed in _validated(source, logs[0].table, checks, results):
+        rows = np.array(failed, dtype=np.intp)
+        for log in logs:
+            own = rows[(rows >= 0) & (rows < len(log.rows))].tolist()
+            name = check.field if check.field in log.columns or check.field != "tag" else "sif_id"
+            yield from log.errors(check.code, check.message, own, name)
+            rows -= len(log.rows)
+
+
+def _log_checks(log: Log) -> Iterator[_Check]:
+    """Words that a log's columns do not know are questions, and no errors, so they are not here."""
+    fields = fields_of(log.record_type)
+    # An export of all work orders has many that are no tests, and lack a date or a tag.
+    idle = log.unfinished | (log["kind"].is_in("other") & ~log["result"].filled)
+    for field in fields.values():
+        filled = log[field.name].filled | idle
+        if field.required:
+            yield _presence(field, np.where(filled, 1.0, np.nan))
+        elif field.name == "tag":
+            yield dataclasses.replace(
+                _presence(field, np.where(filled | log["sif_id"].filled, 1.0, np.nan)),
+                rule="or sif_id is filled",
+                message=lambda _: "The row names no item and no SIF. Fill in tag or sif_id.",
+            )
+    for first, last in (("start", "end"), ("date", "restored")):
+        if last in fields:
+            advice = (
+                f"{last} is before {first}. Correct one of them, and give the time of day in both "
+                "or in neither."
+            )
+            yield _Check(
+                last,
+                "end_before_start",
+                f"is not before {first}",
+                gxe.ExpectColumnValuesToBeBetween,
+                log[last].hours - log[first].hours,
+                functools.partial(lambda words, _: words, advice),
+                {"min_value": 0},
+            )
 
 
 def _failing_rows(outcome: Any) -> list[int]:
@@ -108,9 +173,8 @@ def _checks(
         values = [None if value in ("", ()) else value for value in values]
         if field.required:
             cells = zip(records, values, strict=True)
-            yield _presence(
-                field, [True if (r.key, field.name) in excused else v for r, v in cells]
-            )
+            given = (v is not None or (r.key, field.name) in excused for r, v in cells)
+            yield _presence(field, [is_given or None for is_given in given])
         if all(value is None for value in values):
             continue
         if field.numeric:
@@ -119,13 +183,13 @@ def _checks(
             yield _choice(field, values)
 
 
-def _presence(field: Field, values: list[Any]) -> _Check:
+def _presence(field: Field, values: list[Any] | Floats) -> _Check:
     return _Check(
         field.name,
         "missing_value",
         "is filled",
         gxe.ExpectColumnValuesToNotBeNull,
-        [None if value is None else True for value in values],
+        values,
         lambda _: f"{field.name} is blank. Fill it in: {field.meaning}.",
     )
 

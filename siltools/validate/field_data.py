@@ -1,4 +1,4 @@
-"""Joins field records to their devices, and gives each device the rate that is computed with."""
+"""Gives each device the rate that is computed with, from its field records or its logged tests."""
 
 import dataclasses
 import difflib
@@ -15,10 +15,12 @@ from siltools.model.notation import scientific
 from siltools.model.quantities import InputId
 from siltools.model.results.field_data import RateUpdate
 from siltools.model.results.findings import Finding, finding
+from siltools.model.results.service import LoggedRate
 from siltools.model.tables import Tables
 from siltools.model.tables.hardware import Device, ElementRow
 from siltools.model.tables.operations import FieldRecord
 from siltools.model.tags import tags_in
+from siltools.service.logbook import Evidence, Logbook
 from siltools.uncertainty.field_data import (
     NO_HANDBOOK,
     UNLIKELY,
@@ -43,6 +45,8 @@ class Handbook:
     updates: Mapping[str, RateUpdate]
     unusable: frozenset[str]
     """The devices that an error touches, in their own row or in a field record."""
+    logged: Mapping[str, LoggedRate]
+    """What the log of tests says of each, whether or not that moved its rate."""
 
     def rows_behind(self, device_ids: Iterable[str]) -> Iterator[Record]:
         """Yield the rows that these devices' rates rest on, bad ones too."""
@@ -54,25 +58,37 @@ class Handbook:
         return None if fold(device_id) in self.unusable else self.devices.get(fold(device_id))
 
 
-def update_handbook(tables: Tables, ledger: Ledger) -> Handbook:
-    """Update each sound device from its field records, if all of those are sound too."""
+def update_handbook(
+    tables: Tables, ledger: Ledger, logbook: Logbook | None = None, learning: str = "worse"
+) -> Handbook:
+    """Update each sound device from its field records, if all of those are sound too.
+
+    One that has none learns from the logbook, as the setting ``learn_from_tests`` allows.
+    """
     devices = {fold(row.device_id): with_error_factor(row) for row in tables[Device]}
     devices.pop("", None)
     records = _link(tables, devices, ledger)
     ledger.add(list(_check_records(tables[FieldRecord], ledger)))
-    updates = {}
+    updates, logged = {}, {}
+    # A log that is in doubt may lack failures, and so lowers no rate.
+    learning = "worse" if learning == "both" and logbook and logbook.in_doubt else learning
+    for name, evidence in logbook.evidence().items() if logbook else ():
+        if name in devices and ledger.sound(device := devices[name]):
+            logged[name], learned = _learn(device, evidence, learning, records.get(name), ledger)
+            if learned:
+                devices[name], updates[name] = learned
     for name, own in records.items():
         if all(map(ledger.sound, (devices[name], *own))) and (
             prior := _prior(devices[name], own, ledger)
         ):
             devices[name], updates[name] = _update(devices[name], prior, _counts(own))
-            ledger.add(_surprise(updates[name], own[0]))
+            ledger.add(_surprise(updates[name], own[0], "du_failures"))
     unusable = (
         name
         for name, device in devices.items()
         if not all(map(ledger.sound, (device, *records.get(name, ()))))
     )
-    return Handbook(devices, records, updates, frozenset(unusable))
+    return Handbook(devices, records, updates, frozenset(unusable), logged)
 
 
 def unknown_device(device_id: str, devices: Mapping[str, Device]) -> str:
@@ -133,23 +149,75 @@ def _check_records(rows: Sequence[FieldRecord], ledger: Ledger) -> Iterator[Find
         seen.add(content)
 
 
-def _prior(device: Device, records: Sequence[FieldRecord], ledger: Ledger) -> Belief | None:
+def _belief(device: Device) -> Belief | None:
     try:
         if device.lambda_du is not None:
             return prior_of(device.lambda_du)
         return prior_of(device.lambda_d or 0.0, device.dc or 0.0)
     except (ValueError, OverflowError):
-        message = (
-            f"No record can move the lambda_du of '{device.device_id}', which is 0 or has no "
-            "finite spread. Give the device a rate above 0, and check its error factor."
-        )
-        ledger.add(
-            finding(
-                "no_prior" if row.du_failures else "records_not_used", message, row, "device_id"
-            )
-            for row in records
-        )
         return None
+
+
+def _immovable(device: Device) -> str:
+    return (
+        f"No record can move the lambda_du of '{device.device_id}', which is 0 or has no "
+        "finite spread. Give the device a rate above 0, and check its error factor."
+    )
+
+
+def _prior(device: Device, records: Sequence[FieldRecord], ledger: Ledger) -> Belief | None:
+    prior = _belief(device)
+    for row in () if prior else records:
+        code = "no_prior" if row.du_failures else "records_not_used"
+        ledger.add([finding(code, _immovable(device), row, "device_id")])
+    return prior
+
+
+def _learn(
+    device: Device,
+    evidence: Evidence,
+    learning: str,
+    records: Sequence[FieldRecord] | None,
+    ledger: Ledger,
+) -> tuple[LoggedRate, tuple[Device, RateUpdate] | None]:
+    """Return what the log says of a device, and the device as updated if that is to be used."""
+    failures, handbook, prior = (
+        len(evidence.failures),
+        float(undetected_rate(device)),
+        _belief(device),
+    )
+    learned = _update(device, prior, [(failures, evidence.hours)]) if prior else None
+    rate = learned[1].lambda_du if learned else None
+    # With no failure, a posterior's mean can only be higher because the handbook gives a median.
+    is_worse = bool(failures and rate and rate > handbook)
+    is_news = is_worse or (learning == "both" and evidence.hours > 0)
+    lead = (
+        f"The log has {failures} undetected failure{'s' * (failures > 1)} of '{device.device_id}'"
+    )
+    if records or learning == "no":
+        learned = None
+        if is_worse and failures > sum(n for n, _ in _counts(records or ())):
+            why = "its field records alone count" if records else 'learn_from_tests is "no"'
+            message = f"{lead}, which would raise its rate to {scientific(rate or 0.0)}, but {why}."
+            ledger.add([finding("log_not_learned_from", message, device, "device_id")])
+    elif failures and not learned:
+        message = f"{lead}. {_immovable(device)}"
+        ledger.add(
+            [finding("failure_not_counted", message, device, "device_id", values=[failures])]
+        )
+    elif learned and is_news:
+        ledger.add(_surprise(learned[1], device, "device_id"))
+    row = LoggedRate(
+        device_id=device.device_id,
+        items=evidence.items,
+        tested_hours=evidence.hours,
+        du_failures=failures,
+        expected_failures=handbook * evidence.hours,
+        handbook_lambda_du=handbook,
+        logged_lambda_du=rate,
+        used=bool(learned and is_news),
+    )
+    return row, learned if row.used else None
 
 
 def _counts(records: Sequence[FieldRecord]) -> list[tuple[int, float]]:
@@ -187,7 +255,7 @@ def _update(
     return dataclasses.replace(device, lambda_du=rate, rival_rate=rival_rate), update
 
 
-def _surprise(update: RateUpdate, record: FieldRecord) -> Iterator[Finding]:
+def _surprise(update: RateUpdate, record: Record, field: str) -> Iterator[Finding]:
     if update.p_value >= UNLIKELY:
         return
     advice = (
@@ -202,9 +270,9 @@ def _surprise(update: RateUpdate, record: FieldRecord) -> Iterator[Finding]:
         f"(p = {scientific(update.p_value, 2)}). The rate used is "
         f"{scientific(update.lambda_du)}. {advice}"
     )
-    yield finding("unlikely_field_data", message, record, "du_failures")
+    yield finding("unlikely_field_data", message, record, field)
     if not update.prior_hours:
         message = (
             f"The records of '{update.device_id}' refute its handbook rate, so they alone count."
         )
-        yield finding("handbook_refuted", message, record, "du_failures")
+        yield finding("handbook_refuted", message, record, field)

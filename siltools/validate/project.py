@@ -26,6 +26,7 @@ from siltools.validate.hazards import check_hazard, check_layers, check_study, c
 from siltools.validate.identify import identify, source_id
 from siltools.validate.ledger import Ledger
 from siltools.validate.links import link_layers, link_sifs
+from siltools.validate.logbook import Service, read_logs, split_findings
 from siltools.validate.machines import build_machine_cases
 from siltools.validate.options import link_options
 
@@ -48,6 +49,7 @@ class Validated:
     """The table and key of each row that an error touches."""
     findings: tuple[Finding, ...]
     expectations: tuple[ExpectationResult, ...]
+    service: Service
 
     def is_valid(self, record: Record) -> bool:
         return (record.table, record.key) not in self.bad_rows
@@ -75,22 +77,29 @@ def validate(
         columns_checked: Skip Great Expectations, which is slow to import, because ``earlier``
             holds its errors from a stored run of the same files.
     """
+    logs = tables.logs
     # A question that is listed, and not yet answered, is no bad row.
     tables = Tables(row for row in tables if not isinstance(row, Answer) or row.answer)
     tables, repeats = merge_handbooks(tables)
     tables, put_off = _without_placeholders(tables)
-    tables = identify(tables)
+    tables = Tables(identify(tables), logs)
     ledger = Ledger(tables)
+    earlier, on_logs = split_findings(earlier, logs)
     ledger.add([*earlier, *repeats, *put_off])
     expectations: list[ExpectationResult] = []
     if not columns_checked:
         from siltools.validate.expectations import check_columns
 
         failures, expectations = check_columns(tables, needs_no_test(tables))
+        failures, in_logs = split_findings(failures, logs)
         ledger.add(failures)
+        on_logs += in_logs
     ledger.add([f for d in tables[Device] if ledger.sound(d) for f in check_device(d)])
 
-    builder = CaseBuilder(tables, settings, calibration, ledger)
+    service = read_logs(tables, settings, ledger, on_logs)
+    # A case holds in_service only where there are logs, and then gets what they are held against.
+    for_cases = settings if service.logbook else replace(settings, in_service=None)
+    builder = CaseBuilder(tables, for_cases, calibration, ledger, service.logbook)
     hazards = link_layers(tables, ledger)
 
     def sound_hazards() -> list[tuple[Hazard, Criteria]]:
@@ -123,8 +132,9 @@ def validate(
         sif_records=sif_records,
         hazards=tuple(usable),
         bad_rows=frozenset((r.table, r.key) for r in tables if not ledger.sound(r)),
-        findings=ledger.findings(sif_records),
+        findings=(*ledger.findings(sif_records), *service.findings),
         expectations=tuple(expectations),
+        service=service,
     )
 
 

@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
+from siltools.ingest.cells.dates import Order
 from siltools.ingest.cells.numerals import Amount, CellError, Marks
 from siltools.ingest.cells.units import PER_DEMAND, Dimension, Unit, parse_unit
 from siltools.ingest.cells.words import plain
@@ -51,6 +52,8 @@ class Convention:
     unit: Unit | None = None
     marks: Marks = field(default_factory=Marks)
     form: Form = Form.DIRECT
+    order: Order | None = None
+    """Of a date's day and month."""
 
 
 @dataclass

@@ -4,8 +4,10 @@ import dataclasses
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import datetime
 
 from siltools.ingest.cells.counts import count_in
+from siltools.ingest.cells.dates import parse_date
 from siltools.ingest.cells.measures import Convention, Measurer
 from siltools.ingest.cells.numerals import DECIMAL, CellError
 from siltools.ingest.cells.quantities import UNREADABLE, parse_quantity, split_mix
@@ -121,6 +123,8 @@ def parse_cell(text: str, field: Field, convention: Convention | None = None) ->
     except CellError as error:
         # A file's own results are only compared with ours, so no SIF rests on them.
         code = "result_not_read" if field.name.startswith("stated_") else error.code
+        # Older projects have these headers over words, and no design rests on them.
+        code = "service_life_not_read" if field.name in ("useful_life", "in_service") else code
         return Parsed(None, Problem(code, str(error)))
     return Parsed(value, Problem(*measurer.warning) if measurer.warning else None)
 
@@ -274,6 +278,10 @@ def _quantity(text: str, measurer: Measurer) -> object:
     return parse_quantity(plain(text), measurer)
 
 
+def _date(text: str, measurer: Measurer) -> datetime:
+    return parse_date(text, measurer.convention.order)
+
+
 _PARSERS: dict[Kind, Callable[[str, Measurer], object]] = {
     Kind.TEXT: _text,
     Kind.ID: _identifier,
@@ -284,4 +292,5 @@ _PARSERS: dict[Kind, Callable[[str, Measurer], object]] = {
     Kind.SIL: _sil,
     Kind.VOTING: _voting,
     Kind.RATING: _rating,
+    Kind.DATE: _date,
 }

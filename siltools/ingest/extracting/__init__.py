@@ -13,6 +13,7 @@ from siltools.ingest.extracting.failure_modes import read_failure_modes
 from siltools.ingest.extracting.fates import Account
 from siltools.ingest.extracting.functions import with_functions_joined
 from siltools.ingest.extracting.layers import read_layers, without_own_sifs
+from siltools.ingest.extracting.logs import read_log
 from siltools.ingest.extracting.questions import close_account
 from siltools.ingest.extracting.register import read_register, read_sif
 from siltools.ingest.extracting.rows import RowReader
@@ -33,6 +34,7 @@ from siltools.model.fields import Record, fold
 from siltools.model.tables.answers import Answer
 from siltools.model.tables.hardware import Device, ElementRow
 from siltools.model.tables.hazards import Layer, Scenario
+from siltools.model.tables.logs import LOG_TYPES
 from siltools.model.tables.machines import MachineFunction, MachinePart
 from siltools.model.tables.register import Sif
 
@@ -54,6 +56,12 @@ def extract(grids: Sequence[Grid], layout: Layout, imported: Harvest) -> Harvest
             if _has_too_many_sifs(reader):
                 harvest.unusable.append(
                     f"{account.grid.place} has more than the limit of {MAX_SIFS:,} SIFs."
+                )
+                continue
+            if region.table in LOG_TYPES:
+                read_log(reader, harvest)
+                account.claim(
+                    reader, reader.rows, {m.name: (c, m) for c, m in region.pairs[::-1]}.values()
                 )
                 continue
             drafts = _read_region(reader, account)

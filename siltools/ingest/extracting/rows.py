@@ -1,13 +1,17 @@
 """Turns a row's cells into a record's values."""
 
+import contextlib
 import math
 import re
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from siltools.ingest.cells.counts import count_in
+from siltools.ingest.cells.dates import Order, order_named, settle_order
 from siltools.ingest.cells.measures import Convention
-from siltools.ingest.cells.numerals import marks_shown_by
+from siltools.ingest.cells.numerals import CellError, marks_shown_by
 from siltools.ingest.cells.parsing import Parsed, Problem, is_ditto, parse_cell
 from siltools.ingest.cells.phrases import is_number
 from siltools.ingest.cells.quantities import UNREADABLE
@@ -19,6 +23,7 @@ from siltools.ingest.grid import Grid, Position
 from siltools.ingest.layout import Column, Meaning, Pair, Region, Role, Shape
 from siltools.model.bands import LevelA
 from siltools.model.fields import Cell, Field, Kind, Origin, Record, fields_of
+from siltools.model.logs import Indices
 from siltools.model.quantities import Distribution
 from siltools.model.tables.machines import MachinePart
 
@@ -80,6 +85,7 @@ class RowReader:
         typed = {c[i] for c in self._cells.values() for i in figures if type(c[i]) is str}
         self._marks = marks_shown_by(typed, commas_separate=grid.separator == ",")
         self._parsed: dict[tuple[int, str, type, type, str], tuple[Cell, Parsed]] = {}
+        self._orders: dict[int, Order | None] = {}
         self._others = [column for column in region.columns if column.index not in region.fields]
         self._width = max((len(grid.rows[row]) for row in region.header), default=0)
 
@@ -93,6 +99,23 @@ class RowReader:
 
     def text(self, row: int, column: Column) -> str:
         return self._cells[row][column.index]
+
+    def distinct(self, column: Column) -> tuple[Indices, list[str]]:
+        """Return which of a column's distinct cells each record has, and those cells."""
+        cells = [texts[column.index] for texts in self._cells.values()]
+        codes = {text: code for code, text in enumerate(dict.fromkeys(cells))}
+        return np.fromiter(map(codes.__getitem__, cells), np.intp, len(cells)), list(codes)
+
+    def date_order(self, column: Column) -> Order | None:
+        """Return whether a column's dates have the day first, or raise ``CellError``."""
+        if column.index not in self._orders:
+            dated = [index for index, each in self.region.fields.items() if each.kind is Kind.DATE]
+            self._orders[column.index] = settle_order(
+                {texts[column.index] for texts in self._cells.values()},
+                order_named(column.words.get("order") or column.header),
+                (texts[index] for texts in self._cells.values() for index in dated),
+            )
+        return self._orders[column.index]
 
     def position(self, row: int, column: Column) -> Position | None:
         if not column.spots:
@@ -133,6 +156,9 @@ class RowReader:
         if found := self._parsed.get(entry):
             return found
         convention = Convention(meaning.unit, self._marks, meaning.form)
+        if meaning.field.kind is Kind.DATE:
+            with contextlib.suppress(CellError):  # Then each cell that needs an order says so.
+                convention = replace(convention, order=self.date_order(column))
         field = _FIELDS.get(meaning.role, meaning.field)
         parsed = parse_cell(column.words.get(text, text), field, convention)
         if (
@@ -183,14 +209,19 @@ class RowReader:
                 name = column.header or f"column {column.letter}"
                 name = f"{name} ({column.letter})" if name in draft.extra else name
                 draft.extra[name] = str(text)
+        if problem := self.length_problem(row):
+            draft.report(problem, cell=Cell(self.grid.separator.join(self.grid.rows[row])))
+
+    def length_problem(self, row: int) -> Problem | None:
+        """Return what is wrong with the number of cells in a text file's row."""
         if not (self.grid.separator and self._tabular):
-            return
+            return None
         rows, width = self.grid.rows, self._width
         last = len(cells := rows[row]) < width and row == len(rows) - 1 and self.grid.ends_mid_line
         if len(cells) > width and any(cells[width:]):
-            draft.report(_TOO_MANY_CELLS, cell=Cell(self.grid.separator.join(cells)))
-        elif last and all(len(rows[other]) >= width for other in self.rows[:-1]):
-            draft.report(_CUT_SHORT, cell=Cell(self.grid.separator.join(cells)))
+            return _TOO_MANY_CELLS
+        is_cut = last and all(len(rows[other]) >= width for other in self.rows[:-1])
+        return _CUT_SHORT if is_cut else None
 
     def _form_cells(self) -> dict[int, list[str]]:
         cells = {row: [""] * (self.region.columns[-1].index + 1) for row in self.rows}

@@ -114,7 +114,8 @@ def _guided(
         # From a workbook kept elsewhere, only what project.toml asks for is read.
         if table == IGNORE or (posixpath.dirname(grid.file) and not kind):
             fate = Fate.IGNORED
-        guide = Guide(project.columns, kind, tuple(own))
+        logged = project.settings.in_service is not None
+        guide = Guide(project.columns, kind, tuple(own), in_service=logged)
         yield grid, SheetLayout(rest=fate) if fate else guide, only[grid.file]
 
 

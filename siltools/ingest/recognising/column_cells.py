@@ -15,12 +15,14 @@ from siltools.ingest.grid import Grid
 from siltools.ingest.layout import RATES, Column, Fate, Meaning, Region, Role, Shape
 from siltools.ingest.recognising.form_columns import HEADS
 from siltools.ingest.recognising.headers import match_header, unit_in
+from siltools.ingest.recognising.logs import log_words, settle_log_column
 from siltools.ingest.recognising.titles import has_figure
 from siltools.ingest.recognising.vocabulary import holds, is_foreign, is_harmless, is_in, sense
 from siltools.model.fields import Kind, fold
 from siltools.model.tables.answers import Answer
 from siltools.model.tables.hardware import Device, ElementRow
 from siltools.model.tables.hazards import Layer, Scenario
+from siltools.model.tables.logs import LOG_TYPES
 
 _SAMPLE = 1000
 _MOST_WORDS = 30
@@ -41,12 +43,16 @@ def settle_columns(grid: Grid, region: Region) -> Region:
     columns: list[Column] = []
     for column in region.columns:
         cells = [text for text in cells_of(grid, region, column) if not is_nothing(text)]
-        if counted := _counts_demands(grid, region, column):
+        if region.table in LOG_TYPES:
+            column = settle_log_column(column, cells, region)
+        elif counted := _counts_demands(grid, region, column):
             column = replace(column, meaning=counted)
         elif (meaning := column.meaning) and meaning.rank >= 0:
             column = _second_look(column, meaning, cells, region)
         if not column.meaning and column.fate is Fate.OPEN:
             column = _unknown(column, cells, region, columns[-1] if columns else column)
+        elif region.table in LOG_TYPES:
+            column = replace(column, words=log_words(grid, region, column))
         elif column.meaning and (column.meaning.field.choices or column.meaning.field.synonyms):
             column = replace(column, words=_own_words(cells, column.meaning))
         columns.append(column)

@@ -21,6 +21,8 @@ class Guide:
     """From layout.toml: the sheet's regions."""
     designed: bool = False
     """Whether another sheet gives the SIFs' hardware."""
+    in_service: bool = False
+    """Whether the project has that setting, and so means to have logs."""
     devices: frozenset[str] | None = None
     """Where none does, the folded ids of the project's devices."""
 

@@ -20,6 +20,7 @@ from siltools.ingest.recognising.assignment import (
     pinned_columns,
 )
 from siltools.ingest.recognising.guide import Guide
+from siltools.ingest.recognising.logs import logs_headed
 from siltools.ingest.recognising.vocabulary import is_known_header
 from siltools.ingest.recognising.wide_headers import names_hardware
 from siltools.model.fields import Record, fields_of
@@ -111,7 +112,9 @@ def find_header(
     for rows, headings in _candidates(grid, start, guide):
         if best and best[0][0] and _holds_data(grid, best[1], rows[0]):
             break
-        read = read_headings(headings, rows, guide, hosts, named)
+        read = read_headings(
+            headings, rows, guide, hosts, named, grid.rows[rows.stop : rows.stop + 20]
+        )
         if not (hosts or guide.pins):
             read = _parts_first(grid, {header.region.table: header for header in read})
         for header in read:
@@ -129,10 +132,12 @@ def read_headings(
     guide: Guide,
     hosts: Sequence[type[Record]] = (),
     named: type[Record] | None = None,
+    below: Sequence[Sequence[str]] = (),
 ) -> list[Header]:
     """Return headings as each table that they may be. A form's have no ``rows``."""
     blank, shapes = blank_columns(headings), (Shape.TABLE, Shape.PLAN) if rows else (Shape.FORM,)
-    kinds = hosts or [kind for kind in RECORD_TYPES if kind is named or not kind.only_by_name]
+    told = [named, *(() if hosts else logs_headed([each.text for each in headings], below))]
+    kinds = hosts or [kind for kind in RECORD_TYPES if kind in told or not kind.only_by_name]
     read: list[tuple[Region, Pin | None]] = [
         (pinned_columns(blank, pin, pin.table, guide), pin)
         for pin in guide.pinned(*shapes)

@@ -36,6 +36,7 @@ from siltools.model.results.findings import Finding
 from siltools.model.tables.answers import Answer
 from siltools.model.tables.hardware import ElementRow
 from siltools.model.tables.hazards import Scenario
+from siltools.model.tables.logs import LOG_TYPES
 from siltools.model.tables.register import Sif
 
 _UNDER_A_SIF = {
@@ -56,6 +57,16 @@ def recognise_sheet(grid: Grid, guide: Guide, only: bool) -> SheetLayout:
     """Return a sheet's layout. ``only`` is whether its file has no other sheet."""
     stem = posixpath.splitext(posixpath.basename(grid.file))[0]
     named = guide.told or table_named(grid.sheet) or (table_named(stem) if only else None)
+    layout = _layout_as(grid, guide, only, named)
+    if named in LOG_TYPES and not guide.told and (layout.refusal or not layout.regions):
+        # A sheet called "Tests" may as well be a plan of them, or none of our business.
+        other = _layout_as(grid, guide, only, None)
+        return other if (other.regions and not other.refusal) or not guide.in_service else layout
+    return layout
+
+
+def _layout_as(grid: Grid, guide: Guide, only: bool, named: type[Record] | None) -> SheetLayout:
+    stem = posixpath.splitext(posixpath.basename(grid.file))[0]
     exact = bool(named and named.table in (grid.sheet.lower(), only and stem.lower()))
     node = "" if only or named or _UNTITLED.fullmatch(grid.sheet) else grid.sheet
     sheet = _Sheet(grid, guide, named, node)

@@ -13,6 +13,7 @@ from siltools.ingest.layout import Meaning, Role
 from siltools.ingest.layout_file import parse_notation
 from siltools.model.fields import Kind, Record, fields_of, split_names
 from siltools.model.tables import RECORD_TYPES
+from siltools.model.tables.logs import LOG_TYPES
 
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
@@ -132,7 +133,9 @@ def is_known_header(text: str) -> bool:
 
 @functools.cache
 def _all_names() -> frozenset[object]:
-    return frozenset(n for kind in RECORD_TYPES for n in (*_names_of(kind), *_senses_of(kind)))
+    # A log's headers, such as Date and Status, are those of any title block too.
+    kinds = (kind for kind in RECORD_TYPES if kind not in LOG_TYPES)
+    return frozenset(n for kind in kinds for n in (*_names_of(kind), *_senses_of(kind)))
 
 
 def is_harmless(header: str) -> bool:

@@ -7,7 +7,7 @@ from siltools.model.results.row import Row, output
 
 @dataclass(frozen=True, kw_only=True)
 class RateUpdate(Row):
-    """Each device with field records: the handbook's rate, the evidence, and the rate now used."""
+    """Each rate that field records or logged tests moved: the handbook's, the evidence, the new."""
 
     view = "rate_updates"
     order = ("device_id",)

@@ -2,10 +2,13 @@
 
 import dataclasses
 import json
+from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Any
 
 from siltools.model.fields import Field, Kind, Record, fields_of, value_text
+from siltools.model.logs import Log
 from siltools.model.quantities import Distribution, point
 from siltools.model.results.row import Row, output
 from siltools.model.tables import RECORD_TYPES
@@ -57,6 +60,7 @@ class SourceContent(Row):
     content: bytes = output("The file, exactly as it was read")
 
 
+_JSON = json.JSONEncoder(ensure_ascii=False).encode
 _Columns = dict[str, tuple[Any, str]]
 
 _PROVENANCE: _Columns = {
@@ -72,6 +76,8 @@ _PROVENANCE: _Columns = {
 def _python_type(field: Field) -> type:
     if field.kind in (Kind.INTEGER, Kind.SIL):
         return int
+    if field.kind is Kind.DATE:
+        return datetime
     return float if field.numeric else bool if field.kind is Kind.FLAG else str
 
 
@@ -127,11 +133,11 @@ def record_row(view: type[Row], record: Record, *, valid: bool, **more: Any) -> 
         if isinstance(value, Distribution):
             values[f"{name}_distribution"], value = str(value), point(value)
         kind = _python_type(field)
-        values[name] = (value_text(value) or None) if kind is str else kind(value)
+        if kind is str:
+            value = value_text(value) or None
+        values[name] = value if kind in (str, datetime) else kind(value)
     values |= {
-        "other_columns": json.dumps(dict(record.extra), ensure_ascii=False)
-        if record.extra
-        else None,
+        "other_columns": _JSON(dict(record.extra)) if record.extra else None,
         "valid": valid,
         "record_key": record.key,
         "file": record.origin.file or None,
@@ -139,3 +145,22 @@ def record_row(view: type[Row], record: Record, *, valid: bool, **more: Any) -> 
         "row": record.origin.row,
     }
     return view(**values | more)
+
+
+def log_rows(log: Log, valid: list[bool]) -> Iterator[Row]:
+    """Yield a log's rows as those of its view in ``inputs``."""
+    view = INPUT_VIEWS[log.record_type]
+    columns = {name: column.tolist() for name, column in log.columns.items()}
+    columns |= {"valid": valid, "row": log.rows.tolist()}
+    if log.extra:
+        cells = zip(*(column.tolist() for column in log.extra.values()), strict=True)
+        others = (
+            {h: text for h, text in zip(log.extra, row, strict=True) if text} for row in cells
+        )
+        columns["other_columns"] = [_JSON(each) if each else None for each in others]
+    place = {"file": log.file, "sheet": log.sheet or None}
+    for values in zip(*columns.values(), strict=True):
+        # A frozen class's __init__ takes several times as long. The blanks stay the class's None.
+        row = object.__new__(view)
+        vars(row).update(zip(columns, values, strict=True), **place)
+        yield row

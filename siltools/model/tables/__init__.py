@@ -4,9 +4,11 @@ from collections.abc import Iterable, Iterator
 from typing import TypeVar, cast
 
 from siltools.model.fields import Record
+from siltools.model.logs import Log
 from siltools.model.tables.answers import Answer
 from siltools.model.tables.hardware import Device, ElementRow
 from siltools.model.tables.hazards import Layer, MatrixCell, MinimumSil, Scenario, Tolerable
+from siltools.model.tables.logs import LOG_TYPES
 from siltools.model.tables.machines import MACHINE_RECORD_TYPES
 from siltools.model.tables.operations import OPERATIONS_RECORD_TYPES
 from siltools.model.tables.register import Sif
@@ -22,6 +24,7 @@ RECORD_TYPES: tuple[type[Record], ...] = (
     MatrixCell,
     *OPERATIONS_RECORD_TYPES,
     *MACHINE_RECORD_TYPES,
+    *LOG_TYPES,
     Answer,
 )
 MACHINE_TABLES = frozenset(kind.table for kind in MACHINE_RECORD_TYPES)
@@ -30,9 +33,13 @@ R = TypeVar("R", bound=Record)
 
 
 class Tables:
-    """A project's rows, looked up by their type: ``tables[Device]``. Rows keep their order."""
+    """A project's rows, looked up by their type: ``tables[Device]``. Rows keep their order.
 
-    def __init__(self, records: Iterable[Record] = ()) -> None:
+    The logs are too long for a record in each row, and are held by their columns in ``logs``.
+    """
+
+    def __init__(self, records: Iterable[Record] = (), logs: Iterable[Log] = ()) -> None:
+        self.logs = tuple(logs)
         rows: dict[type[Record], list[Record]] = {kind: [] for kind in RECORD_TYPES}
         for record in records:
             rows[type(record)].append(record)

@@ -1,6 +1,7 @@
 """The tables that describe a SIF's hardware."""
 
 from dataclasses import dataclass
+from datetime import datetime
 
 from siltools.model.fields import Kind, Record, column, split_names
 from siltools.model.quantities import Quantity
@@ -147,6 +148,11 @@ class Device(Record):
         "capacidad sistemática; max SIL",
         low_is_cautious=True,
     )
+    useful_life: float | None = column(
+        Kind.INTERVAL,
+        "How long its rate holds; an item that is older is to be replaced",
+        aliases="useful lifetime; service life; Gebrauchsdauer; durée de vie utile; vida útil",
+    )
     purchase_cost: float | None = column(
         Kind.NUMBER,
         "Purchase cost of a unit",
@@ -285,4 +291,10 @@ class ElementRow(Record):
         "Mean repair time after a test finds a fault; blank is mttr",
         uncertain=True,
         aliases="mean repair time",
+    )
+    in_service: datetime | None = column(
+        Kind.DATE,
+        "When the item was new; blank is the project's in_service",
+        aliases="in service date; in service since; installed on; installation date; "
+        "commissioning date; Inbetriebnahme",
     )

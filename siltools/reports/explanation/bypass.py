@@ -36,7 +36,7 @@ def explain_bypass(tags: Sequence[str], bypass: Bypass) -> list[Part]:
     sif_columns = ("SIF", "With the bypass", "Out", "Today", "Bypassed", "Limit", "Function")
     columns = ("Scenario", "With the bypass", "Today", "Bypassed", "Tolerable", "Ratio", "SIFs")
     return [
-        Heading(f"With {listed(tags)} out"),
+        Heading(f"With {listed(tags or bypass.out_already)} out"),
         *_summary(bypass),
         *section("SIFs", [Grid(sif_columns, list(map(_sif_row, sifs)), ("Function",))]),
         *section("Scenarios, a year", [Grid(columns, list(map(_row, scenarios)), ("SIFs",))]),
@@ -53,6 +53,8 @@ def _summary(bypass: Bypass) -> Iterator[Line]:
         words = "; ".join(f"{outcome}: {counts[outcome]:,}" for outcome in order if counts[outcome])
         lopa = " with LOPA figures" if noun == "scenario" else ""
         yield Line(f"It touches {counted(len(outcomes), noun)}{lopa}{f' ({words})' * bool(words)}.")
+    if bypass.out_already:
+        yield Line(f"Out already by the logs, and so counted too: {listed(bypass.out_already)}.")
     if bypass.near:
         yield Line(f"{listed(bypass.near)} may be the same, but stayed in service. If so, add it.")
 
