@@ -5,8 +5,10 @@ LOWEST := build/lowest
 
 .PHONY: demo test faults lowest lint bench docs lock
 
+# A first run, as of an earlier day, gives the trend and the changes something to show.
 demo: $(READY)
 	test -d demo || $(BIN)/siltools init demo --example fpso
+	test -f demo/results.duckdb || $(BIN)/siltools run demo --direct --as-of 2022-04-01 > /dev/null
 	$(BIN)/siltools run demo
 
 test: $(READY)

@@ -20,6 +20,7 @@ PAGES = {
         ("hazards", "Hazards", "crisis_alert"),
         ("devices", "Devices", "memory"),
         ("machinery", "Machinery", "precision_manufacturing"),
+        ("documents", "Documents", "description"),
     ],
     "Improve": [("what_if", "What if", "tune"), ("designs", "Designs", "scatter_plot")],
     "Audit": [

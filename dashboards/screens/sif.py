@@ -8,7 +8,7 @@ from siltools.model.results.designs import DesignRow
 from siltools.model.results.questions import Question
 from siltools.reports.blocks import present
 from siltools.reports.content import designs, hazards, service, sif, sif_basis
-from siltools.reports.html_report import html_report
+from siltools.reports.issuing import issue
 
 results = session.results()
 if not results.statuses:
@@ -21,7 +21,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
         st.page_link("screens/what_if.py", label="What if", icon=":material/tune:")
     st.download_button(
         "Verification sheet",
-        lambda: html_report(results, [status.sif_id]),
+        lambda: issue(results, sif_ids=[status.sif_id]),
         file_name=layout.file_name(status.sif_id, "html"),
         mime="text/html",
         on_click="ignore",

@@ -5,7 +5,7 @@ from siltools_dashboards import layout, session
 
 from siltools.model.results.machines import MachineStatus
 from siltools.reports.blocks import notice, present
-from siltools.reports.content import machines, overview
+from siltools.reports.content import actions, machines, overview
 from siltools.reports.content.freshness import freshness_line
 
 results = session.results()
@@ -21,6 +21,11 @@ elif any(row.open_questions for row in (*statuses, *views.untyped(MachineStatus)
 
 if statuses:
     layout.show(overview.sif_tiles(statuses))
+if statuses or views[MachineStatus]:
+    to_do = session.of_run("actions", actions.read_actions)
+    layout.panels(present(actions.action_table(to_do, in_full=False)), "actions")
+
+if statuses:
     layout.panels(present(overview.target_matrix(statuses), overview.by_area(statuses)), "glance")
     lists = overview.selections(statuses)
     with layout.card("sifs"):

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from random import Random
 
-from . import logs
+from . import extras, logs, requirements
 from .handbook import HANDBOOK
 from .hardware import element_rows
 from .plant import AREAS, LETTERS, TRIPS
@@ -28,7 +28,8 @@ Q-7E441EFD,Made up: a prior-use assessment accepts this valve to SIL 2.,Example 
 Q-1D1FAFFE,Made up: a prior-use assessment accepts this pickup to SIL 3.,Example site,2026-03-02
 """
 COLUMNS = {
-    "sifs": "sif_id description area demand_mode function_type target_pfh mission_time max_str",
+    "sifs": "sif_id description area demand_mode function_type target_pfh mission_time max_str "
+    f"{requirements.COLUMNS} {extras.SIF_COLUMNS}",
     "hazop": "scenario_id sif_id node deviation cause cause_tag cause_kind consequence category "
     "severity exposure avoidance demand_rate initiating_frequency modifiers",
     "layers": "scenario_id layer kind tag pfd",
@@ -70,10 +71,17 @@ def write_plant(directory: Path, sifs: int = 400) -> None:
             writer.writeheader()
             writer.writerows(rows)
     header, *devices = HANDBOOK.splitlines()
-    handbook = [f"{header},source\n", *(f"{device},made up\n" for device in devices)]
+    handbook = [f"{header},source,response_time (s),{extras.COST_COLUMNS}\n"]
+    for device in devices:
+        name = device.partition(",")[0]
+        cells = (device, "made up", requirements.response_time(name), extras.costs(name))
+        handbook.append(",".join(map(str, cells)) + "\n")
+    for name, text in extras.FILES.items():
+        if name != "options" or {row["sif_id"] for row in tables["sifs"]} >= {*extras.DESIGNED}:
+            (directory / f"{name}.csv").write_bytes(text.encode())
     (directory / "devices.csv").write_bytes("".join(handbook).encode())
     (directory / "answers.csv").write_bytes(ANSWERS.encode())
-    (directory / "project.toml").write_bytes(PROJECT.encode())
+    (directory / "project.toml").write_bytes((PROJECT + requirements.SHARED).encode())
 
 
 def _functions() -> Iterator[tuple[Function, Random]]:
@@ -101,6 +109,8 @@ def _rows(function: Function, random: Random) -> Iterator[TableRow]:
         "function_type": "PSD PAHH" if trip.code == "PAHH" and function.sil == 2 else "",
         "mission_time": "10 years" if function.sil == 3 else "15 years",
         "max_str": 0.02 if function.sil == 3 else "",
+        **requirements.requirements(function),
+        **(extras.SIF_COSTS if function.sif_id in extras.DESIGNED else {}),
     }
     if trip.code == "BALL":  # Every start is a demand on a flame-failure trip.
         register |= {"demand_mode": "high", "target_pfh": 5e-7}

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from siltools.assessment.design import design_of
 from siltools.assessment.hardware_findings import hardware_findings
+from siltools.assessment.response import slowness
 from siltools.model.bands import DemandMode, sil_of
 from siltools.model.case import GroupPlan, SifCase, SubsystemPlan
 from siltools.model.notation import interval_text
@@ -43,6 +44,8 @@ class Achieved:
     """The subsystems that set the architectural limit, each with its fault tolerance in words."""
     least_capable: tuple[str, ...] = ()
     """The devices that set the systematic limit."""
+    slowness: str = ""
+    """How it is too slow, in words, if it is."""
 
     @property
     def rrf(self) -> float | None:
@@ -130,6 +133,7 @@ def _achieve(case: SifCase, design: Design) -> Achieved:
             if sil == architecture
         ),
         least_capable=tuple(sorted(least_capable)),
+        slowness=slowness(case),
     )
 
 

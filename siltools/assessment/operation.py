@@ -166,6 +166,8 @@ def _shortfall(
     end: float,
 ) -> str:
     """Return in words how a SIF misses its target as operated, or nothing if it does not."""
+    if status.is_too_slow:
+        return "Its design is too slow, however it is operated"
     low = target.mode is DemandMode.LOW
     if low and target.met_by(average):
         return ""

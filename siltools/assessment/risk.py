@@ -8,6 +8,7 @@ import numpy as np
 
 from siltools.assessment.design import design_of
 from siltools.assessment.joint import NO_BYPASS, Bypasses, Together, together, uses, why_no_pfd
+from siltools.assessment.response import slowness
 from siltools.determination.lopa import Worksheet
 from siltools.determination.study import Study, study_of
 from siltools.model.bands import JUST_ABOVE, DemandMode, level_of_sil, level_words
@@ -16,6 +17,7 @@ from siltools.model.notation import rrf_text, scientific
 from siltools.model.quantities import Floats
 from siltools.model.tables.hazards import Scenario
 from siltools.model.target import Target
+from siltools.model.wording import listed
 from siltools.verification import exact
 
 DOWN = 1 - 1e-9
@@ -39,6 +41,8 @@ class Left:
     """The credited SIFs that have no PFD to join, and count at their typed one."""
     level: int | None = None
     """With no LOPA figures, what the scenario needs by the risk graph or matrix."""
+    slow: tuple[str, ...] = ()
+    """The credited SIFs that cannot act in time, and earn nothing."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,6 +106,8 @@ def given_cause(left: Left, bypass: int = 0) -> str:
     """Return in words what ties a scenario's SIFs together, and what that does to them."""
     if left.joint is None:
         return ""
+    if left.slow:
+        return f"{listed(left.slow)} cannot act in time"
     pfd, several = float(left.pfds[bypass]), len(left.joint.equipment.sifs) > 1
     if pfd >= DOWN:
         return f"{left.joint.why}, which then cannot act"
@@ -134,16 +140,19 @@ def risk_of(case: SifCase, bypasses: Bypasses = NO_BYPASS, own_pfd: float | None
     study, lefts, alone = study_of(case), [], None
     for place, hazard in enumerate(case.hazards):
         scenario, sheet = hazard.scenario, study.sheets.get(place)
-        credited = sheet.credit.sifs if sheet else ()
+        credited = sheet.credit.sifs if sheet else []
+        slow = [sif for sif in credited if not sif.errors and slowness(sif)]
+        credited = [sif for sif in credited if sif not in slow]
         joined = [case, *(sif for sif in credited if not why_no_pfd(sif))]
         joint = None
-        if len(joined) > 1 or uses(case, scenario.cause_tag):
+        if len(joined) > 1 or slow or uses(case, scenario.cause_tag):
             joint = together(joined, scenario.cause_tag, bypasses)
         if sheet:
-            need = float(sheet.without(joined).rrf())
+            need = float(sheet.without([*joined, *slow]).rrf())
             alone = alone or (None if joint else _alone(case, bypasses, own_pfd))
             pfds = np.array(joint.pfds if joint else alone)
-            lefts.append(Left(scenario, sheet, need, pfds, joint, _on_trust(credited)))
+            late = tuple(sif.sif.sif_id for sif in slow)
+            lefts.append(Left(scenario, sheet, need, pfds, joint, _on_trust(credited), slow=late))
         elif joint:
             pfds, level = np.array(joint.pfds), _level(study, place, scenario)
             lefts.append(Left(scenario, None, 0.0, pfds, joint, level=level))

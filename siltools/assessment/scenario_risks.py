@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 
 from siltools.assessment.design import design_of
 from siltools.assessment.joint import Together, together, uses, why_no_pfd
+from siltools.assessment.response import slowness
 from siltools.determination.credit import layer_name
 from siltools.determination.inputs import lopa_inputs
 from siltools.determination.lopa import (
@@ -94,6 +95,8 @@ class Plant:
         row = _blank_row(sheet, [sif.sif.sif_id for sif in sifs])
         if why := guarded.why_no_figure:
             return replace(row, note=f"There is no figure, as {why}."), None
+        slow = [sif.sif.sif_id for sif in sifs if slowness(sif)]
+        sifs = tuple(sif for sif in sifs if sif.sif.sif_id not in slow)
         independent = pfd = math.prod(map(self.own_pfd, sifs))
         joint = None
         if len(sifs) > 1 or (sifs and uses(sifs[0], cause, *bypass)):
@@ -104,6 +107,9 @@ class Plant:
                 f"{why[:1].upper() if joint.cause else why[:1]}{why[1:]}.{bound}" if why else None
             )
             row = replace(row, shared_tags=", ".join(joint.tags) or None, note=note)
+        if slow:
+            late = f"{listed(slow)} cannot act in time, and earn{'s' * (len(slow) == 1)} nothing."
+            row = replace(row, note=f"{late} {row.note or ''}".strip())
         frequency = float(mitigated_frequency(sheet.scenario, sheet.credit)) * pfd
         ratio = frequency / max(row.tolerable_frequency, TINY)
         row = replace(row, joint_pfd=float(pfd), independent_pfd=float(independent))

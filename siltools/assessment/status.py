@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from siltools.assessment.doubt import Sampled
 from siltools.assessment.hardware import Verified
 from siltools.assessment.hardware_findings import trips_too_often
+from siltools.assessment.response import response_findings, response_of
 from siltools.assessment.risk import Risk, risk_of
 from siltools.assessment.risk_questions import risk_questions
 from siltools.assessment.targets import Determined
@@ -39,7 +40,7 @@ def verdict_rows(
         if determined.target is None:
             reason = "Neither hardware nor a target is given yet."
         return dataclasses.replace(status, status="no_design", reason=reason), *determined.rows
-    verdict = judge(verified, determined.target)
+    verdict, response = judge(verified, determined.target), response_of(case)
     status = dataclasses.replace(
         status,
         status=verdict.status,
@@ -56,13 +57,15 @@ def verdict_rows(
         p_meets_target=sampled.p_meets_target,
         p_meets_target_se=sampled.p_meets_target_se,
         spurious_trip_rate=verified.spurious_trip_rate,
+        response_time=response.seconds if response.is_stated else None,
+        response_limit=response.limit,
     )
     risk = risk_of(case, own_pfd=verified.pfd_avg if verified.model == "exact" else None)
     status = _with_confidence(_with_risk(status, risk, determined.target), case.settings.confidence)
     status = _with_caveats(status, case, determined)
     asked = verdict_questions(case, determined, verified, sampled, passes=status.status == "pass")
     on_risk = risk_questions(case, determined.target, risk) if determined.target else ()
-    findings = (*_stated_results(case, verified), *asked, *on_risk)
+    findings = (*_stated_results(case, verified), *asked, *on_risk, *response_findings(case))
     own = (dataclasses.replace(found, sif_id=status.sif_id) for found in findings)
     return status, *determined.rows, *verified.rows, *sampled.rows, *own
 

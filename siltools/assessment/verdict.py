@@ -21,6 +21,14 @@ class Verdict:
 
 def judge(achieved: Achieved, target: Target | None) -> Verdict:
     """Return the verdict. A failure names every limit that falls short."""
+    verdict = _against_target(achieved, target)
+    if not achieved.slowness:
+        return verdict
+    rest = verdict.reason if verdict.status != "pass" else f"{_attainment(achieved)}."
+    return Verdict("fail", f"Too slow: {achieved.slowness}. {rest}", verdict.margin)
+
+
+def _against_target(achieved: Achieved, target: Target | None) -> Verdict:
     if target is None:
         return Verdict("no_target", f"No target. {_attainment(achieved)}.", None)
     limit = _limit(target)

@@ -16,6 +16,7 @@ _ENDINGS = {".html": "html", ".htm": "html", ".xlsx": "xlsx", ".docx": "docx"}
 
 class Kind(StrEnum):
     VERIFICATION = "verification"
+    SRS = "srs"
     LOPA = "lopa"
     CAUSE_EFFECT = "cause-effect"
     ACTIONS = "actions"

@@ -29,12 +29,12 @@ from siltools.model.errors import UnusableError
 from siltools.model.fields import fields_of, fold
 from siltools.model.results.findings import Finding
 from siltools.model.results.reading import CellFate, ColumnReading
+from siltools.model.results.specifications import SharedRequirement
 from siltools.model.settings import Settings
 from siltools.model.sources import Snapshot
 from siltools.model.tables import Tables
 from siltools.model.tables.machines import MachineDevice
-
-REPORT_MARK = "siltools report"
+from siltools.own_reports import REPORT_MARK
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,7 @@ class Ingested:
     findings: tuple[Finding, ...]
     readings: tuple[ColumnReading, ...]
     fates: tuple[CellFate, ...] = ()
+    shared_requirements: tuple[SharedRequirement, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -81,6 +82,9 @@ def read_project(snapshot: Snapshot) -> Ingested:
         findings=tuple(dict.fromkeys(findings)),
         readings=tuple(harvest.readings),
         fates=tuple(harvest.fates),
+        shared_requirements=tuple(
+            SharedRequirement(item=item, text=text) for item, text in project.srs.items()
+        ),
     )
 
 

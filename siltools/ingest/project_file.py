@@ -16,6 +16,7 @@ from siltools.model.errors import UnusableError
 from siltools.model.fields import Field, Kind
 from siltools.model.results.findings import Finding, finding
 from siltools.model.settings import CHOICES, DATES, Settings
+from siltools.model.srs import SHARED_ITEMS
 from siltools.model.tables import RECORD_TYPES
 
 # Each number is read as a cell of this kind is, and must lie within these bounds.
@@ -41,7 +42,7 @@ _NUMBERS = {
     "mttfd_overlap": (Kind.NUMBER, 0.0, 0.2),
 }
 _DEFAULTS = {setting.name: setting.default for setting in dataclasses.fields(Settings)}
-_SECTIONS = ("name", "tables", "columns")
+_SECTIONS = ("name", "tables", "columns", "srs")
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,8 @@ class ProjectFile:
     columns: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     """For each table, the user's headers and what each stands for."""
     findings: tuple[Finding, ...] = ()
+    srs: Mapping[str, str] = field(default_factory=dict)
+    """The text of each item of the SRS that all SIFs share."""
 
 
 def read_project_file(data: bytes) -> ProjectFile:
@@ -83,9 +86,10 @@ def read_project_file(data: bytes) -> ProjectFile:
         problems.append('name: It must be text in quotes, as in name = "My plant".')
     tables = _tables(document.get("tables", {}), problems)
     columns = _columns(document.get("columns", {}), problems)
+    srs = _srs(document.get("srs", {}), problems)
     if problems:
         raise UnusableError("\n".join(f"{PROJECT_FILE}, {problem}" for problem in problems))
-    return ProjectFile(title.strip(), Settings(**values), tables, columns, tuple(findings))
+    return ProjectFile(title.strip(), Settings(**values), tables, columns, tuple(findings), srs)
 
 
 def _setting(name: str, typed: object) -> tuple[object, Problem | None]:
@@ -156,3 +160,17 @@ def _columns(section: object, problems: list[str]) -> dict[str, dict[str, str]]:
         else:
             problems.append(f'[columns.{table}]: Each line must read "Your header" = "column".')
     return columns
+
+
+def _srs(section: object, problems: list[str]) -> dict[str, str]:
+    if not isinstance(section, dict):
+        problems.append("srs: It must be a section, which starts with a line [srs].")
+        return {}
+    for name, text in section.items():
+        if name in _DEFAULTS:
+            problems.append(f"[srs] {name}: Move this setting above the first [section].")
+        elif name not in SHARED_ITEMS:
+            problems.append(f"[srs] {name}: There is no such item. {nearest(name, SHARED_ITEMS)}")
+        elif not isinstance(text, str):
+            problems.append(f"[srs] {name}: It must be text in quotes.")
+    return {name: str(text).strip() for name, text in section.items() if str(text).strip()}

@@ -14,6 +14,7 @@ from typing import Any
 from siltools.ingest.limits import MAX_FILE_BYTES
 from siltools.model.errors import UnusableError
 from siltools.model.sources import Snapshot
+from siltools.own_reports import is_own_document
 
 PROJECT_FILE = "project.toml"
 LAYOUT_FILE = "layout.toml"
@@ -115,7 +116,7 @@ def _list_folder(folder: Path) -> tuple[list[str], list[str]]:
             others.append(f"{entry.name}/")
         elif entry.suffix.lower() in TABLE_SUFFIXES:
             tables.append(entry.name)
-        else:
+        elif not is_own_document(entry):
             others.append(entry.name)
     return tables, others
 

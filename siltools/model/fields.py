@@ -66,6 +66,12 @@ class Field:
     """Whether the smaller of two values is the safe side, as for a coverage."""
     limit: bool = False
     """Whether it is a bound to be met, so that a cell may read ``< 1e-4``."""
+    wording: bool = False
+    """Whether it is text that no calculation reads, and so is no part of a fingerprint."""
+
+    @property
+    def is_time_to_act(self) -> bool:
+        return self.unit == "s" and self.limit
 
     @property
     def numeric(self) -> bool:
@@ -94,7 +100,18 @@ def column(kind: Kind, meaning: str, **details: Any) -> Any:
         "positive": kind is Kind.INTERVAL,
     }
     field = Field(kind, meaning, **{**defaults, **details})
-    return dataclasses.field(default=_BLANKS.get(kind), metadata={"field": field})
+    default = _BLANKS.get(kind)
+    return dataclasses.field(default=default, repr=not field.wording, metadata={"field": field})
+
+
+def wording(meaning: str, aliases: str = "", **details: Any) -> Any:
+    """Declare a column of text that only documents show."""
+    return column(Kind.TEXT, meaning, wording=True, aliases=aliases or (), **details)
+
+
+def seconds(meaning: str, aliases: str, **details: Any) -> Any:
+    """Declare a column of times to act, in which a bare number is seconds."""
+    return column(Kind.NUMBER, meaning, unit="s", limit=True, aliases=aliases, **details)
 
 
 @dataclass(frozen=True, order=True)

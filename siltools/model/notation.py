@@ -37,3 +37,12 @@ def interval_text(hours: float) -> str:
         if count >= 1 and count.is_integer():
             return f"{count:.0f} {name}{'' if count == 1 else 's'}"
     return f"{hours:,.6g} h"
+
+
+def seconds_text(seconds: float) -> str:
+    """Return a time to act, with the digits that tell it from a limit.
+
+    >>> seconds_text(28), seconds_text(20.001), seconds_text(1800)
+    ('28 s', '20.001 s', '1,800 s')
+    """
+    return f"{seconds:,.12g} s"

@@ -7,7 +7,7 @@ from siltools.model.results.status import SifStatus
 from siltools.model.target import Target
 from siltools.optimisation.designs import design_rows
 from siltools.optimisation.headroom import headrooms
-from siltools.optimisation.remedies import remedies
+from siltools.optimisation.remedies import for_slowness, remedies
 
 
 def advise(
@@ -18,7 +18,9 @@ def advise(
     ``demand_frequency`` [1/yr] is LOPA's, and prices the hazard where the SIF states none.
     """
     rows: list[Row] = []
-    if target and status.status in ("pass", "fail"):
+    if status.is_too_slow:
+        rows.append(for_slowness(case, target))
+    elif target and status.status in ("pass", "fail"):
         rows += remedies(case, target, status)
     if target and status.status == "pass":
         measure = status.pfd_avg if case.sif.mode is DemandMode.LOW else status.pfh

@@ -100,7 +100,8 @@ def _in_words(
         return (
             f"No design {searched} meets the target. The nearest has {name} "
             f"{scientific(trial.measure)} and achieves SIL {trial.achieved_sil}"
-            f"{', but leaves too much risk' * trial.too_risky}."
+            f"{', but leaves too much risk' * trial.too_risky}"
+            f"{', but is too slow' * trial.too_slow}."
         )
     if target is None:
         return "The SIF has no target, so no design is recommended. Give it one."

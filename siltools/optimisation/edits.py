@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from siltools.assessment.joint import tied_keys
+from siltools.assessment.response import time_of
 from siltools.model.case import GroupPlan, Part, SifCase, undetected_rate, with_groups, with_parts
 from siltools.model.fields import fold
 from siltools.model.quantities import Quantity, point
@@ -86,7 +87,8 @@ def with_device(
 ) -> SifCase:
     """Put a device in the place of the one whose id is ``replaces``, or of every one.
 
-    It brings its own proof-test coverage, unless the element's row states one.
+    It brings its own proof-test coverage, unless the element's row states one. It brings its own
+    response time too, unless it has none or the row states a longer one.
     """
 
     def change(part: Part) -> Part:
@@ -95,6 +97,10 @@ def with_device(
         own_ptc = 1.0 if device.ptc is None else device.ptc
         ptc = part.row.ptc if part.ptc_stated else own_ptc
         row = replace(part.row, device_id=device.device_id, ptc=ptc)
+        if device.key != part.device.key and (today := time_of(part)) is not None:
+            own = device.response_time
+            kept = own is None or (row.response_time is not None and today > own)
+            row = replace(row, response_time=today if kept else None)
         return replace(part, row=row, device=device)
 
     return with_parts(case, change, subsystem, group)

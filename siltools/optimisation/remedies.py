@@ -8,9 +8,10 @@ import numpy as np
 
 from siltools.assessment.hardware_findings import trips_too_often
 from siltools.assessment.joint import tied_keys, tied_parts
+from siltools.assessment.response import added, response_of
 from siltools.model.bands import BEYOND_ONE_SIF, DemandMode
 from siltools.model.case import GroupPlan, Part, SifCase, SubsystemPlan, with_parts
-from siltools.model.notation import interval_text, scientific
+from siltools.model.notation import interval_text, scientific, seconds_text
 from siltools.model.quantities import HOURS_PER_MONTH, Floats, Numbers, point
 from siltools.model.results.designs import Remedy
 from siltools.model.results.status import SifStatus
@@ -64,6 +65,21 @@ def remedies(case: SifCase, target: Target, status: SifStatus) -> list[Remedy]:
         return [_row(case, rank, change) for rank, change in enumerate(passing, 1)]
     words = _no_remedy(case, target, status, changes)
     return [Remedy(sif_id=case.sif.sif_id, rank=1, kind="none", change=words)]
+
+
+def for_slowness(case: SifCase, target: Target | None) -> Remedy:
+    """Return what a SIF that is too slow needs. No test or added channel mends it."""
+    response = response_of(case)
+    subsystem, seconds = response.slowest
+    unhurried = replace(case, sif=replace(case.sif, response_time=None, process_safety_time=None))
+    words = (
+        f"It must act {seconds_text(added(response.seconds, -(response.limit or 0.0)))} sooner, "
+        f"which takes faster devices. The slowest subsystem is {subsystem}, with "
+        f"{seconds_text(seconds)}."
+    )
+    if target and not try_design(unhurried, target).passes:
+        words += " It misses its target too."
+    return Remedy(sif_id=case.sif.sif_id, rank=1, kind="none", subsystem=subsystem, change=words)
 
 
 class _Search:

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from siltools.assessment.design import design_of
 from siltools.assessment.hardware import achieve
+from siltools.assessment.response import subsystem_time, time_limit
 from siltools.model.bands import DemandMode
 from siltools.model.case import SifCase
 from siltools.model.quantities import Floats
@@ -35,6 +36,7 @@ class Bounds(NamedTuple):
     low: Floats
     high: Floats
     sil_limit: NDArray[np.intp]
+    """Below 0 for a design that is too slow, which meets no target."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +51,7 @@ class _Figures:
     trips: Floats
     sil_limit: NDArray[np.intp]
     bills: Floats
+    seconds: Floats
 
 
 class Space:
@@ -109,6 +112,8 @@ class Space:
             return np.stack([measure, trips, cost.total]).T
 
         limits = np.min([figures.sil_limit[numbers] for figures, numbers in chosen], axis=0)
+        seconds = np.sum([figures.seconds[numbers] for figures, numbers in chosen], axis=0)
+        limits[seconds.round(9) > (time_limit(self.case.sif) or math.inf)] = -1
         return Bounds(objectives(np.maximum(low, 0.0)), objectives(high), limits)
 
 
@@ -125,4 +130,5 @@ def _figures(case: SifCase, variants: Sequence[Variant]) -> _Figures:
         limits.append(sil_limit(achieved.sil_architecture, achieved.sil_systematic))
     closed_forms, measures, peaks, trips = np.array(rows).T
     bills = np.array([variant.bill for variant in variants]).T
-    return _Figures(closed_forms, measures, peaks, trips, np.array(limits), bills)
+    seconds = np.array([subsystem_time(variant.plan) for variant in variants])
+    return _Figures(closed_forms, measures, peaks, trips, np.array(limits), bills, seconds)

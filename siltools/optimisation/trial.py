@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from siltools.assessment.design import design_of
 from siltools.assessment.doubt import sample
 from siltools.assessment.hardware import achieve
+from siltools.assessment.response import slowness
 from siltools.assessment.risk import is_entangled, risk_of
 from siltools.assessment.verdict import judge
 from siltools.model.bands import MAX_SIL, DemandMode, sil_of
@@ -38,6 +39,7 @@ class Trial:
     """Sampled only where the project sets a confidence, and the point value passes."""
     too_risky: bool = False
     """Whether it meets the target, and fails by the risk that is left."""
+    too_slow: bool = False
     risk_ratio: float | None = None
     """Worked out only where it could fail a design that meets the target."""
 
@@ -59,6 +61,7 @@ def try_design(case: SifCase, target: Target | None) -> Trial:
         passes=passes and _is_confident(case, share),
         p_meets_target=share,
         too_risky=too_risky,
+        too_slow=bool(achieved.slowness),
         risk_ratio=ratio,
     )
 
@@ -68,7 +71,7 @@ def try_tests(case: SifCase, target: Target, limit: int, spurious_trip_rate: flo
     if case.sif.mode is not DemandMode.LOW:  # There the verdict needs the PFDavg too.
         return try_design(case, target)
     model, measure = deciding_measure(case, design_of(case))
-    passes = limit >= target.sil and bool(target.met_by(measure))
+    passes = limit >= target.sil and bool(target.met_by(measure)) and not slowness(case)
     too_risky, ratio = _risk(case, target) if passes else (False, None)
     passes = passes and not too_risky
     share = _share_meeting(case, model, target) if passes else None

@@ -2,7 +2,6 @@
 
 import dataclasses
 import functools
-import io
 import os
 import posixpath
 import time
@@ -16,6 +15,7 @@ import duckdb
 from siltools.ingest.snapshot import TABLE_SUFFIXES, take_snapshot
 from siltools.model.errors import UnusableError
 from siltools.model.sources import Snapshot
+from siltools.own_reports import is_own_workbook
 from siltools.store.attempts import Places
 from siltools.store.connection import FileStamp, database_stamp, file_stamp, reading
 from siltools.store.history import read_snapshot
@@ -147,15 +147,4 @@ def _differences(then: Mapping[str, bytes], now: Mapping[str, bytes]) -> Iterato
 
 def _is_report(name: str, content: bytes) -> bool:
     """Return whether a file is a report of ours, which no run takes anything from."""
-    if not name.lower().endswith(".xlsx"):
-        return False
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    from siltools.ingest.project import REPORT_MARK
-
-    try:
-        with CalamineWorkbook.from_filelike(io.BytesIO(content)) as book:
-            rows = book.get_sheet_by_index(0).to_python(nrows=1)
-    except CalamineError:
-        return False
-    return bool(rows and rows[0]) and str(rows[0][0]).startswith(REPORT_MARK)
+    return name.lower().endswith(".xlsx") and is_own_workbook(content)

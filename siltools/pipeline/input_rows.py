@@ -33,6 +33,7 @@ def input_rows(snapshot: Snapshot, ingested: Ingested, validated: Validated) -> 
         *validated.findings,
         *validated.expectations,
         *ingested.readings,
+        *ingested.shared_requirements,
         *ingested.fates,
         *_source_rows(snapshot),
         *_table_rows(validated),

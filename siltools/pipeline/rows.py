@@ -1,14 +1,18 @@
 """Everything that a run publishes, as rows."""
 
+import dataclasses
+
 from siltools.assessment.credits import credit_rows, inherited
 from siltools.assessment.plant import plant_rows
 from siltools.assessment.questions import ask, on_answers, open_counts, with_open_questions
 from siltools.assessment.scenario_risks import Plant
+from siltools.assessment.specification import specification
 from siltools.model.fields import fold
 from siltools.model.results.findings import Finding
 from siltools.model.results.machines import MachineStatus
 from siltools.model.results.reuse import Fingerprint
 from siltools.model.results.row import Row
+from siltools.model.results.specifications import SharedRequirement
 from siltools.model.results.status import SifStatus
 from siltools.pipeline.compute import Results
 from siltools.pipeline.plan import Plan
@@ -46,15 +50,20 @@ def run_rows(
 
     def marked(row: Row) -> Row:
         if isinstance(row, SifStatus):
+            # A verdict is kept through a change of wording.
+            sif = plant.cases[fold(row.sif_id)].sif
+            row = dataclasses.replace(row, description=sif.description, area=sif.area)
             return with_open_questions(row, counts[fold(row.sif_id)])
         if isinstance(row, MachineStatus):
             return with_open_questions(row, counts[fold(row.function_id)])
         return row
 
     owned = [(owner, marked(row)) for owner, row in owned]
+    texts = {row.item: row.text for row in inputs if isinstance(row, SharedRequirement)}
     project = [
         *inputs,
         *shared,
+        *(specification(plant.cases[key], row, texts) for key, row in plant.statuses.items()),
         *questions,
         *on_answers(validated.answers, questions),
         *plan.findings,

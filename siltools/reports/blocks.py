@@ -94,7 +94,7 @@ class Table:
     css: str = ""
     """``signatures`` for rows to write in, or ``crosses`` for a matrix with upright headers."""
     identity: Getter | None = None
-    """Tells a row from the others, in any run. By default its first column does."""
+    """Tells a row from the others, in any run. By default a name in its first columns does."""
 
     def strips(self, width: int = 26) -> list["Table"]:
         """Return a matrix as parts that fit a page, each with the rows that have a mark in it."""

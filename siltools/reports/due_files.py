@@ -41,7 +41,7 @@ def is_due_file(content: bytes) -> bool:
 def due_workbook(run: Run, tests: Sequence[ScheduledTest]) -> bytes:
     import xlsxwriter
 
-    from siltools.ingest.project import REPORT_MARK
+    from siltools.own_reports import REPORT_MARK
 
     out = io.BytesIO()
     with xlsxwriter.Workbook(out, {"in_memory": True}) as book:

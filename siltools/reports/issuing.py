@@ -12,6 +12,7 @@ from siltools.reports.documents.cause_effect import cause_and_effect
 from siltools.reports.documents.document import SIGNATURES, Document, Scope
 from siltools.reports.documents.lopa import lopa_worksheets
 from siltools.reports.documents.revisions import with_revisions
+from siltools.reports.documents.srs import requirements_specification
 from siltools.reports.documents.verification import verification_report
 from siltools.reports.formats.views_workbook import views_workbook
 from siltools.reports.formats.web_page import web_page
@@ -30,6 +31,11 @@ KINDS = {
         "Verification report",
         "Each function's verdict, with its models, charts, assumptions and inputs.",
         verification_report,
+    ),
+    "srs": Kind(
+        "Safety requirements specification",
+        "A chapter for each SIF with the items of IEC 61511-1, and what is still missing.",
+        requirements_specification,
     ),
     "lopa": Kind(
         "LOPA worksheets",

@@ -48,6 +48,9 @@ _SETTINGS = """\
 # [tables]                   # a table that is kept elsewhere
 # devices = ["../handbook/2026.xlsx#Rates"]
 
+# [srs]                      # requirements for every SIF that has none of its own
+# reset = "By hand at the valve, once the cause has cleared."
+
 # [columns.hazop]            # your own headers
 # "Why it happens" = "cause"
 """

@@ -19,6 +19,7 @@ from siltools.model.results.row import Row
 from siltools.model.results.service import LoggedFailure
 from siltools.model.results.status import SifStatus
 from siltools.model.tables import MACHINE_TABLES, RECORD_TYPES
+from siltools.model.tables.register import Sif
 from siltools.store.history import read_rows
 from siltools.store.runs import Run, read_run
 
@@ -38,6 +39,7 @@ _NUMERIC_FIELDS = {
     for field in fields_of(record_type).values()
     if field.numeric
 }
+_WORDING = {("sifs", name) for name, field in fields_of(Sif).items() if field.wording}
 
 
 @dataclass(frozen=True)
@@ -219,7 +221,7 @@ def _relearned(old: _Records, new: _Records) -> set[str]:
 
 def _by_function(inputs: Iterable[SifInput]) -> dict[tuple[str, str], _Records]:
     found: dict[tuple[str, str], _Records] = defaultdict(lambda: defaultdict(dict))
-    for cell in inputs:
+    for cell in (cell for cell in inputs if (cell.input_table, cell.field) not in _WORDING):
         kind = "machine" if cell.input_table in MACHINE_TABLES else "sif"
         found[fold(cell.sif_id), kind][cell.input_table, cell.record_key][cell.field] = cell
     return found

@@ -7,11 +7,12 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect, sync_playwright
 from support.browser import serving
+from support.documents import headings
 from support.projects import edit
 from support.showcase import FORMULA, MARKUP, showcase
 
 import siltools
-from siltools.reports.html_report import html_report
+from siltools.reports.issuing import issue
 from siltools.reports.results import open_results
 
 PATIENCE_MS = 90_000
@@ -105,7 +106,18 @@ def test_a_link_to_a_sif_fits_a_phone_and_shows_text_as_typed(page, site):
 
 
 def test_the_report_needs_nothing_else(page):
-    page.set_content(html_report(open_results(showcase())))
+    page.set_content(issue(open_results(showcase())).decode())
     page.get_by_role("link", name="B", exact=True).first.click()
     expect(page.locator(":target .lead")).to_contain_text(MARKUP)
     expect(page.locator(":target svg polyline.curve")).to_be_visible()
+
+
+def test_the_first_answer_is_what_to_do_and_each_document_can_be_downloaded(page, site):
+    page.goto(site[0])
+    expect(page.locator("h3").first).to_have_text("Actions")
+    go(page, "Documents")
+    expect(page.get_by_role("button", name="Word")).to_have_count(5)
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Word").nth(1).click()
+    assert download.value.suggested_filename.startswith("Safety-requirements-specification")
+    assert "EMPTY" in headings(str(download.value.path()))

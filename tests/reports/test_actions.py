@@ -83,3 +83,28 @@ def test_a_worksheet_follows_each_scenario_and_gives_the_reason_for_a_refusal(tm
     assert "LIC-1" in refused["Level control"]["Reason"]
     assert [row["Scenario"] for row in sheet_rows(path, "Scenarios with no worksheet")] == ["H4"]
     assert "Level control: no credit" in words_in(written(tmp_path / "l.docx", db, kind="lopa"))
+
+
+def test_an_open_bypass_an_overdue_test_and_a_failed_demand_are_each_one_line(tmp_path):
+    files = {
+        "project.toml": "draws = 100\nin_service = 2024-01-01\nas_of = 2026-01-01",
+        "sifs.csv": "sif_id,target_sil\nA,2\nB,1\nC,1\nD,1\nE,1",
+        "devices.csv": FILES["devices.csv"],
+        "elements.csv": "sif_id,subsystem,tag,device_id,test_interval\n"
+        + "".join(f"{s},final,XV-{n},fine,8760\n" for s, n in zip("ABCDE", "11234", strict=True)),
+        "tests.csv": "tag,date,kind,result\nXV-1,2025-06-01,proof,pass\nXV-4,2025-06-01,proof,pass",
+        "bypasses.csv": "tag,start,end,reason\nXV-1,2025-12-30,,\nXV-4,2025-01-01,2025-01-02,",
+        "demands.csv": "sif_id,date,kind,result\nE,2025-03-01,real,fail",
+    }
+    db = siltools.run(write_project(tmp_path / "plant", files)).db
+    actions = [action for action in read_actions(open_results(db)) if action.kind != "question"]
+    found = {action.kind: action for action in actions}
+    assert {a.kind: a.functions for a in actions} == {
+        "out": ("A", "B"),
+        "overdue": ("C", "D"),
+        "operation": ("E",),
+    }
+    # With its only valve bypassed, A has a PFD of 1 where SIL 2 allows 0.01.
+    assert (actions[0].todo, actions[0].risk) == (("End the bypass of XV-1.",), pytest.approx(100))
+    assert found["overdue"].todo == ("Do the proof test of XV-2 and XV-3.",)
+    assert "failed on 1 demand" in found["operation"].why

@@ -129,7 +129,7 @@ class Measurer:
             return self._indirect(value, unit)
         if unit and unit.dimension is Dimension.RATE and self.target.kind is Kind.INTERVAL:
             return _tidy(_reciprocal(value * unit.factor))  # "2 per year"
-        if unit and unit.dimension is Dimension.RATE and self.target.unit == "s":
+        if unit and unit.dimension is Dimension.RATE and self.target.name == "cycle_time":
             return _tidy(3600 * _reciprocal(value * unit.factor))  # "6 per hour"
         if not math.isclose(factor := self.factor(unit), 1.0):
             value = _tidy(value * factor)

@@ -120,13 +120,22 @@ def parse_cell(text: str, field: Field, convention: Convention | None = None) ->
         if field.kind not in _WORDED and len(text) > MAX_NUMERIC_LENGTH:
             raise CellError(UNREADABLE, "The cell is too long to be one value.")
         value = _PARSERS.get(field.kind, _quantity)(str(text).strip(), measurer)
+        if field.is_time_to_act and not _is_time(value, field):
+            raise CellError(UNREADABLE, "This is no time to act in.")
     except CellError as error:
+        if field.is_time_to_act:
+            return Parsed(None, _TIME_NOT_READ)
         # A file's own results are only compared with ours, so no SIF rests on them.
         code = "result_not_read" if field.name.startswith("stated_") else error.code
         # Older projects have these headers over words, and no design rests on them.
         code = "service_life_not_read" if field.name in ("useful_life", "in_service") else code
         return Parsed(None, Problem(code, str(error)))
     return Parsed(value, Problem(*measurer.warning) if measurer.warning else None)
+
+
+def _is_time(value: object, field: Field) -> bool:
+    """A part may take next to no time, but a limit of 0 only stands for one that is not known."""
+    return isinstance(value, float) and (value > 0 if field.low_is_cautious else value >= 0)
 
 
 def _is_plain_id(text: str, field: Field) -> bool:
@@ -136,6 +145,10 @@ def _is_plain_id(text: str, field: Field) -> bool:
 
 
 _PLAIN_ID = re.compile(r"(?=.*[0-9])[A-Za-z0-9][A-Za-z0-9_.-]*")
+_TIME_NOT_READ = Problem(
+    "time_not_read",
+    "The cell cannot be read as one time, so the SIF is not held to it. Type one, such as 20 s.",
+)
 _LEFT_OPEN = Problem("left_open", "The cell is marked as open, and was read as blank.")
 
 

@@ -14,6 +14,7 @@ def with_functions_joined(drafts: list[Draft]) -> list[Draft]:
     """Fold each such row into the function's own. One that contradicts it stays, as a duplicate."""
     hardware = {draft.origin for draft in drafts if draft.record_type is ElementRow}
     folded = set()
+    _mark_specifications([draft for draft in drafts if draft.record_type is Sif])
     for table, key in ((Sif, "sif_id"), (MachineFunction, "function_id")):
         rows = [(fold(d.values.get(key, "")), d) for d in drafts if d.record_type is table]
         beside = [(name, d) for name, d in rows if d.guest or d.origin in hardware]
@@ -29,6 +30,19 @@ def with_functions_joined(drafts: list[Draft]) -> list[Draft]:
     return [draft for draft in drafts if id(draft) not in folded]
 
 
+def _mark_specifications(sifs: list[Draft]) -> None:
+    """A sheet that gives only the items of an SRS adds to the register, and is no second one."""
+    fields = fields_of(Sif)
+    items = {name for name, field in fields.items() if field.wording or field.is_time_to_act}
+    sheets: dict[tuple[str, str], set[str]] = {}
+    for draft in sifs:
+        sheets.setdefault((draft.origin.file, draft.origin.sheet), set()).update(draft.cells)
+    if any(names - items - {"sif_id"} for names in sheets.values()):
+        for draft in sifs:
+            names = sheets[draft.origin.file, draft.origin.sheet] - {"sif_id"}
+            draft.guest |= names <= items and bool(names - {"description", "area"})
+
+
 def cell_from(cell: Cell, source: Origin, record: Draft) -> Cell:
     """Return a cell of another row or sheet, named so that it is found from a record's."""
     name = cell.column if cell.column[-1:].isdigit() else f"{cell.column}{source.row}"
@@ -39,6 +53,9 @@ def cell_from(cell: Cell, source: Origin, record: Draft) -> Cell:
 def _join(owner: Draft, other: Draft) -> bool:
     fields, own, more = fields_of(owner.record_type), owner.values, dict(other.values)
     level, own_level = more.pop("required_pl", ""), own.get("required_pl", "")
+    for name in [n for n in more.keys() & own.keys() if fields[n].is_time_to_act]:
+        # Of two times to act in, the shorter counts.
+        (own if more[name] < own[name] else more).pop(name)
     differ = (name for name, value in more.items() if own.get(name, value) != value)
     if other.broken or any(fields[name].kind not in (Kind.TEXT, Kind.ID) for name in differ):
         return False
@@ -54,5 +71,9 @@ def _join(owner: Draft, other: Draft) -> bool:
         own[name] = more[name]
         if name in other.cells:
             owner.cells[name] = cell_from(other.cells[name], other.origin, owner)
+    # Such a cell may say "none", which the SRS keeps.
+    for name, cell in other.cells.items():
+        if fields[name].wording and cell.text and name not in own:
+            owner.cells[name] = cell_from(cell, other.origin, owner)
     owner.absorb(other)
     return True

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from siltools.ingest.cells.words import words
 from siltools.ingest.layout import Column, Fate, Meaning, Region, Shape
 from siltools.ingest.recognising.assignment import assign_columns, blank_columns
 from siltools.ingest.recognising.guide import Guide
@@ -45,6 +46,8 @@ def _gives_way(column: Column, guest: Meaning, region: Region) -> bool:
         return False
     if host is ElementRow and guest.name == "stated_pfd" and not for_all:
         return False  # A result in an element's row is that element's, not the SIF's.
+    if host is ElementRow and guest.name == "response_time":  # So is a limit on its time.
+        return bool(for_all) or "sif" in words(column.header)
     if own and host is Sif:  # A risk graph's demand rate and a layer's PFD are the LOPA's.
         return own.name in ("demand_frequency", "stated_pfd") and not stated
     if own and for_all and own.record_type is Device:

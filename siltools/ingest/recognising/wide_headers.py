@@ -58,6 +58,8 @@ def match_by_unit(name: str, unit: Unit | None, host: type[Record]) -> Meaning |
         return Meaning(MachinePart, "nop", rank=_UNSURE)
     if host is not Sif:
         return None
+    if typed == "pst" and unit and unit.dimension is Dimension.TIME and unit.factor < 1:
+        return Meaning(Sif, "process_safety_time", rank=_UNSURE)  # and no partial-stroke test
     # A figure a year beside a valve may as well be its strokes.
     rate = unit and unit.dimension is Dimension.RATE and not 1e-5 < unit.factor < 1
     if rate and (part := part_named(typed)):
@@ -183,5 +185,7 @@ def _subsystem_column(typed: tuple[str, ...], slips: bool) -> Meaning | None:
             if meaning.name == "pfd" and not (part and names_hardware(part)):
                 return None
             whole = sense(part) <= _WHOLE_SIF
-            return replace(meaning, part="" if whole else part)
+            # A closing time is not each subsystem's.
+            every = "final element" * (meaning.name == "response_time")
+            return replace(meaning, part=every if whole else part)
     return None

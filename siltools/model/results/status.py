@@ -1,5 +1,6 @@
 """The verdict on a SIF."""
 
+import math
 from dataclasses import dataclass
 
 from siltools.model.results.row import Row, output
@@ -48,6 +49,16 @@ class SifStatus(Row):
     risk_ratio: float | None = output(
         "Mitigated over tolerable frequency by LOPA, with the SIFs that it credits [-]", None
     )
+    response_time: float | None = output(
+        "Time to act, by the elements that have a time; null where none has [s]", None
+    )
+    response_limit: float | None = output(
+        "The shorter of its allowed response time and its process safety time [s]", None
+    )
+
+    @property
+    def is_too_slow(self) -> bool:
+        return (self.response_time or 0.0) > (self.response_limit or math.inf)
 
     @property
     def verdict(self) -> str:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from siltools.model.fields import Kind, Record, column, split_names
+from siltools.model.fields import Kind, Record, column, seconds, split_names
 from siltools.model.quantities import Quantity
 from siltools.model.tables.register import SIF_HEADERS
 from siltools.model.voting import Voting
@@ -13,6 +13,10 @@ _PTC_HEADERS = (
     "test effectiveness; proof test efficiency; test efficiency; "
     "Prüfabdeckung; Testabdeckung; couverture de test; taux de couverture du test; "
     "cobertura de prueba"
+)
+_RESPONSE_HEADERS = (
+    "closing time; closure time; stroke time; stroking time; Reaktionszeit; Ansprechzeit; "
+    "Schließzeit; Stellzeit; temps de réponse; tiempo de respuesta"
 )
 
 
@@ -167,6 +171,9 @@ class Device(Record):
     test_cost: float | None = column(Kind.NUMBER, "Cost of one proof test of a unit")
     repair_cost: float | None = column(Kind.NUMBER, "Cost of an hour of repair")
     spares_cost: float | None = column(Kind.NUMBER, "Cost of a unit's spares, a trip")
+    response_time: float | None = seconds(
+        "Time that it takes to act, where an element states none", _RESPONSE_HEADERS
+    )
 
     rival_rate: float | None = None
     """A higher lambda_du [1/h] that its field records or its handbook give alone."""
@@ -297,4 +304,7 @@ class ElementRow(Record):
         "When the item was new; blank is the project's in_service",
         aliases="in service date; in service since; installed on; installation date; "
         "commissioning date; Inbetriebnahme",
+    )
+    response_time: float | None = seconds(
+        "Time that it takes to act; blank takes the device's", _RESPONSE_HEADERS
     )

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from siltools.model.bands import DemandMode
-from siltools.model.fields import Kind, Record, column, split_names
+from siltools.model.fields import Kind, Record, column, seconds, split_names, wording
 
 SIF_HEADERS = (
     "SIF; SIF no; SIF number; SIF tag; SIF ref; SIF name; SIS tag; SIS ID; interlock tag; "
@@ -36,15 +36,13 @@ class Sif(Record):
         aliases=SIF_HEADERS,
         loose_aliases="ID; tag; tag no; function ID; loop; loop no; loop tag; ref; no; Nr",
     )
-    description: str = column(
-        Kind.TEXT,
+    description: str = wording(
         "What the SIF does",
         aliases="SIF description; function description; Beschreibung; Bezeichnung; "
         "descripción; désignation; libellé",
         loose_aliases="safety function; function; service; name; title",
     )
-    area: str = column(
-        Kind.TEXT,
+    area: str = wording(
         "Plant area or unit",
         aliases="plant area; Bereich; Anlage; zone; unité; unidad",
         loose_aliases="unit; plant; system; location",
@@ -153,6 +151,68 @@ class Sif(Record):
         aliases="achieved SIL; SIL achieved; calculated SIL; verified SIL; erreichter SIL; "
         "SIL atteint; SIL alcanzado",
     )
+    process_safety_time: float | None = seconds(
+        "Time from the trip point to the hazardous event, if the SIF does not act",
+        "process safety time PST; Prozesssicherheitszeit; Fehlertoleranzzeit; "
+        "temps de sécurité du procédé; tiempo de seguridad del proceso",
+        low_is_cautious=True,
+    )
+    response_time: float | None = seconds(
+        "Longest time that the SIF may take to act",
+        "required response time; max response time; maximum response time; "
+        "allowed response time; allowable response time; maximum allowable response time; "
+        "response time requirement; response time limit; target response time; "
+        "SIF response time; required SIF response time; max SIF response time; "
+        "overall response time; total response time; Reaktionszeit; temps de réponse; "
+        "tiempo de respuesta",
+        low_is_cautious=True,
+    )
+    trip_point: str = wording(
+        "What is measured, its range, and where the SIF trips",
+        "trip setting; trip setpoint; trip limit; setpoint; set point; Grenzwert; "
+        "Schaltpunkt; seuil de déclenchement; punto de disparo",
+    )
+    trip_action: str = wording(
+        "What the outputs do, and what counts as success",
+        "output action; executive action; SIF action; action on trip",
+    )
+    safe_state: str = wording(
+        "The state that the SIF brings the process to",
+        "process safe state; sicherer Zustand; état sûr; estado seguro",
+    )
+    hazardous_combinations: str = wording(
+        "Safe states or outputs that are hazardous when they come together",
+        "dangerous combinations",
+    )
+    demand_sources: str = wording(
+        "What calls on the SIF, beside the causes of its scenarios", "sources of demand"
+    )
+    plant_modes: str = wording("The modes of the plant, normal and abnormal, in which it must work")
+    test_procedure: str = wording("How it is proof tested", "proof test procedure")
+    manual_shutdown: str = wording("How an operator trips it by hand", "manual trip")
+    trip_principle: str = wording(
+        "Whether it energises or de-energises to trip",
+        "energise or de-energise to trip; energize or de-energize to trip; "
+        "energise/de-energise; energize/de-energize; de-energise to trip; de-energize to trip; "
+        "ETT/DTT; DTT/ETT",
+    )
+    reset: str = wording(
+        "How it is reset after a trip", "reset requirements; reset type; Rückstellung; réarmement"
+    )
+    start_up: str = wording("How it is started up and restarted", "start-up requirements; restart")
+    bypass_rules: str = wording(
+        "When and how it may be bypassed", "bypass requirements; override requirements"
+    )
+    fault_response: str = wording(
+        "Its failure modes, and what happens when a fault is detected",
+        "response to faults; action on fault; fault reaction",
+    )
+    interfaces: str = wording("What it exchanges with the control system and the operators")
+    application_program: str = wording("What its application program must do")
+    environmental_conditions: str = wording(
+        "The extremes that it must work in", "environmental extremes; environmental requirements"
+    )
+    survivability: str = wording("How long it must work in a major accident, such as a fire")
 
     @property
     def mode(self) -> DemandMode:

@@ -7,7 +7,7 @@ from markupsafe import Markup
 
 from siltools.model.bands import DemandMode, band_top
 from siltools.model.fields import fold
-from siltools.model.notation import interval_text, rrf_text, scientific
+from siltools.model.notation import interval_text, rrf_text, scientific, seconds_text
 from siltools.model.results.designs import DesignRow, Remedy
 from siltools.model.results.doubt import Histogram, Sensitivity, SilShare, Spread
 from siltools.model.results.findings import Finding
@@ -121,6 +121,10 @@ def figures(status: SifStatus) -> Markup | None:
         found.append(tile("Spurious trips", "–", "no safe rates are given"))
     elif status.spurious_trip_rate is not None:
         found.append(tile("Spurious trips", scientific(status.spurious_trip_rate), "a year"))
+    if status.response_time is not None:
+        most = f"of {seconds_text(status.response_limit)} allowed" if status.response_limit else ""
+        tone = "fail" if status.is_too_slow else ""
+        found.append(tile("Response time", seconds_text(status.response_time), most, tone))
     return tiles(found) if found else None
 
 
@@ -144,17 +148,17 @@ def remedies(sheet: Sheet) -> Table:
     return Table(title, columns, rows, "Each change by itself, checked by recomputing the SIF.")
 
 
-def hardware(sheet: Sheet) -> list[Panel]:
+def hardware(sheet: Sheet, *, models: bool = True) -> list[Panel]:
     if not sheet.views[Contribution]:
         return []
     low = sheet.mode is DemandMode.LOW
     loop = diagrams.loop(_parts_in_order(sheet), _elements_in_order(sheet), not low)
-    note = f"The bars give each subsystem's share of the {'PFDavg' if low else 'PFH'}."
+    note = f"Below each subsystem is its share of the {'PFDavg' if low else 'PFH'}."
     return present(
         Figure("The loop", loop, note, wide=True),
         remedies(sheet) if sheet.status.status == "fail" else None,
         _over_time(sheet) if low else None,
-        _models(sheet),
+        _models(sheet) if models else None,
         _subsystems(sheet),
         _elements(sheet),
         remedies(sheet) if sheet.status.status != "fail" else None,

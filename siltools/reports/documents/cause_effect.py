@@ -8,6 +8,7 @@ from markupsafe import Markup
 
 from siltools.model.fields import fold
 from siltools.model.results.inputs import INPUT_VIEWS
+from siltools.model.results.specifications import Specification
 from siltools.model.results.status import SifStatus
 from siltools.model.roles import roles_named, roles_of
 from siltools.model.tables.hardware import Device, ElementRow
@@ -41,7 +42,11 @@ class _Function:
 
 
 def cause_and_effect(scope: Scope) -> Document:
-    views = scope.results.read((_ELEMENTS, _DEVICES))
+    views = scope.results.read((_ELEMENTS, _DEVICES, Specification))
+    trip_points = {
+        row.sif_id: dict(zip(row.items, row.texts, strict=True)).get("trip_point")
+        for row in views[Specification]
+    }
     words = {fold(d.device_id or ""): d.description or "" for d in views.untyped(_DEVICES)}
     elements = grouped(views.untyped(_ELEMENTS), lambda row: row.sif_id)
     functions = [_function(s, elements.get(fold(s.sif_id), []), words) for s in scope.statuses]
@@ -73,7 +78,7 @@ def cause_and_effect(scope: Scope) -> Document:
         "Cause and effect matrix",
         join([scope.tiles(), empty]),
         present(lacking, unplaced, *scope.provisional()),
-        [_area(members) for _, members in areas],
+        [_area(members, trip_points) for _, members in areas],
         "Area",
         landscape=True,
     )
@@ -117,7 +122,7 @@ def _groups(rows: Sequence[Any], *, named: bool = False) -> Iterator[str]:
             yield f"groups voted {between}"
 
 
-def _area(functions: list[_Function]) -> Chapter:
+def _area(functions: list[_Function], trip_points: dict[str, str | None]) -> Chapter:
     effects: dict[str, str] = {}
     for function in functions:
         effects |= {key: name for key, name in function.effects.items() if key not in effects}
@@ -128,6 +133,7 @@ def _area(functions: list[_Function]) -> Chapter:
     columns = [
         SIF,
         Column("Cause", lambda function: "\n".join(function.causes) or "No sensor", css="prose"),
+        Column("Trip point", lambda function: trip_points.get(function.sif_id)),
         blocks.prose("Function", lambda function: function.status.description or None),
         Column("Target", lambda function: function.status.target_label, label_words, "name"),
         blocks.status(get=lambda function: function.status.verdict),

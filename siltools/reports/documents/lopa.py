@@ -173,13 +173,11 @@ def _node(scenarios: Sequence[_Scenario]) -> list[Panel]:
         blocks.prose("Reason", "reason"),
     ]
     notes = [blocks.name("Scenario", "scenario_id"), blocks.prose("Note", _note)]
-    return [
+    return present(
         Table("Worksheet", columns, scenarios),
-        *present(
-            Table("Refused credits", refusals, [c for s in scenarios for c in _refused(s)]),
-            Table("Notes", notes, [scenario for scenario in scenarios if _note(scenario)]),
-        ),
-    ]
+        Table("Refused credits", refusals, [c for s in scenarios for c in _refused(s)]),
+        Table("Notes", notes, [scenario for scenario in scenarios if _note(scenario)]),
+    )
 
 
 def _refused(scenario: _Scenario) -> Iterator[_Credit]:

@@ -119,10 +119,11 @@ def _rows(table: Table) -> list[_Row]:
     compared = [column for column in table.columns if column.css != "ordinal"]
     if not compared:
         return []
-    identity = Column("", table.identity or compared[0].get)
+    naming = next((column for column in compared[:2] if column.css == "name"), compared[0])
+    identity = Column("", table.identity or naming.get)
     return [
         _Row(
-            words_of(compared[0].shown(record)),
+            words_of(naming.shown(record)),
             str(identity.value(record)),
             {c.label: _Cell(c.value(record), c.shown(record)) for c in compared},
         )

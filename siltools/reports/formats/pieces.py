@@ -147,9 +147,9 @@ def _cell(*elements: Element) -> Cell:
         spans.append(span)
     while spans and spans[-1].text.isspace():
         spans.pop()
-    tones = (_tone(each) for element in elements for each in element.iter())
+    tones = {_tone(each) for element in elements for each in element.iter()} - {""}
     changed = any(span.style in ("ins", "del") for span in spans)
-    return Cell(tuple(spans), "changed" if changed else next(filter(None, tones), ""))
+    return Cell(tuple(spans), "changed" if changed else tones.pop() if len(tones) == 1 else "")
 
 
 def _spans(element: Element, style: str) -> Iterator[Span]:

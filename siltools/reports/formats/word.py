@@ -135,7 +135,7 @@ def _widths(grid: Grid, room: int) -> list[int]:
     for place, kind in enumerate(grid.kinds):
         text = "\n".join({row[place].text for row in grid.rows})
         title = grid.header[place] if grid.header else ""
-        line = min(max(map(len, text.split("\n"))), 70)
+        line = min(max(map(len, text.split("\n"))), 110)
         word = max((len(each) for each in f"{text} {title}".split()), default=1)
         word = min(max(word, line * (kind in ("name", "number"))), 20)
         least.append(_CROSS if kind == "cross" else _PADDING + _LETTER * word)

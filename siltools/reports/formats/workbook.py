@@ -27,7 +27,8 @@ from siltools.reports.formats.pieces import (
 )
 
 _MOST_CHARACTERS, _LONGEST_NAME, _WIDEST = 32_767, 31, 60
-_FRONT_COLUMNS = 7
+_FRONT_COLUMNS, _FRONT_WIDTH = 8, 22
+_LINE, _TALLEST = 15, 409
 
 
 def workbook(document: Document) -> bytes:
@@ -87,6 +88,15 @@ def _joined(about: str, grids: Sequence[tuple[Chapter, Grid]]) -> Grid:
     return Grid([about, *header], rows, ["name", *map(kinds.__getitem__, header)])
 
 
+def _height(cells: Sequence[Cell], widths: Sequence[int]) -> int:
+    """Return the height of a row [pt], as not every program fits a row to its wrapped text."""
+    lines = (
+        sum(1 + (len(line) >= width) * int(1.15 * len(line) / width) for line in text.split("\n"))
+        for text, width in zip((cell.text for cell in cells), widths, strict=True)
+    )
+    return min(_LINE * max(lines), _TALLEST)
+
+
 class Sheets:
     def __init__(self, book: Any) -> None:
         self.book = book
@@ -102,7 +112,8 @@ class Sheets:
         """Write the first sheet. Return it, and the row in which the list of sheets may start."""
         sheet = self.book.add_worksheet("Summary")
         sheet.hide_gridlines(2)
-        sheet.set_column(0, _FRONT_COLUMNS - 1, 28)
+        sheet.set_column(0, _FRONT_COLUMNS - 1, _FRONT_WIDTH)
+        sheet.set_row(1, 24)
         sheet.fit_to_pages(1, 0)
         sheet.set_landscape()
         # A run knows by this cell that the file is no input.
@@ -126,33 +137,37 @@ class Sheets:
         for piece in pieces:
             if isinstance(piece, Cell):
                 style = self._style(piece, text_wrap=True)
-                sheet.merge_range(row, 0, row, _FRONT_COLUMNS - 2, "", style)
-                sheet.set_row(row, 15 * math.ceil(len(piece.text) / 170 + 1e-9))
+                sheet.merge_range(row, 0, row, _FRONT_COLUMNS - 1, "", style)
+                sheet.set_row(row, _height([piece], [_FRONT_COLUMNS * _FRONT_WIDTH]))
                 self.value(sheet, row, 0, piece.text, style)
                 row += 1
             elif isinstance(piece, Grid):
-                row = self._grid(sheet, row, piece)
+                row = self._grid(sheet, row, piece, [_FRONT_WIDTH] * len(piece.kinds))
         return row
 
     def table(self, title: str, grid: Grid) -> Any:
         """Write a sheet that holds one table."""
         sheet = self.book.add_worksheet(self._free_name(title))
+        widths, widest = [], _WIDEST // 2 if len(grid.kinds) > 8 else _WIDEST
         for place, (label, kind) in enumerate(zip(grid.header, grid.kinds, strict=True)):
             lines = (line for row in grid.rows for line in row[place].text.split("\n"))
             longest = max(*map(len, lines), *(len(word) + 3 for word in label.split() or [""]))
-            sheet.set_column(place, place, 3.5 if kind == "cross" else min(longest + 2, _WIDEST))
+            widths.append(3 if kind == "cross" else min(longest + 2, widest))
+            sheet.set_column(place, place, widths[-1])
         fixed = [kind for kind in grid.kinds if kind != "cross"]
         if grid.css == "crosses":
             sheet.set_row(0, min(20 + 6 * max(map(len, grid.header)), 400))
             sheet.repeat_columns(0, 1)
+            sheet.set_print_scale(55)
         else:
+            sheet.set_row(0, _height(list(map(plain, grid.header)), widths))
             sheet.fit_to_pages(1, 0)
         sheet.freeze_panes(1, 1 + (grid.css == "crosses"))
         sheet.autofilter(0, 0, len(grid.rows), len(fixed) - 1)
         sheet.set_landscape()
         sheet.set_paper(9)  # A4
         sheet.repeat_rows(0)
-        self._grid(sheet, 0, grid)
+        self._grid(sheet, 0, grid, widths)
         return sheet
 
     def _free_name(self, title: str) -> str:
@@ -174,7 +189,7 @@ class Sheets:
             more["font_strikeout"] = True
         return self.format(valign="top", **more)
 
-    def _grid(self, sheet: Any, row: int, grid: Grid) -> int:
+    def _grid(self, sheet: Any, row: int, grid: Grid, widths: Sequence[int]) -> int:
         head = {"bold": True, "font_color": "white", "bg_color": "#14263f", "text_wrap": True}
         for place, label in enumerate(grid.header):
             turned = {"rotation": 90, "align": "center"} if grid.kinds[place] == "cross" else {}
@@ -183,8 +198,8 @@ class Sheets:
         boxed = {"text_wrap": True, "border": 1, "border_color": "#b9c4d2"} if grid.header else {}
         looks = [boxed | ({"align": "center"} if kind == "cross" else {}) for kind in grid.kinds]
         for number, cells in enumerate(grid.rows, row):
-            if grid.css == "signatures":
-                sheet.set_row(number, 30)
+            if grid.header:
+                sheet.set_row(number, 30 if grid.css == "signatures" else _height(cells, widths))
             for place, cell in enumerate(cells):
                 self._cell(sheet, number, place, cell, looks[place])
         return row + len(grid.rows)

@@ -2,32 +2,28 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from typing import TypeVar
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 
 from markupsafe import Markup
 
 from siltools.model.fields import fold
-from siltools.model.results.designs import DesignRow, Remedy
 from siltools.model.results.findings import Finding
-from siltools.model.results.hardware import Contribution
 from siltools.model.results.machines import MachineStatus
 from siltools.model.results.questions import Question
 from siltools.model.results.status import SifStatus
-from siltools.model.results.terms import ElementTerms
 from siltools.model.wording import listed
 from siltools.reports import blocks
 from siltools.reports.blocks import Column, Table, lines, tile, tiles
+from siltools.reports.content.actions.action import Action, at_stake, by_key
+from siltools.reports.content.actions.in_service import service_actions
+from siltools.reports.content.actions.remedies import remedy_actions
 from siltools.reports.content.hazards import Hazard, read_hazards
-from siltools.reports.content.sif import limit_of
 from siltools.reports.content.words import factor_words
 from siltools.reports.markup import tag
 from siltools.reports.questions import still_open
-from siltools.reports.results import Results, Views
+from siltools.reports.results import Results
 from siltools.reports.text import counted
-
-T = TypeVar("T")
 
 # Each kind's name, tone and rank. What has no result may hide anything, so it comes first; then
 # come the known gaps, and last what only may be one.
@@ -35,26 +31,14 @@ KINDS = {
     "invalid": ("Bad input", "invalid", 0),
     "fail": ("Fails", "fail", 1),
     "hazard": ("Intolerable", "fail", 1),
+    "out": ("Out now", "fail", 1),
+    "overdue": ("Overdue", "warning", 1),
+    "operation": ("In service", "warning", 1),
     "no_design": ("No design", "no_design", 2),
     "question": ("Question", "question", 3),
     "no_target": ("No target", "no_target", 4),
 }
 _NAMED = 4
-
-
-@dataclass(frozen=True)
-class Action:
-    kind: str
-    cause: str
-    """Tells it from the others of its kind, in any run."""
-    todo: tuple[str, ...]
-    why: str
-    functions: tuple[str, ...] = ()
-    scenarios: tuple[str, ...] = ()
-    """The intolerable scenarios that it bears on."""
-    risk: float | None = None
-    """How many times too high the worst of its risks is, or may be [-]."""
-    number: int = 0
 
 
 def read_actions(results: Results, covers: Callable[..., bool] = lambda *_: True) -> list[Action]:
@@ -71,35 +55,17 @@ def read_actions(results: Results, covers: Callable[..., bool] = lambda *_: True
     errors = results.read([Finding], severity="error")[Finding]
     found = [
         *_bad_input([row for row in errors if covers(row.sif_id)]),
-        *_remedies(results, failing, too_frequent),
+        *remedy_actions(results, failing, too_frequent),
         *_machines(machines),
         *_hazards(too_frequent, {fold(status.sif_id) for status in failing}),
+        *service_actions(results, covers),
         *_unfinished(statuses, machines),
         *_questions(results, [row for row in views[Question] if covers(row.sif_id)]),
     ]
+    # What is within its limit still needs doing, but has no excess to show.
+    found = [a if (a.risk or 0) > 1 else replace(a, risk=None) for a in found]
     found.sort(key=lambda a: (KINDS[a.kind][2], -(a.risk or 1), -len(a.functions), a.cause))
     return [replace(action, number=number) for number, action in enumerate(found, 1)]
-
-
-def by_key(items: Iterable[T], key: Callable[[T], Hashable]) -> list[list[T]]:
-    found: dict[Hashable, list[T]] = {}
-    for item in items:
-        found.setdefault(key(item), []).append(item)
-    return list(found.values())
-
-
-def at_stake(status: SifStatus) -> float:
-    """Return how many times too high a SIF's risk is if it does nothing: its required RRF [-]."""
-    limit = limit_of(status) if status.demand_mode == "low" else None
-    return 1 / limit if limit else 10.0 ** (status.target_sil or 0)
-
-
-def _excess(status: SifStatus) -> float:
-    """Return how many times too high a failing SIF's risk is [-]. A missing SIL counts tenfold."""
-    limits = (status.sil_architecture, status.sil_systematic)
-    missing = max((status.target_sil or 0) - sil for sil in (*limits, 4) if sil is not None)
-    short = 1 / status.margin if status.margin else 1.0
-    return max(short, 10.0**missing, status.risk_ratio or 1.0)
 
 
 def _bad_input(errors: Sequence[Finding]) -> Iterator[Action]:
@@ -115,78 +81,13 @@ def _bad_input(errors: Sequence[Finding]) -> Iterator[Action]:
         )
 
 
-@dataclass(frozen=True)
-class _Cure:
-    status: SifStatus
-    words: str
-    devices: str
-    """Those of the subsystem that it changes, or else of the one that weighs most."""
-    keys: tuple[tuple[str, str], ...]
-    """What it may have in common with other SIFs' cures: its kind and devices, or its words."""
-
-
-def _cures(status: SifStatus, views: Views) -> list[_Cure]:
-    """Return a failing SIF's remedies of the least intrusive kind, or else its best design."""
-    heaviest = max(views[Contribution], key=lambda row: row.share or 0.0, default=None)
-
-    def cure(kind: str, words: str, subsystem: str | None = None) -> _Cure:
-        name = subsystem or (heaviest.subsystem if heaviest else "")
-        devices = listed(sorted({r.device_id for r in views[ElementTerms] if r.subsystem == name}))
-        keys = (kind, f"{fold(name)}: {devices}"), (kind, words)
-        return _Cure(status, words, devices, keys)
-
-    remedies = views[Remedy]
-    if remedies and remedies[0].kind != "none":
-        return [cure(r.kind, r.change, r.subsystem) for r in remedies if r.kind == remedies[0].kind]
-    if design := next((row for row in views[DesignRow] if row.recommended), None):
-        return [cure("design", f"Build the recommended design: {design.design}.")]
-    words = remedies[0].change.partition(" The nearest")[0] if remedies else ""
-    return [cure("none", f"Redesign. {words}".strip())]
-
-
-def _remedies(
-    results: Results, failing: Sequence[SifStatus], too_frequent: Sequence[Hazard]
-) -> Iterator[Action]:
-    """Take the cure that mends most SIFs, and so on until each has one."""
-    kinds = (Remedy, Contribution, ElementTerms, DesignRow)
-    views = results.read(kinds, sif_id=[status.sif_id for status in failing]).split("sif_id")
-    groups: dict[tuple[str, str], dict[str, _Cure]] = {}
-    for status in failing:
-        for cure in _cures(status, views.get(fold(status.sif_id), Views({}))):
-            # That no remedy was found is no cause in common, but the same devices are.
-            for key in cure.keys[: 1 if cure.keys[0][0] == "none" else 2]:
-                groups.setdefault(key, {}).setdefault(status.sif_id, cure)
-    while groups:
-        key, cures = max(groups.items(), key=lambda group: len(group[1]))
-        yield _remedy(" ".join(key), list(cures.values()), too_frequent)
-        left = (
-            (k, {n: c for n, c in some.items() if n not in cures}) for k, some in groups.items()
-        )
-        groups = {key: some for key, some in left if some}
-
-
-def _remedy(cause: str, cures: list[_Cure], too_frequent: Sequence[Hazard]) -> Action:
-    cures.sort(key=lambda cure: -_excess(cure.status))
-    worst, names = cures[0].status, tuple(cure.status.sif_id for cure in cures)
-    variants = by_key(cures, lambda cure: cure.words)
-    todo = [
-        some[0].words + f" ({', '.join(c.status.sif_id for c in some)})" * (len(variants) > 1)
-        for some in variants
-    ]
-    devices = "; ".join(dict.fromkeys(cure.devices for cure in cures if cure.devices))
-    why = f"The worst is {worst.sif_id}. {worst.reason}" if len(cures) > 1 else worst.reason
-    scenarios = (h.scenario_id for h in too_frequent if h.risk and set(h.risk.sifs) & set(names))
-    why += f" Devices: {devices}." if devices else ""
-    return Action("fail", cause, tuple(todo), why, names, tuple(scenarios), _excess(worst))
-
-
 def _machines(machines: Sequence[MachineStatus]) -> Iterator[Action]:
     for same in by_key((row for row in machines if row.status == "fail"), lambda row: row.reason):
         first, names = same[0], tuple(row.function_id for row in same)
         ratio = first.pfh / first.required_pfh if first.pfh and first.required_pfh else 0.0
         goal = f", so that it reaches PL {first.required_pl}" if first.required_pl else ""
         todo = (f"Redesign the machine function{goal}.",)
-        yield Action("fail", names[0], todo, first.reason, names, risk=ratio if ratio > 1 else None)
+        yield Action("fail", names[0], todo, first.reason, names, risk=ratio)
 
 
 def _hazards(too_frequent: Sequence[Hazard], failing: set[str]) -> Iterator[Action]:
@@ -282,7 +183,7 @@ def action_table(actions: Sequence[Action], *, in_full: bool = True) -> Table:
         return tag("span", f"badge {tone}", name)
 
     def risk(action: Action) -> str:
-        known = action.kind in ("fail", "hazard")
+        known = KINDS[action.kind][2] == 1
         return ("" if known else "up to ") + factor_words(action.risk or 1.0)
 
     columns = [
@@ -290,7 +191,7 @@ def action_table(actions: Sequence[Action], *, in_full: bool = True) -> Table:
         Column("Kind", lambda action: KINDS[action.kind][0], draw=kind),
         blocks.prose("Action", lambda action: "\n".join(action.todo)),
         blocks.prose("Why", "why"),
-        Column("For", lambda a: ", ".join((*a.functions, *a.scenarios)) or None, draw=names),
+        Column("For", lambda a: ", ".join((*a.functions, *a.scenarios)), css="prose", draw=names),
         Column("Risk", "risk", css="number", draw=risk),
     ]
     note = "A line for each cause, the most pressing first. Risk is how many times too high it is."
