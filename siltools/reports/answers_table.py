@@ -1,4 +1,4 @@
-"""Writes the open questions as an ``answers`` table to fill in. No answer in the file is lost."""
+"""Writes the ``answers`` table: open questions to fill in, or one answer. No answer is lost."""
 
 import codecs
 import io
@@ -28,8 +28,7 @@ def answers_table(path: Path, questions: Sequence[Asked]) -> bytes:
         rows = list(map(_row, questions))
         return csv_text(_COLUMNS, rows).encode("utf-8-sig") if suffix == ".csv" else _workbook(rows)
     data = path.read_bytes()
-    header = ",".join(_COLUMNS).encode()
-    if data.removeprefix(codecs.BOM_UTF8).splitlines()[:1] != [header]:
+    if not _is_ours(data):
         raise UnusableError(
             f"{path} is there already, and is left as it is so that nothing in it is lost. Name "
             "another file: a project may have several tables of answers."
@@ -39,6 +38,22 @@ def answers_table(path: Path, questions: Sequence[Asked]) -> bytes:
     # Without its mark, a spreadsheet may have saved the file in a code page of its own.
     encoding = "utf-8" if data.startswith(codecs.BOM_UTF8) else "ascii"
     return data + b"\n" * (not data.endswith(b"\n")) + added.encode(encoding, "replace")
+
+
+def with_answer(data: bytes, asked: Asked, answer: Answer) -> bytes | None:
+    """Return a CSV table of ours, or a new one, with one more row. None if it cannot take it."""
+    given = [getattr(answer, name) for name in fields_of(Answer)]
+    whole = csv_text(_COLUMNS, [given + _row(asked)[len(given) :]])
+    if not data:
+        return whole.encode("utf-8-sig")
+    # After an unclosed quote, the row would become part of another's cell.
+    if not (data.startswith(codecs.BOM_UTF8) and _is_ours(data)) or data.count(b'"') % 2:
+        return None
+    return data + b"\n" * (not data.endswith(b"\n")) + whole.partition("\n")[2].encode()
+
+
+def _is_ours(data: bytes) -> bool:
+    return data.removeprefix(codecs.BOM_UTF8).splitlines()[:1] == [",".join(_COLUMNS).encode()]
 
 
 def _row(asked: Asked) -> list[str]:
