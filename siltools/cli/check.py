@@ -62,7 +62,8 @@ def print_readings(readings: Sequence[ColumnReading], filled: Container[tuple[st
     for (file, sheet, table), group in tables:
         columns = list(group)
         title = f"{file}{f', sheet {sheet}' if sheet else ''}: read as {table}"
-        if (file, sheet or "") not in filled and all(column.field for column in columns):
+        empty = (file, sheet or "") not in filled and table not in ("test_plan", "basis")
+        if empty and all(column.field for column in columns):
             say(f"{title}, with no rows", "dim")
             continue
         say(title, "bold")

@@ -90,7 +90,7 @@ def tidy(text: str) -> str:
 def cell_text(value: object) -> str:
     """Return a value from a workbook or a Parquet file as a grid's cell."""
     if isinstance(value, str):
-        return tidy(value).strip()
+        return value and tidy(value).strip()
     if isinstance(value, float):
         return Stored(f"{value:.15g}")
     if type(value) is int:

@@ -1,10 +1,10 @@
 """The layout: what each part of a sheet is. Recognising gives it, and extracting obeys it."""
 
+import functools
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum, auto
-from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 from siltools.ingest.cells.measures import Form
@@ -132,7 +132,7 @@ class Column:
     problem: Problem | None = None
     """Why an open column is an error, and not just a question."""
 
-    @cached_property
+    @functools.cached_property
     def letter(self) -> str:
         """The column's letter, or the cell of a label's first value."""
         spot = next(filter(None, self.spots), None)
@@ -156,27 +156,27 @@ class Region:
     nodes: Mapping[int, str] = field(default_factory=dict)
     """The node that a heading or the sheet's name gives, from a row on."""
 
-    @cached_property
+    @functools.cached_property
     def pairs(self) -> tuple[Pair, ...]:
         """The columns that go into the region's own records."""
         return tuple(
             (c, m) for c in self.columns if (m := c.meaning) and m.role is not Role.CHECKED
         )
 
-    @cached_property
+    @functools.cached_property
     def checks(self) -> tuple[Pair, ...]:
         return tuple((c, m) for c in self.columns if (m := c.meaning) and m.role is Role.CHECKED)
 
-    @cached_property
+    @functools.cached_property
     def meanings(self) -> tuple[Meaning, ...]:
         return tuple(meaning for _, meaning in self.pairs)
 
-    @cached_property
+    @functools.cached_property
     def fields(self) -> dict[int, Field]:
         """The field of each column that has one, by the column's index."""
         return {column.index: meaning.field for column, meaning in self.pairs}
 
-    @cached_property
+    @functools.cached_property
     def missing(self) -> tuple[str, ...]:
         """The required columns that it lacks."""
         if self.shape not in (Shape.TABLE, Shape.FORM):
@@ -237,6 +237,7 @@ def unnumbered(part: str) -> str:
     return re.sub(r" \d+$", "", part)
 
 
+@functools.lru_cache(maxsize=1024)
 def subsystem_of(part: str) -> str:
     """Return the subsystem that a kind of device belongs to, if that is sure."""
     last = unnumbered(part).rpartition(" ")[2]

@@ -42,6 +42,19 @@ _WAYS: dict[str, Role | Form] = {
     **{role: role for role in Role},
     **{f.name.lower(): f for f in Form},
 }
+_FOR: dict[str, list[str]] = {
+    **{role: ["deviation"] for role in (Role.GUIDE_WORD, Role.PARAMETER)},
+    **{role: ["lambda_du"] for role in (Role.UNSPLIT, Role.CLASS)},
+    Role.NUMBERING: ["scenario_id"],
+    Role.FACTOR: ["modifiers", "enabling"],
+    Role.DEMANDS: ["initiating_frequency"],
+    Role.GATE: ["pfd"],
+    Role.MENTION: ["layer", "device_id"],
+    Role.COUNT: ["voting", "channel"],
+    Role.LONGER: ["test_interval"],
+    Role.MODE: ["description"],
+}
+"""The fields that each role is for."""
 _KEYS = ("sheet", "table", "shape", "header_rows", "columns", "words")
 
 
@@ -104,6 +117,8 @@ def parse_notation(text: str, table: type[Record]) -> Meaning | Fate:
     ways = found["ways"].split(" and ") if found["ways"] else []
     if unknown := next((way for way in ways if way not in _WAYS), ""):
         raise ValueError(f"'as {unknown}' is not known. {nearest(unknown, _WAYS)}")
+    if wrong := next((way for way in ways if name not in _FOR.get(way, [name])), ""):
+        raise ValueError(f"'as {wrong}' is only for {' or '.join(_FOR[wrong])}.")
     if unit and unit != "?" and not parse_unit(unit):
         raise ValueError(f"The unit {unit!r} is not known. Use one such as FIT, /h or months.")
     return Meaning(

@@ -118,6 +118,10 @@ def test_a_stray_cell_changes_the_records_or_is_asked_about_or_is_kept(seed):
         ("Comments", "Sticks", True),
         ("Cabinet", "Tested every 4 years", True),
         ("Rev B interval", "48", True),
+        ("Reference period", "4", True),
+        ("Site remark", "Slow last winter", True),
+        ("Approved", "No", True),
+        ("Item", "XV-2", True),
         ("", "48", True),
     ],
 )
@@ -141,6 +145,8 @@ def test_an_open_column_is_one_question_that_survives_moves_and_lapses_with_its_
     ("above", "below"),
     [
         ("SIF register\nValves are tested at turnarounds", ""),
+        ("Ventiler testes ved revisjonsstans", ""),
+        ("Register for 4 parallel trains", ""),
         ("Plant turnaround: | 4 years", ""),
         ("", "Notes\n1. The valve sticks."),
         ("", "* Bypassed"),
@@ -149,6 +155,25 @@ def test_an_open_column_is_one_question_that_survives_moves_and_lapses_with_its_
 def test_words_around_a_table_are_asked_about(above, below):
     project = read_sheets(f"{above}\n\n{REGISTER}\n{ROW}\n\n{below}")
     assert (questions(project), column(project, Sif, "sif_id")) == (["cell_not_read"], ["S-1"])
+
+
+@pytest.mark.parametrize(
+    ("drawing", "code"),
+    [
+        (f"{REGISTER}\nS-1 | 2 (under review) | 900 | 12", "remark_ignored"),
+        (f"{REGISTER} | Valve voting\n{ROW} | 1oo1 (one more in the bypass)", "remark_ignored"),
+        (f"{REGISTER}\n{ROW}".replace("(FIT)", "(FIT) (with PST)"), "header_remark"),
+        (f"{REGISTER} | Valve PFD\n{ROW} | 3e-2", "part_pfd_higher"),
+        (f"{REGISTER} | Valve PFD\n{ROW} | 3.9e-3", None),
+        (f"{REGISTER} | Description\n{ROW} | Closes XV-1 and XV-2", "described_devices"),
+        (f"{REGISTER} | Description | Valve voting\n{ROW} | Closes XV-1 and XV-2 | 2oo2", None),
+        (LOPA.replace("0.01", "0.01 (fire case)"), "remark_ignored"),
+        (LOPA.replace("\n", " | Action\n") + " | PSV-1 to be installed", "layer_in_doubt"),
+        (f"{LOPA}\n | PSV-1 is too small", "cause_without_sif"),
+    ],
+)
+def test_words_or_results_that_may_undo_what_was_read(drawing, code):
+    assert questions(read_sheets(drawing)) == ([code] if code else [])
 
 
 def test_a_sheet_that_is_no_table_is_one_question():

@@ -142,3 +142,8 @@ def test_failure_categories_of_one_device():
     text = "Category,Rate (FIT)\nFail Dangerous Detected,250\nFail Dangerous Undetected,30\n"
     project = read_files({"PT 300.csv": text})
     assert column(project, Device, "device_id", "lambda_du") == [("PT 300", 3e-8)]
+
+
+def test_tags_that_head_a_register_s_columns_are_its_sifs():
+    project = read_sheets("Parameter | S-1 | S-2\nTarget SIL | 2 | 1\nDemand mode | low | high")
+    assert column(project, Sif, "sif_id", "target_sil") == [("S-1", 2), ("S-2", 1)]

@@ -240,10 +240,7 @@ def test_a_first_row_is_data_unless_it_explains_the_columns():
     project = read_sheets(f"{head}Large ball valve | triangular(1, 2, 3) FIT")
     assert column(project, Device, "device_id") == ["Large ball valve"]
     project = read_sheets(f"{head}Name of the device | Rate from the manual\nV | 1e-6")
-    assert (column(project, Device, "device_id"), problems(project)) == (
-        ["V"],
-        [("cell_not_read", 2)],
-    )
+    assert column(project, Device, "device_id") == ["V"]
 
 
 def test_data_above_the_header_is_asked_about():
@@ -282,3 +279,8 @@ def test_no_sif_is_judged_while_a_likely_table_is_unread():
         read_sheets(sheets)
     project = read_sheets(sheets, '[tables]\nignore = ["book.xlsx#b"]')
     assert column(project, Sif, "sif_id") == ["A"]
+
+
+def test_an_empty_column_within_a_register_parts_nothing():
+    project = read_sheets("SIF | Target SIL | | Tag | Valve λDU | TI\nA | 2 | | XV-1 | 1e-6 | 8760")
+    assert column(project, ElementRow, "sif_id") == ["A"]

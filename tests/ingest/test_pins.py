@@ -79,6 +79,7 @@ def test_the_user_s_own_words_in_a_column():
         ('"target_sil"', '"target_sill"', "Did you mean target_sil"),
         ("in FIT", "in FUT", "'FUT' is not known"),
         ('"target_sil"', '"valve: target_sil"', "no field target_sil here"),
+        ('"sif_id"', '"sif_id as gate"', "only for pfd"),
         ('"sifs"', '"sif"', "Did you mean sifs"),
         ("[[region]]\ns", "[region]\ns", "must start with a line"),
         ('"open"', "4", "must read"),

@@ -21,6 +21,9 @@ ELEMENTS = (
         ("Test plan", "Tag | Frequency\nxv 1 | 4 years", [12, 48]),
         ("Sheet2", "SIF | Tag | Test interval (months)\nS-1 | XV-1 | 48\nS-1 | PT-1 | 6", [12, 48]),
         ("Sheet2", "SIF | Subsystem | Test interval (months)\nS-1 | Final element | 48", [12, 48]),
+        ("Test plan", "SIF | Sensor TI (months) | Valve TI (months)\nS-1 | 6 | 48", [12, 48]),
+        ("Test plan", "Tag | Frequency\nS-1 | 2 years", [24, 24]),
+        ("Basis", "Subsystem | TI (months)\nValves | 48", [12, 48]),
         ("Sheet2", "SIF | Proof test interval (months)\nS-1 | 24", [24, 24]),
         (
             "PM schedule",

@@ -1,7 +1,7 @@
 """Made-up LOPA sheets with layers in columns, and registers with subsystems in columns."""
 
 import pytest
-from support.resave import column, problems, read_sheets
+from support.resave import column, problems, questions, read_sheets
 
 from siltools.model.tables.hardware import Device, ElementRow
 from siltools.model.tables.hazards import Layer, Scenario
@@ -245,3 +245,34 @@ def test_a_risk_graph_beside_a_machine_s_parts():
     (function,) = project.tables[MachineFunction]
     assert [rating.text for rating in (function.s, function.f, function.p)] == ["S2", "F2", "P1"]
     assert not problems(project)
+
+
+def test_a_group_s_label_that_names_no_part():
+    project = read_sheets("""
+        SIF | Design          | <           | As operated
+            | Valve λDU (FIT) | TI (months) | TI (months)
+        A   | 900             | 12          | 48
+    """)
+    assert column(project, ElementRow, "subsystem", "test_interval") == [("valve", 35040)]
+
+
+@pytest.mark.parametrize(("cell", "pfds"), [("Alarm (PFD = 0.1)", [0.1]), ("SIF-2, PFD 0.1", [])])
+def test_a_layer_and_its_pfd_in_one_cell(cell, pfds):
+    assert (
+        column(read_sheets(f"SIF | Cause | IEF | IPL 1\nA | a | 1 | {cell}"), Layer, "pfd") == pfds
+    )
+
+
+@pytest.mark.parametrize(
+    ("others", "modes", "asked"),
+    [
+        ({}, [("A", "high")], []),
+        ({"sifs": "SIF | Target SIL\nA | 2"}, [("A", "high")], []),
+        ({"sifs": "SIF | Target SIL\nB | 2"}, [("B", "")], ["column_may_matter"]),
+        ({"hazop": "SIF | Cause\nB | a"}, [], ["column_may_matter"]),
+    ],
+)
+def test_a_demand_mode_beside_the_elements_starts_no_partial_register(others, modes, asked):
+    elements = "SIF | Demand mode | Subsystem | Device | TI\nA | High | Valve | V | 8760"
+    project = read_sheets({"a": elements, **others})
+    assert (column(project, Sif, "sif_id", "demand_mode"), questions(project)) == (modes, asked)

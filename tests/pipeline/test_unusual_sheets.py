@@ -95,7 +95,7 @@ def test_units_that_change_down_a_handbook_stop_its_devices(run):
 
 def test_a_planned_test_of_an_unknown_item_is_asked_about(run):
     plan = "SIF | Tag | Test interval (months)\nS-1 | XV-1 | 48"
-    assert "column_may_matter" in codes(run(Register=f"{REGISTER}\nS-1 | 2 | 1500 | 12", Plan=plan))
+    assert "cell_not_read" in codes(run(Register=f"{REGISTER}\nS-1 | 2 | 1500 | 12", Plan=plan))
 
 
 @pytest.mark.parametrize(

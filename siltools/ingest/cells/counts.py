@@ -34,6 +34,9 @@ _NUMBERS = re.compile(
     rf"(?<![A-Z])([A-Z]{{2,5}})[-_ ]?(\d+){_THROUGH}(?:(?:\d+-)?\1[-_ ]?)?(\d+)\b"
     rf"(?!{_MEASURE}|[ -]?way)"
 )
+# Most cells hold one tag at most, and no other sign of a count.
+_ONE_TAG = re.compile(r"(?<!\S)(\d+-)?[A-Z]{1,5}-\d+[A-Z]?(?!\S)")
+_MAY_COUNT = re.compile(rf"\d|\b[B-L]\b|(?i:{'|'.join(_SPELT)})")
 _LONGEST_RUN = 32
 # A plant tags its shutdown valves in several ways. A solenoid (SOV) is no further valve.
 _VALVES = ("XV", "XZV", "XCV", "UV", "UZV", "SDV", "ESV", "ESDV", "EDV", "BDV", "SSV", "MOV", "ROV")
@@ -46,6 +49,8 @@ def count_in(text: str) -> int:
     >>> [count_in(text) for text in ("2 x ESDV", "PT-1A/B/C", "XV-1, XV-2, SOV-1", "3 way valve")]
     [2, 3, 2, 1]
     """
+    if not _MAY_COUNT.search(_ONE_TAG.sub("", text[:500], count=1)):
+        return 1
     typed = _SIZE.sub("", plain(text[:500]))
     counts = [before or after for before, after in _TIMES.findall(typed)]
     counts += _THINGS.findall(typed)

@@ -1,6 +1,7 @@
 """Parses a cell by its field's kind. Any text gives a value or a problem; nothing is evaluated."""
 
 import dataclasses
+import functools
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,7 +11,8 @@ from siltools.ingest.cells.counts import count_in
 from siltools.ingest.cells.dates import parse_date
 from siltools.ingest.cells.measures import Convention, Measurer
 from siltools.ingest.cells.numerals import DECIMAL, CellError
-from siltools.ingest.cells.quantities import UNREADABLE, parse_quantity, split_mix
+from siltools.ingest.cells.phrases import hedges
+from siltools.ingest.cells.quantities import REMARK_IGNORED, UNREADABLE, parse_quantity, split_mix
 from siltools.ingest.cells.words import key, plain, words
 from siltools.ingest.grid import Stored, Uncalculated
 from siltools.model.bands import LevelA
@@ -29,6 +31,9 @@ _SHEET_ERROR = re.compile(
 )
 _SIL = re.compile(r"(?:[seacf]?il|sc|silcl)?[ _:-]*?(-?\d{1,3})(?:[.,]0+)?(?: capable)?")
 _SIL_REMARK = re.compile(r" ?([*†‡]+|\^\d|\(([^()\d]*|(iec|isa|rev|note)[ .]*[\d.:-]+)\))$")
+_SIL_BASIS = re.compile(
+    r"(per |from )?(lopa|risk graph|srs|safety|low demand|target|required|capable)"
+)
 _NO_SIL = ("nosil", "nonsil", "notrequired", "nr", "keinsil")
 _VOTING = re.compile(
     r"(?<![\d.,-])(\d{1,3})[ -]?(?:oo|out[ -]of|of|v|von|aus|sur|de)[ -]?(\d{1,3})(?: ?(d)\b)?"
@@ -78,6 +83,7 @@ class Parsed:
 BLANK = Parsed()
 
 
+@functools.lru_cache(maxsize=20_000)
 def is_nothing(text: str) -> bool:
     """Return whether a cell is blank, or says that it is: ``-``, ``n/a``, ``none``."""
     return len(text) < 20 and bool(_NOTHING.fullmatch(plain(text)))
@@ -182,6 +188,7 @@ def _identifier(text: str, measurer: Measurer) -> str:
     field = measurer.target
     if (both := _PL_AND_SIL.fullmatch(plain(text))) and field.name in ("pl", "required_pl"):
         text = both[1] if _SIL_OF_PL[both[1]] == both[2] else text
+    text = re.sub(r"^(\d)[.,]0$", r"\1", text) if field.choices else text
     spellings = [(value, (value, *others)) for value, others in field.synonyms]
     spellings += [(choice, (choice,)) for choice in field.choices]
     for value, names in spellings:
@@ -228,6 +235,10 @@ def _sil(text: str, measurer: Measurer) -> int:
     if figure and measurer.target.name in ("target_sil", "stated_sil"):
         text = figure[1]  # The register takes the figure as a further target.
     typed = _SIL_REMARK.sub("", re.sub(r"(\d) \(sil ?\1 capable\)$", r"\1", plain(text)))
+    if (remark := re.search(r"\(([^()\d]+)\)$", plain(text))) and not _SIL_BASIS.fullmatch(
+        remark[1]
+    ):
+        measurer.warning = None if measurer.target.name == "stated_sil" else REMARK_IGNORED
     if key(typed) in ("a", "sila"):
         return LevelA()
     if typed in ("-", "none", "< sil 1", "<sil1", "<sil 1") or key(typed) in _NO_SIL:
@@ -244,7 +255,7 @@ def votings_in(text: str) -> set[tuple[int, int, bool]]:
     return {(int(m), int(n), bool(d)) for m, n, d in _VOTING.findall(typed)}
 
 
-def _voting(text: str, _: Measurer) -> Voting:
+def _voting(text: str, measurer: Measurer) -> Voting:
     found = {(1, 1, False)} if key(text) in ("single", "simplex") else votings_in(text)
     if len(found) != 1:
         raise CellError(
@@ -258,6 +269,8 @@ def _voting(text: str, _: Measurer) -> Voting:
             "The cell speaks of more devices than its voting holds. Type one voting for them all, "
             "such as 3oo3 for three that must all work, or give each group a row of its own.",
         )
+    if hedges(rest) or re.search(r"\b(more|also|plus|additional|further|other)\b", rest):
+        measurer.warning = REMARK_IGNORED
     try:
         # One channel's diagnostics are already in its detected rate.
         return Voting(m, n, diagnostic and n > 1)

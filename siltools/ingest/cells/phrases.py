@@ -18,11 +18,12 @@ _NOT_YET = re.compile(
     r"|undersized|inhibited|disabled|overridden|decommissioned|suppressed|shelved)\b"
 )
 _RESULT = re.compile(
-    r"(total |sum of )?((un)?mitigated|intermediate|residual|tolerable|target|required|achieved"
+    r"((total |sum of )?((un)?mitigated|intermediate|residual|tolerable|target|required|achieved"
     r"|calculated|overall|resulting|remaining|sif|erforderliche[rs]?)( (event|consequence|sif|risk"
     r"|mitigated))* (freq\w*\.?|likelihood|risk|pfd\w*|rrf|sil|reduction( factor)?)"
     r"|(pfd\w*|rrf|sil|risk reduction) (required|target|needed|gap|requis|requerido)"
-    r"|frequency of (un)?mitigated consequence|(risk |lopa )?(gap|ratio)|t?mel|iel|rrf|result"
+    r"|frequency of (un)?mitigated consequence|(risk |lopa )?(gap|ratio)|t?mel|iel|rrf|result)"
+    r"( ?[(\[:=].*)?"
 )
 _HEDGE = re.compile(
     r"[?*]|\b(but|if|when|once|unless|except|only|no|non|not|part\w*|tb[acd]|to be|pending|assum\w*"
@@ -53,7 +54,7 @@ def is_layer_total(text: str) -> bool:
 
 def is_result_label(text: str) -> bool:
     """Return whether a cell names what a LOPA works out, as ``Required PFD`` does."""
-    return len(text) < 60 and bool(_RESULT.fullmatch(re.sub(r" ?[(\[:=].*", "", plain(text))))
+    return len(text) < 60 and bool(_RESULT.fullmatch(plain(text)))
 
 
 def casts_doubt(text: str) -> bool:

@@ -29,6 +29,12 @@ _LIMIT = re.compile(r"([<>])=? ?(.*)")
 _FOOTNOTE = re.compile(r"(?<=%)\^\d$| ?[*†‡]+$| ?\[\d\]$")
 _REMARK = re.compile(r"(.*[^ ^]) ?[(\[]([^()]*)[)\]]")
 _NAMED_FACTOR = re.compile(r"[^\d=:]+?(?: ?[=:] ?| )(0?[.,]\d+|1[.,]0+|[\d.,]+(?:e-\d+| ?%))")
+_WORDS_AND_PFD = re.compile(r"[^\d].*[ (]pfd(?: ?avg)?(?: ?[=:] ?| )([\d.][^()]*)\)?")
+_LAYER = re.compile(r"[a-z]-\d|psv|prv|relief|alarm|operator|bpcs|dcs|d[iy]ke|bund|check valve")
+REMARK_IGNORED = (
+    "remark_ignored",
+    "The cell was read without its remark. If that changes it, type the right value.",
+)
 _SOURCE = re.compile(
     r"(from |per |see )?(oreda|ccps|pds|exida|sintef|serh|fmeda|vendor|certificate|datasheet"
     r"|handbook|iec|iso|made up)( (data|handbook|table))?[ \d.:-]*|sil ?\d"
@@ -77,6 +83,8 @@ def _without_name(text: str, measurer: Measurer) -> str:
     target, form = measurer.target, measurer.convention.form
     if target.maximum == 100:
         return re.sub(r" ?(/ ?100|(out )?of 100|points|pts|punkte|%)$", "", text)
+    if target.name == "pfd" and form is Form.DIRECT and (found := _WORDS_AND_PFD.fullmatch(text)):
+        return found[1]
     name = "pfd ?(avg)?|p|probability" if target.kind is Kind.PROBABILITY else ""
     name = "f|frequency" if target.kind is Kind.FREQUENCY else name
     name = "rrf" if form is Form.RECIPROCAL or target.name.endswith("rrf") else name
@@ -169,16 +177,14 @@ def _remarked(text: str, remark: str, measurer: Measurer) -> Quantity | None:
     elif measurer.target.kind is Kind.INTERVAL and _OTHER_FIGURE.search(remark):
         raise CellError("two_values", "The cell gives two times. Keep one, or give each a column.")
     elif value is not None and not (_SOURCE.fullmatch(remark) or _names_factor(remark, measurer)):
-        measurer.warning = (
-            "remark_ignored",
-            "The figure was read without its remark. If that changes it, type the right figure.",
-        )
+        measurer.warning = REMARK_IGNORED
     return value
 
 
 def _names_factor(remark: str, measurer: Measurer) -> bool:
     """Return whether a remark only says what a probability is of, as in ``0.5 (ignition)``."""
     factor = measurer.target.kind is Kind.PROBABILITY and not measurer.target.limit
+    factor = factor and (measurer.target.name != "pfd" or bool(_LAYER.search(remark)))
     return factor and not (
         hedges(remark) or names_a_sif(remark) or re.search(r"(?<![\w-])\d", remark)
     )

@@ -23,6 +23,7 @@ _HUMP, _WORD = re.compile(r"(?<=[a-z]{2})(?=[A-Z])"), re.compile(r"[^\W\d_]+|\d+
 _LETTERS = str.maketrans({"λ": " lambda ", "β": " beta ", "τ": " tau ", "œ": "oe", "ø": "o"})
 
 
+@functools.lru_cache(maxsize=20_000)
 def plain(text: str) -> str:
     """Return text in lower case with single spaces, and typographic signs as a keyboard has them.
 

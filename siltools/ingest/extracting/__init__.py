@@ -8,10 +8,10 @@ from siltools.ingest.cells.parsing import Parsed
 from siltools.ingest.drafts import Draft, Harvest
 from siltools.ingest.extracting.categories import check_categories
 from siltools.ingest.extracting.columns import report_columns
-from siltools.ingest.extracting.elements import read_elements, without_stated_pfds
+from siltools.ingest.extracting.elements import read_elements, without_pfd, without_stated_pfds
 from siltools.ingest.extracting.failure_modes import read_failure_modes
 from siltools.ingest.extracting.fates import Account
-from siltools.ingest.extracting.functions import with_functions_joined
+from siltools.ingest.extracting.functions import sifs_of, with_functions_joined
 from siltools.ingest.extracting.layers import read_layers, without_own_sifs
 from siltools.ingest.extracting.logs import read_log
 from siltools.ingest.extracting.questions import close_account
@@ -24,8 +24,8 @@ from siltools.ingest.extracting.supplements import (
     Hardware,
     apply_basis,
     apply_plan,
+    check_descriptions,
     check_summary,
-    sifs_of,
 )
 from siltools.ingest.grid import Grid
 from siltools.ingest.layout import Fate, Layout, Role, Shape
@@ -69,6 +69,7 @@ def extract(grids: Sequence[Grid], layout: Layout, imported: Harvest) -> Harvest
             harvest.drafts += drafts
     harvest.drafts = without_own_sifs(without_stated_pfds(with_functions_joined(harvest.drafts)))
     _supplement(accounts, harvest.drafts)
+    check_descriptions(harvest.drafts)
     name_scenarios(harvest.drafts)
     check_categories(harvest.drafts)
     for account in accounts:
@@ -124,6 +125,8 @@ def _read_region(reader: RowReader, account: Account) -> list[Draft]:
     for row in reader.rows:
         drafts.append(draft := reader.draft(table, row, own))
         reader.add_rest(draft, row)
+        if table is Device:
+            without_pfd(draft)
         if table is MachinePart and (tag := draft.cells.get("tag")):
             check_part_count(draft, tag, Parsed(machine_parts_in(tag.text)))
         if functions:

@@ -4,12 +4,13 @@ from siltools.ingest.cells.measures import Form
 from siltools.ingest.drafts import Harvest
 from siltools.ingest.extracting.questions import hint_line
 from siltools.ingest.extracting.rows import RowReader
-from siltools.ingest.layout import Fate, Meaning, Role
+from siltools.ingest.layout import Fate, Meaning, Role, Shape, is_figure
 from siltools.model.results.reading import ColumnReading
 
 _UNKNOWN_UNIT = (
     "The header's unit is not known. Use one such as FIT, /h or months, and no logarithm."
 )
+_SUPPLEMENTS = {Shape.PLAN: "test_plan", Shape.BASIS: "basis"}
 _UNSURE = (
     "The column was read as {}, without what its header has in brackets. If that changes its "
     "figures, type the right ones."
@@ -19,9 +20,15 @@ _UNSURE = (
 def report_columns(reader: RowReader, harvest: Harvest) -> None:
     grid, region = reader.grid, reader.region
     table, kept = region.table.table, []
+    read_as = _SUPPLEMENTS.get(region.shape, table)
     for column in region.columns:
         meaning = column.meaning
-        if meaning and (meaning.unsure or meaning.unknown_unit):
+        # A declared PFD is asked about where it is used.
+        if (
+            meaning
+            and (meaning.unsure or meaning.unknown_unit)
+            and not (is_figure(meaning) and meaning.name == "pfd")
+        ):
             code = "unknown_unit" if meaning.unknown_unit else "header_remark"
             message = _UNKNOWN_UNIT if meaning.unknown_unit else _UNSURE.format(meaning.name)
             place = {"field": meaning.name, "column_letter": column.letter, "typed": column.header}
@@ -41,7 +48,7 @@ def report_columns(reader: RowReader, harvest: Harvest) -> None:
             ColumnReading(
                 file=grid.file,
                 sheet=grid.sheet or None,
-                input_table=table,
+                input_table=read_as,
                 header_row=region.header[-1] + 1,
                 position=column.index + 1,
                 column_letter=column.letter,

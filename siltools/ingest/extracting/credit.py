@@ -36,10 +36,10 @@ _WITHDRAWN = Problem(
 RESULT_AS_LAYER = Problem(
     "result_as_layer", "This seems to be a result, not a layer, so it earns no credit."
 )
-_MAY_NOT_EXIST = Problem(
+MAY_NOT_EXIST = Problem(
     "layer_in_doubt",
-    "The layer earns credit, though its words say that it may not be in place or independent. "
-    "If it is not, remove its PFD.",
+    "The layer earns credit, though words in its row say that it may not be in place or "
+    "independent. If it is not, remove its PFD.",
 )
 
 
@@ -69,7 +69,7 @@ def check_name(layer: Draft, cell: Cell | None, known: bool) -> None:
     elif is_result_label(typed):
         refuse_credit(layer, RESULT_AS_LAYER, cell)
     elif casts_doubt(typed):
-        layer.report(_MAY_NOT_EXIST, "layer", cell)
+        layer.report(MAY_NOT_EXIST, "layer", cell)
 
 
 def refuse_credit(layer: Draft, why: Problem, cell: Cell | None) -> None:

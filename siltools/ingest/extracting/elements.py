@@ -1,6 +1,7 @@
 """A table of elements, which may give each device's rates in its row."""
 
 import re
+from typing import cast
 
 from siltools.ingest.cells.parsing import Problem
 from siltools.ingest.drafts import Draft
@@ -8,11 +9,18 @@ from siltools.ingest.extracting.rows import RowReader
 from siltools.ingest.extracting.several_devices import count_tags
 from siltools.ingest.layout import RATES, Role
 from siltools.model.fields import Cell, Kind, fold
+from siltools.model.quantities import HOURS_PER_YEAR, point
 from siltools.model.tables.hardware import Device, ElementRow
 
 _SIF_FROM_ABOVE = Problem(
     "sif_from_above", "Each SIF is named in its first row only, so this row is that SIF's."
 )
+_UNEXPLAINED = Problem(
+    "part_pfd_higher",
+    "The file's own PFD for this part is well above what its rate and test interval give, and is "
+    "not used. Check those figures and their units.",
+)
+_LONG_MISSION, _LONG_REPAIR = 30 * HOURS_PER_YEAR, 200.0
 ORPHAN_BELOW = Problem(
     "element_without_sif",
     "The next row has no sif_id, so it may be more of this SIF. Give every row its SIF.",
@@ -36,6 +44,7 @@ def read_elements(reader: RowReader) -> list[Draft]:
         device = reader.draft(Device, row, rates) if rates else None
         if device and gives_figure(device):
             element.read += device.read
+            settle_pfd(element, device)
             if not (region.has("tag") or region.has("device_id")):
                 element.values["tag"] = device.values.get("description", "")
             names = (element.values.get(name) for name in ElementRow.identity)
@@ -71,13 +80,36 @@ def _place_orphans(elements: list[Draft]) -> None:
 
 
 def gives_figure(device: Draft) -> bool:
-    """Return whether a row gives a rate or a PFD. Beside a rate, the PFD is only a result."""
-    if any(name in device.values or device.has_error(name) for name in RATES):
-        device.values.pop("pfd", None)
-        device.findings = [found for found in device.findings if found.field != "pfd"]
-        return True
-    device.guest = True
-    return "pfd" in device.values
+    """Return whether a row gives a device's rate or its PFD."""
+    return (
+        any(name in device.values or device.has_error(name) for name in RATES)
+        or "pfd" in device.values
+    )
+
+
+def without_pfd(device: Draft) -> float | None:
+    """Take the PFD from a device that has a rate, and return it."""
+    if not any(name in device.values or device.has_error(name) for name in RATES):
+        return None
+    device.findings = [found for found in device.findings if found.field != "pfd"]
+    return cast("float | None", device.values.pop("pfd", None))
+
+
+def settle_pfd(element: Draft, device: Draft) -> None:
+    """Beside a rate, a PFD is a result. One that the row's figures cannot explain is asked about.
+
+    The bound is twice the unavailability of the worst voting that the row allows, with the
+    failures that no test finds left for a long mission.
+    """
+    stated, rates, own = without_pfd(device), device.values, element.values
+    device.guest = "pfd" in rates
+    rate = rates.get("lambda_du", rates.get("lambda_d"))
+    if stated and rate is not None and "test_interval" in own:
+        found = float(point(own.get("ptc", rates.get("ptc", 1.0))))
+        hours = found * own["test_interval"] + (1 - found) * _LONG_MISSION
+        bound = point(rate) * hours + point(rates.get("lambda_dd", 0.0)) * _LONG_REPAIR
+        if stated > bound * getattr(own.get("voting"), "n", 1) + point(rates.get("p_tif", 0.0)):
+            element.report(_UNEXPLAINED, cell=device.cells["pfd"])
 
 
 def without_stated_pfds(drafts: list[Draft]) -> list[Draft]:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from siltools.ingest.cells.parsing import Problem
 from siltools.ingest.cells.phrases import rate_named
 from siltools.ingest.drafts import Draft
+from siltools.ingest.extracting.elements import without_pfd
 from siltools.ingest.extracting.rows import RowReader
 from siltools.ingest.layout import Role
 from siltools.model.fields import Cell, Kind, fields_of, fold
@@ -22,6 +23,7 @@ def read_failure_modes(reader: RowReader) -> list[Draft]:
     for row in reader.rows:
         mode = reader.draft(Device, row, figures)
         reader.add_rest(mode, row)
+        without_pfd(mode)
         mode.extra |= {column.header: reader.text(row, column) for column, _ in modes}
         mode.read.append((row, modes))
         for column, _ in classes:

@@ -1,5 +1,7 @@
 """A function that is described again beside its parts, as one record."""
 
+import math
+from collections.abc import Iterable
 from dataclasses import replace
 
 from siltools.ingest.cells.parsing import Problem
@@ -9,14 +11,22 @@ from siltools.model.tables.hardware import ElementRow
 from siltools.model.tables.machines import PLS, MachineFunction
 from siltools.model.tables.register import Sif
 
+_NO_REGISTER = Problem(
+    "column_may_matter", "This is not used, since no register lists the SIF. Give it in a register."
+)
+
 
 def with_functions_joined(drafts: list[Draft]) -> list[Draft]:
     """Fold each such row into the function's own. One that contradicts it stays, as a duplicate."""
     hardware = {draft.origin for draft in drafts if draft.record_type is ElementRow}
-    folded = set()
     _mark_specifications([draft for draft in drafts if draft.record_type is Sif])
+    folded = _not_for_a_register(drafts)
     for table, key in ((Sif, "sif_id"), (MachineFunction, "function_id")):
-        rows = [(fold(d.values.get(key, "")), d) for d in drafts if d.record_type is table]
+        rows = [
+            (fold(d.values.get(key, "")), d)
+            for d in drafts
+            if d.record_type is table and id(d) not in folded
+        ]
         beside = [(name, d) for name, d in rows if d.guest or d.origin in hardware]
         listed = {name: d for name, d in reversed(rows) if not (d.guest or d.origin in hardware)}
         owners = dict(reversed(beside)) | listed
@@ -43,6 +53,34 @@ def _mark_specifications(sifs: list[Draft]) -> None:
             draft.guest |= names <= items and bool(names - {"description", "area"})
 
 
+def _not_for_a_register(drafts: list[Draft]) -> set[int]:
+    """Return the SIFs beside elements that have no target, and must not start a register.
+
+    Entered, a mistyped id would pass for a SIF, or the SIFs with no hardware for mistakes.
+    """
+    sifs = [draft for draft in drafts if draft.record_type is Sif]
+    targets = [name for name in fields_of(Sif) if name.startswith("target_")]
+    bare = [sif for sif in sifs if sif.guest and sif.cells.keys().isdisjoint(targets)]
+    rows = {d.origin: d for d in drafts if bare and d.record_type is ElementRow}
+    bare = [sif for sif in bare if sif.origin in rows]
+    if not bare or (len(bare) == len(sifs) and sifs_of(drafts) == sifs_of(bare)):
+        return set()
+    own = {id(sif) for sif in bare}
+    known = sifs_of([sif for sif in sifs if id(sif) not in own])
+    left = [sif for sif in bare if fold(sif.values.get("sif_id", "")) not in known]
+    for sif in left:
+        for name in ("demand_mode", "mission_time", "response_time", "process_safety_time"):
+            if sif.values.get(name, "low") != "low" or sif.has_error(name):
+                rows[sif.origin].report(_NO_REGISTER, cell=sif.cells[name])
+    return {id(sif) for sif in left}
+
+
+def sifs_of(drafts: Iterable[Draft]) -> set[str]:
+    """Return the folded id of each SIF that any of these records names."""
+    named = (draft.values.get("sif_id") or () for draft in drafts)
+    return {fold(name) for ids in named for name in ((ids,) if isinstance(ids, str) else ids)}
+
+
 def cell_from(cell: Cell, source: Origin, record: Draft) -> Cell:
     """Return a cell of another row or sheet, named so that it is found from a record's."""
     name = cell.column if cell.column[-1:].isdigit() else f"{cell.column}{source.row}"
@@ -56,8 +94,10 @@ def _join(owner: Draft, other: Draft) -> bool:
     for name in [n for n in more.keys() & own.keys() if fields[n].is_time_to_act]:
         # Of two times to act in, the shorter counts.
         (own if more[name] < own[name] else more).pop(name)
-    differ = (name for name, value in more.items() if own.get(name, value) != value)
-    if other.broken or any(fields[name].kind not in (Kind.TEXT, Kind.ID) for name in differ):
+    if more.get("mission_time", 0) > own.get("mission_time", math.inf) and not other.broken:
+        del own["mission_time"]  # Of two missions, the longer counts.
+    differ = (n for n, value in more.items() if fold(str(own.get(n, value))) != fold(str(value)))
+    if other.broken or any(fields[n].kind is not Kind.TEXT and n != "mission_time" for n in differ):
         return False
     if level not in ("", *PLS) or (own.get("assessor") and len(more) > 1):
         return False

@@ -8,6 +8,7 @@ from dataclasses import replace
 from siltools.ingest.cells.parsing import Problem, is_flag, parse_cell
 from siltools.ingest.cells.phrases import (
     SIF_IN_WORDS,
+    casts_doubt,
     is_layer_total,
     is_number,
     is_result_label,
@@ -15,16 +16,22 @@ from siltools.ingest.cells.phrases import (
 )
 from siltools.ingest.cells.words import plain
 from siltools.ingest.drafts import Draft, joined
-from siltools.ingest.extracting.credit import RESULT_AS_LAYER, apply_gate, check_name, refuse_credit
+from siltools.ingest.extracting.credit import (
+    MAY_NOT_EXIST,
+    RESULT_AS_LAYER,
+    apply_gate,
+    check_name,
+    refuse_credit,
+)
 from siltools.ingest.extracting.rows import RowReader
 from siltools.ingest.layout import ALL_LAYERS, ANY_LAYER, OWN_LAYER, Pair, Role, Shape
-from siltools.model.fields import fields_of, fold
+from siltools.model.fields import Cell, fields_of, fold
 from siltools.model.quantities import point
 from siltools.model.tables.hazards import Layer, Scenario
-from siltools.model.tags import tags_in
+from siltools.model.tags import tags_in, tags_in_words
 
 _STARTS_AS_NUMBER = re.compile(
-    r"[<>=≤ ]*[-+.,]?\d(?! ?oo)|(log|tri|tra|uni|gam|beta)\w*\(|[#=]|pfd\w* ?[=:]", re.I
+    r"[<>=≤ ]*[-+.,]?\d(?! ?oo)|(log|tri|tra|uni|gam|beta)\w*\(|[#=]|(.*\W)?pfd\w*[ =:]+[\d.]", re.I
 )
 _TRIP = re.compile(
     r"\b(trips?|interlock|shut-?down|esd|psd|abschaltung|verriegelung|enclavamiento"
@@ -194,6 +201,8 @@ def _place_layer(scenario: Draft, layer: Draft, part: str) -> None:
     if not (described or broken or "pfd" in values):
         return
     own_tags = scenario.values.get("sif_id", ())
+    figure = layer.cells["pfd"].text if "pfd" in layer.cells else ""
+    described += "" if is_number(figure) else f" {figure}"  # It may name its layer too.
     mentioned = any(_mentions(described, tag) for tag in own_tags)
     is_own = part.startswith(OWN_LAYER) or mentioned
     is_sif = names_a_sif(f"{part} {described}")
@@ -207,9 +216,18 @@ def _place_layer(scenario: Draft, layer: Draft, part: str) -> None:
         if "pfd" in values or broken:
             scenario.report(OWN_CREDIT, cell=layer.cells.get("pfd"))
     elif broken or "pfd" in values:
-        _guess_kind(layer, f"{part} {described}")
+        _guess_kind(layer, f"{part} {described.removesuffix(figure)}")
+        _guess_kind(layer, figure)
         if own_tags and "kind" not in values and _TRIP.search(plain(described)):
             layer.report(_MAY_BE_THE_SIF, "pfd")
+        items = tags_in_words(described).keys()
+        for text in (
+            (scenario.values.get("safeguards", ""), *scenario.extra.values()) if items else ()
+        ):
+            clauses = (clause for clause in re.split(r"[;\n]", text) if casts_doubt(clause))
+            doubted = any(items & tags_in_words(clause).keys() for clause in clauses)
+            if doubted and values.get("pfd") != 1.0 and not layer.findings:
+                layer.report(MAY_NOT_EXIST, "layer", Cell(text, header="words on a layer"))
         values.setdefault("layer", part)
         scenario.layers.append(layer)
     elif "initiating_frequency" in scenario.values:
@@ -218,6 +236,8 @@ def _place_layer(scenario: Draft, layer: Draft, part: str) -> None:
 
 def _mentions(text: str, tag: str) -> bool:
     """Return whether a text holds a tag, with or without the dash before its number."""
+    if re.sub("[-_ ]", "", fold(tag)) not in re.sub("[-_ ]", "", fold(text)):
+        return False  # This spares compiling a pattern for each SIF.
     runs = re.split(r"(?<=[a-z])[-_ ]?(?=\d)", fold(tag))
     return bool(re.search(rf"(?<!\w){'[-_ ]?'.join(map(re.escape, runs))}(?!\w)", fold(text)))
 

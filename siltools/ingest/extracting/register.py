@@ -2,27 +2,23 @@
 
 from bisect import bisect_left
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import TypeAlias
 
 from siltools.ingest.cells.parsing import (
     SIL_WITH_FIGURE,
-    Parsed,
     Problem,
     is_nothing,
     parse_cell,
-    votings_in,
 )
 from siltools.ingest.cells.words import plain
 from siltools.ingest.drafts import Draft
-from siltools.ingest.extracting.elements import ORPHAN_BELOW, gives_figure
+from siltools.ingest.extracting.elements import ORPHAN_BELOW, gives_figure, settle_pfd
+from siltools.ingest.extracting.parts import Part, parts_of
 from siltools.ingest.extracting.rows import RowReader, take_twin
-from siltools.ingest.extracting.several_devices import arrange_rows, check_count, count_devices
-from siltools.ingest.layout import Meaning, Pair, Role, is_figure, subsystem_of, unnumbered
-from siltools.model.fields import Cell, Kind, fields_of, fold
+from siltools.ingest.extracting.several_devices import arrange_rows
+from siltools.ingest.layout import Meaning, Pair, Role, subsystem_of
+from siltools.model.fields import Cell, Kind, fold
 from siltools.model.tables.hardware import Device, ElementRow
 from siltools.model.tables.register import Sif
-from siltools.model.tags import listed_tags, may_be_range
 
 _NO_SUBSYSTEM = (
     "The {} has no device or rate, though the SIF's other subsystems have. Fill it in, or type "
@@ -50,23 +46,13 @@ _ONE_FOR_SEVERAL = Problem(
 )
 _SURE_PARTS = ("sensor", "logic", "final element")
 
-_Levels: TypeAlias = list[list[Pair]]
-
 
 def read_register(reader: RowReader, rows: Sequence[int], alone: bool) -> list[Draft]:
     """Return each row's SIF and, where the sheet is wide, its elements and devices.
 
     ``alone`` is whether the rows are the register's only, and not also a LOPA's causes.
     """
-    own, parts = reader.own(Sif), reader.region.parts(ElementRow, Device)
-    # "Sensor voting" beside "Sensor 1 λDU" and "Sensor 2 λDU" is theirs, and no part of its own.
-    leaves = [
-        part
-        for part in parts
-        if not any(_whole(reader, other) == part != other for other in parts)
-        or any(_is_source(meaning) for _, meaning in _own_columns(reader, part))
-    ]
-    plans = {(part, _whole(reader, part)): _inherited(reader, part) for part in leaves}
+    own, parts = reader.own(Sif), parts_of(reader.region)
     drafts: list[Draft] = []
     above: Draft | None = None
     designs: list[list[Draft]] = []
@@ -74,19 +60,19 @@ def read_register(reader: RowReader, rows: Sequence[int], alone: bool) -> list[D
         sif = read_sif(reader, row, own)
         if reader.region.table is Sif:
             reader.add_rest(sif, row)
-        if not plans or "sif_id" not in sif.values:
+        if not parts or "sif_id" not in sif.values:
             drafts.append(sif)
             if above:
                 above.report(ORPHAN_BELOW, "sif_id")
         elif above and designs[-1] and _is_more_of(sif, above, reader):
-            more = _further(reader, row, sif, plans, designs[-1], alone)
+            more = _further(reader, row, sif, parts, designs[-1], alone)
             said = {(found.code, found.typed) for found in above.findings}
             sif.findings = [f for f in sif.findings if (f.code, f.typed) not in said]
             above.absorb(sif)
             designs[-1] += more
             drafts += more
         else:
-            designs.append(_unfold(reader, row, sif, plans))
+            designs.append(_unfold(reader, row, sif, parts))
             drafts += [sif, *designs[-1]]
             above = sif
     for design in designs:
@@ -139,19 +125,19 @@ def _further(
     reader: RowReader,
     row: int,
     sif: Draft,
-    plans: dict[tuple[str, str], _Levels],
+    parts: list[Part],
     earlier: list[Draft],
     alone: bool,
 ) -> list[Draft]:
     """Return the hardware that a further row adds to its SIF's."""
     merged = any(reader.is_copy(row, c) for c, m in reader.own(Sif))
     more: list[Draft] = []
-    for names, levels in plans.items():
-        own = [c for level in levels for c, m in level if m.part and reader.is_own(row, c)]
-        drafts = _unfold(reader, row, sif, {names: levels}) if own else []
+    for part in parts:
+        own = [c for c, m in part.columns if m.part and reader.is_own(row, c)]
+        drafts = _unfold(reader, row, sif, [part]) if own else []
         if own and not drafts:
             if not all(is_nothing(reader.text(row, column)) for column in own):
-                problem = Problem("blank_subsystem", _NO_SUBSYSTEM.format(names[0]))
+                problem = Problem("blank_subsystem", _NO_SUBSYSTEM.format(part.name))
                 sif.report(problem, cell=Cell(reader.text(row, own[0]), own[0].letter))
             continue
         # What each row repeats, tag and all, is one device. With no tag, a merged SIF tells.
@@ -176,59 +162,37 @@ def _is_like(draft: Draft, other: Draft) -> bool:
     return draft.values == other.values and not draft.broken
 
 
-def _whole(reader: RowReader, part: str) -> str:
-    """Return a part's subsystem. A solenoid is the final element's, if that has only a voting."""
-    whole, parts = subsystem_of(part), reader.region.parts(ElementRow, Device)
-    if whole not in parts or any(_is_source(m) for _, m in _own_columns(reader, whole)):
-        return unnumbered(part)
-    members = [other for other in parts if subsystem_of(other) == whole]
-    voted = any(m.name == "voting" for each in members for _, m in _own_columns(reader, each))
-    return unnumbered(part) if voted or any(each != unnumbered(each) for each in members) else whole
-
-
-def _is_source(meaning: Meaning) -> bool:
-    return is_figure(meaning) or meaning.name == "device_id"
-
-
-def _own_columns(reader: RowReader, part: str) -> list[Pair]:
-    return reader.region.of(ElementRow, part) + reader.region.of(Device, part)
-
-
-def _inherited(reader: RowReader, part: str) -> _Levels:
-    """Return a part's own columns, then those that fill its blanks, the nearest first."""
-    wider = [name for name in dict.fromkeys((_whole(reader, part), "")) if name != part]
-    shared = [[p for p in _own_columns(reader, name) if not _is_source(p[1])] for name in wider]
-    return [_own_columns(reader, part), *shared]
-
-
-def _unfold(
-    reader: RowReader, row: int, sif: Draft, plans: dict[tuple[str, str], _Levels]
-) -> list[Draft]:
+def _unfold(reader: RowReader, row: int, sif: Draft, parts: list[Part]) -> list[Draft]:
     drafts, absent = [], []
-    for (part, whole), levels in plans.items():
-        element, device = _read_part(reader, row, part, levels)
-        element.values |= {"sif_id": sif.values["sif_id"], "subsystem": whole}
-        if whole != unnumbered(part):
+    for part in parts:
+        element, device = part.read(reader, row)
+        element.values |= {"sif_id": sif.values["sif_id"], "subsystem": part.subsystem}
+        if part.subsystem != part.kind:
             element.values.setdefault("channel", "all")
             if getattr(element.values.get("voting"), "redundant", False) and gives_figure(device):
                 element.report(_IN_EACH_CHANNEL, "voting")
         element.cells["sif_id"] = sif.cells["sif_id"]
         if gives_figure(device):
-            name = f"{sif.values['sif_id']} {part}"
+            settle_pfd(element, device)
+            name = f"{sif.values['sif_id']} {part.name}"
             if "device_id" in element.values:
                 device.values.setdefault("description", element.values["device_id"])
-                name = element.values["device_id"] if device.guest and element.guest else name
+                # A device that is named may be a handbook's, of which a PFD is only the result.
+                named = any(m.name == "device_id" and m.role is Role.WHOLE for _, m in part.own)
+                name = element.values["device_id"] if device.guest and named else name
             element.values["device_id"] = device.values["device_id"] = name
             drafts += [element, device]
         elif "device_id" in element.values or element.findings:
             drafts.append(element)
-        elif part == unnumbered(part):
-            headers = {column.letter for column, _ in levels[0]}
+        elif part.name == part.kind:
+            headers = {column.header for column, _ in part.own}
             typed = (element.cells | device.cells).items()
-            absent.append((part, {name: cell for name, cell in typed if cell.column in headers}))
-    for part, cells in absent if drafts else ():
-        _report_absent(sif, part, cells)
-    if drafts and len(plans) > 1:
+            absent.append(
+                (part.name, {name: cell for name, cell in typed if cell.header in headers})
+            )
+    for name, cells in absent if drafts else ():
+        _report_absent(sif, name, cells)
+    if drafts and len(parts) > 1:
         _report_shared_voting(reader, row, sif, drafts)
         _report_single_parts([draft for draft in drafts if draft.record_type is ElementRow])
     return drafts
@@ -263,58 +227,3 @@ def _report_shared_voting(reader: RowReader, row: int, sif: Draft, drafts: list[
         users = (d for d in drafts if d.cells.get("voting", Cell("")).column == column.letter)
         if any(getattr(user.values.get("voting"), "n", 1) > 1 for user in users):
             sif.report(_SHARED_VOTING, cell=Cell(reader.text(row, column), column.letter))
-
-
-def _read_part(reader: RowReader, row: int, part: str, levels: _Levels) -> tuple[Draft, Draft]:
-    chosen: dict[str, list[Pair]] = {}
-    counts = [(c, m) for level in levels for c, m in level if m.role is Role.COUNT and m.part]
-    further = [(c, m) for level in levels for c, m in level if m.role is Role.LONGER]
-    apart = (Role.COUNT, Role.LONGER, Role.UNIT)
-    for level in ([pair for pair in each if pair[1].role not in apart] for each in levels):
-        open_names = {
-            meaning.name
-            for _, meaning in level
-            if not any(reader.text(row, c) for c, _ in chosen.get(meaning.name, ()))
-        }
-        for name in open_names:
-            chosen[name] = [(c, m) for c, m in level if m.name == name]
-    columns = sorted(
-        (pair for pairs in chosen.values() for pair in pairs), key=lambda p: p[0].index
-    )
-    mentions = [pair for pair in columns if pair[1].role is Role.MENTION]
-    if len(chosen.get("device_id", ())) > len(mentions):
-        columns = [pair for pair in columns if pair not in mentions]
-    element, device = (
-        reader.draft(kind, row, [(c, m) for c, m in columns if m.record_type is kind])
-        for kind in (ElementRow, Device)
-    )
-    own_voting = any(m.name == "voting" and m.part and reader.text(row, c) for c, m in columns)
-    for column, meaning in mentions if not own_voting else ():
-        # As in the cell "3 detectors (2oo3)", or the header "Sensor (2oo3)".
-        cell, _ = reader.parse(row, column, meaning)
-        text = cell.text if votings_in(cell.text) else column.header
-        if cell.text and votings_in(text):
-            voting = parse_cell(text, fields_of(ElementRow)["voting"])
-            element.take("voting", replace(cell, text=text), voting)
-    for column, meaning in counts:
-        check_count(element, *reader.parse(row, column, meaning))
-    reader.lengthen(element, further)
-    element.read.append((row, [*mentions, *counts]))
-    # A device that is named may be a handbook's, of which a PFD here is only the result.
-    element.guest = any(m.name == "device_id" and m.role is Role.WHOLE for _, m in columns)
-    # A numbered part is one of the devices that its subsystem's tags list.
-    listing = [
-        reader.parse(row, c, m)[0]
-        for c, m in (*columns, *mentions)
-        if (m.name == "tag" or m.role is Role.MENTION)
-        and (m.part == part or part == unnumbered(part))
-    ]
-    if gives_figure(device) or "device_id" in element.values:
-        count_devices(element, listing, element.values.get("voting"))
-    for cell in listing if gives_figure(device) and "tag" not in element.values else ():
-        if len(listed_tags(cell.text)) > 1 or may_be_range(cell.text):
-            element.take("tag", cell, Parsed(cell.text))  # for validation to count
-    if part != unnumbered(part):
-        voted = any(m.name == "voting" and m.part == unnumbered(part) for _, m in columns)
-        element.values.setdefault("channel" if voted else "group", part.rpartition(" ")[2])
-    return element, device

@@ -166,7 +166,11 @@ class RowReader:
             and _is_words(text, parsed)
             and key(column.header) != meaning.name
         ):
-            parsed = Parsed(None, _FACTOR_IN_WORDS)
+            counted = count_in(text) > 1
+            parsed = Parsed(
+                None,
+                replace(_FACTOR_IN_WORDS, code="remark_ignored") if counted else _FACTOR_IN_WORDS,
+            )
         if meaning.role is Role.COUNT and parsed.problem and _LISTS.search(text):
             parsed = Parsed(count_in(text))
         if not self._tabular:

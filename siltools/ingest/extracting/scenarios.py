@@ -12,7 +12,7 @@ from siltools.ingest.extracting.categories import by_category
 from siltools.ingest.extracting.layers import add_layers, add_safeguard, add_sifs
 from siltools.ingest.extracting.rows import CREDITS, RowReader
 from siltools.ingest.layout import ANY_LAYER, Column, Pair, Role
-from siltools.model.fields import Field, Kind
+from siltools.model.fields import Cell, Field, Kind
 from siltools.model.tables.hazards import Layer, Scenario
 
 _OF_THE_CONSEQUENCE = ("consequence", "sif_id", "severity", "category", "tolerable_frequency")
@@ -26,6 +26,11 @@ _FURTHER_CAUSE = Problem(
     "further_cause",
     "The row has a frequency but no consequence, so it was read as a further cause of the "
     "consequence above, with that row's SIF, severity and tolerable frequency.",
+)
+_MAY_BE_ITS_CAUSE = Problem(
+    "cause_without_sif",
+    "The next row names no SIF and no other consequence, so it adds nothing to this SIF's target. "
+    "Name the SIF there if it guards that cause too, or type none.",
 )
 _FURTHER_LAYER = Problem(
     "further_layer",
@@ -80,6 +85,9 @@ def read_scenarios(reader: RowReader, rows: Sequence[int]) -> list[Draft]:
         if drafts and _is_further_cause(draft, drafts[-1], rated):
             _inherit(draft, drafts[-1])
             rated = {name: _moved(each, draft) for name, each in ratings[-1].items()}
+        elif drafts and _may_share_a_sif(draft, drafts[-1]):
+            typed = draft.values.get("cause", "")
+            drafts[-1].report(_MAY_BE_ITS_CAUSE, "sif_id", Cell(typed, header="causes with no SIF"))
         drafts.append(draft)
         ratings.append(rated)
     if not categories:
@@ -123,6 +131,17 @@ def _is_further_cause(row: Draft, above: Draft, rated: dict[str, Draft]) -> bool
         and all(row.values[name] == above.values[name] for name in ("node", "deviation"))
         and not any(cell and cell.text and not cell.column[-1:].isdigit() for cell in cells)
     )
+
+
+def _may_share_a_sif(row: Draft, above: Draft) -> bool:
+    """Return whether a LOPA's row leaves its SIF blank, and has no other consequence."""
+    blank = "sif_id" in row.cells and not row.cells["sif_id"].text
+    judged = above.values.get("sif_id") and "initiating_frequency" in above.values
+    same = all(row.values[name] == above.values[name] for name in ("node", "deviation"))
+    alone = not any(cell.text for name, cell in row.cells.items() if name != "cause")
+    again = "initiating_frequency" in row.values and "consequence" in row.values
+    again = again and row.values["consequence"] == above.values.get("consequence")
+    return bool(blank and judged and same and (alone or again))
 
 
 def _is_further_layer(row: Draft, above: Draft) -> bool:

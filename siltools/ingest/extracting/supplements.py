@@ -1,6 +1,6 @@
 """What adds to other tables' rows, or is held against them: test plans, a basis, a summary."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,12 +10,13 @@ from siltools.ingest.cells.phrases import hedges
 from siltools.ingest.cells.words import key, plain
 from siltools.ingest.drafts import Draft
 from siltools.ingest.extracting.fates import Account
-from siltools.ingest.extracting.functions import cell_from
+from siltools.ingest.extracting.functions import cell_from, sifs_of
 from siltools.ingest.extracting.rows import RowReader, take_twin
-from siltools.ingest.layout import Fate, Meaning, Pair, subsystem_of, unnumbered
+from siltools.ingest.layout import Fate, Meaning, Pair, Role, subsystem_of, unnumbered
 from siltools.model.fields import Origin, fold
 from siltools.model.quantities import point
 from siltools.model.tables.hardware import Device, ElementRow
+from siltools.model.tables.register import Sif
 from siltools.model.tags import listed_tags, tag_key, tags_in, tags_in_words
 from siltools.model.voting import Voting
 
@@ -41,6 +42,16 @@ class Hardware:
         typed = element.values.get("tag") or (device.text if device else "")
         return tags_in(typed) | tags_in_words(typed).keys()
 
+    def named(self, tags: str, sif: str, part: str) -> list[list[Draft]]:
+        """Return the elements of each item that a plan's row names, whichever SIFs they serve."""
+        if tags:
+            each = listed_tags(tags)
+            return [self.by_tag.get(tag_key(t)) or self.by_sif.get(fold(t), []) for t in each] or [
+                []
+            ]
+        sifs = [self.by_sif.get(sif, [])] if sif or not part else self.by_sif.values()
+        return [[element for elements in sifs for element in elements if _is_part(part, element)]]
+
     def value(self, record: Draft, name: str) -> object:
         """Return a record's value, or its device's where that fills a blank."""
         device = self.devices.get(_id(record, "device_id")) if name == "ptc" else None
@@ -48,29 +59,27 @@ class Hardware:
 
 
 def apply_plan(reader: RowReader, account: Account, hardware: Hardware) -> None:
-    """Of two intervals for one item the longer counts. A row that names no item stays open."""
-    own = reader.own(ElementRow)
+    """Of two figures for one item the worse counts. A row that names no item stays open."""
+    own = [pair for pair in reader.region.pairs if pair[1].role is not Role.UNIT]
     names = [pair for pair in own if not pair[1].field.numeric]
-    above = ""
+    sif = ""
     for row in reader.rows:
         entry = reader.draft(ElementRow, row, names)
-        tag, sif = entry.values.get("tag", ""), _id(entry, "sif_id") or above
-        above = sif
-        # An item has one interval, whichever SIFs it serves.
-        tagged = [hardware.by_tag.get(tag_key(each), []) for each in listed_tags(tag)]
-        found = [e for each in tagged for e in each] if tag else hardware.by_sif.get(sif, [])
-        part = "" if tag else entry.values.get("subsystem", "")
-        if not (found := [element for element in found if _is_part(part, element)]):
-            continue
+        sif = _id(entry, "sif_id") or sif
+        items = hardware.named(entry.values.get("tag", ""), sif, entry.values.get("subsystem", ""))
+        heeded = names if all(items) else []
         for column, meaning in (pair for pair in own if pair not in names):
             cell, parsed = reader.parse(row, column, meaning)
+            found = [each for item in items for each in item if _is_part(meaning.part, each)]
+            heeded = [*heeded, (column, meaning)] if found and all(items) else heeded
             for element in found if cell.text else ():
                 moved = cell_from(cell, entry.origin, element)
                 if meaning.name == "test_interval":
                     take_twin(element, meaning, moved, parsed)
                 elif _flatters(hardware.value(element, meaning.name), parsed.value, meaning):
                     element.take(meaning.name, moved, parsed)
-        account.claim(reader, [row], own if all(tagged) else [])
+        account.reopen((row, column.index) for column, _ in own)
+        account.claim(reader, [row], heeded)
 
 
 def apply_basis(reader: RowReader, account: Account, hardware: Hardware) -> None:
@@ -112,6 +121,21 @@ def check_summary(reader: RowReader, account: Account, hardware: Hardware) -> No
                 account.claim(reader, [row], [(column, meaning)], Fate.KEPT)
             elif _agrees(reader, row, (column, meaning), parts, hardware):
                 account.claim(reader, [row], [(column, meaning)], Fate.COMPARED)
+
+
+def check_descriptions(drafts: Sequence[Draft]) -> None:
+    """Ask where a SIF is said to close three valves, and none of its subsystems has three."""
+    sifs = (draft for draft in drafts if draft.record_type is Sif)
+    counts = [(sif, count_in(sif.values.get("description", ""))) for sif in sifs]
+    by_sif = Hardware(drafts).by_sif if any(count > 1 for _, count in counts) else {}
+    for sif, count in counts:
+        devices = Counter[str]()
+        for values in (element.values for element in by_sif.get(_id(sif, "sif_id"), ())):
+            part = plain(values.get("subsystem", ""))
+            devices[subsystem_of(part) or part] += (values.get("voting") or Voting()).n
+        if devices and count > max(devices.values()):
+            message = f"The description speaks of {count} like devices, and the design has fewer."
+            sif.report(Problem("described_devices", message), "description")
 
 
 def _agrees(
@@ -165,8 +189,3 @@ def _is_part(part: str, record: Draft) -> bool:
 def _id(draft: Draft, name: str) -> str:
     value = draft.values.get(name, "")
     return fold(value) if isinstance(value, str) else ""
-
-
-def sifs_of(drafts: list[Draft]) -> set[str]:
-    named = (draft.values.get("sif_id") or () for draft in drafts)
-    return {fold(name) for ids in named for name in ((ids,) if isinstance(ids, str) else ids)}

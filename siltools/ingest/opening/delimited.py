@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from itertools import islice
 
+from siltools.ingest.cells.phrases import is_number
 from siltools.ingest.grid import Grid, tidy
 from siltools.ingest.limits import MAX_FILE_BYTES, MAX_ROWS, MAX_ROWS_ABOVE_HEADER
 from siltools.model.errors import UnusableError
@@ -91,7 +92,9 @@ def _check_quotes(file: str, text: str, separator: str) -> None:
 def _fit(sample: str, separator: str, is_header: Callable[[str], bool]) -> tuple[int, int]:
     """Rank a separator by the headers that it reveals, then by rows of equal length."""
     rows = list(islice(_rows(sample, separator), _SAMPLE_ROWS))
-    headers = max((sum(map(is_header, row)) for row in rows if len(row) > 1), default=0)
+    # Beside numbers, only the first cells may be labels.
+    worded = (row[:2] if any(map(is_number, row)) else row for row in rows if len(row) > 1)
+    headers = max((sum(map(is_header, row)) for row in worded), default=0)
     if not headers and any(len(row) == 1 and is_header(row[0]) for row in rows[:1]):
         return 0, -sum(len(row) > 1 for row in rows)  # One column: whatever splits least.
     lengths = Counter(len(row) for row in rows if len(row) > 1)

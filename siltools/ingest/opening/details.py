@@ -58,13 +58,13 @@ def walk_xml(
         depth, text = depth + 1, ""
         if depth > MAX_NESTING:
             raise ValueError("XML is nested too deeply")
-        start(name.rpartition(":")[2], attributes)
+        start(name.rpartition(":")[2] if ":" in name else name, attributes)
 
     def closed(name: str) -> None:
         nonlocal depth
         depth -= 1
         if end:
-            end(name.rpartition(":")[2], text)
+            end(name.rpartition(":")[2] if ":" in name else name, text)
 
     def characters(data: str) -> None:
         nonlocal text

@@ -110,13 +110,13 @@ def _guided(
             kind = whole
         own = [pin for pin in pins if fold(pin.reference) == fold(grid.reference)]
         own = own if not kind or any(pin.table is kind for pin in own) else []
-        fate = next((pin.table for pin in own if isinstance(pin.table, Fate)), None)
+        fate = next((pin.table for pin in own if pin.table in (Fate.KEPT, Fate.IGNORED)), None)
         # From a workbook kept elsewhere, only what project.toml asks for is read.
         if table == IGNORE or (posixpath.dirname(grid.file) and not kind):
             fate = Fate.IGNORED
         logged = project.settings.in_service is not None
         guide = Guide(project.columns, kind, tuple(own), in_service=logged)
-        yield grid, SheetLayout(rest=fate) if fate else guide, only[grid.file]
+        yield grid, SheetLayout(rest=fate) if isinstance(fate, Fate) else guide, only[grid.file]
 
 
 def _is_only(sheets: Sequence[Grid]) -> bool:

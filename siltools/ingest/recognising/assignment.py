@@ -26,7 +26,7 @@ from siltools.ingest.recognising.guide import Guide
 from siltools.ingest.recognising.headers import match_header, unit_in
 from siltools.ingest.recognising.lopa_columns import settle_lopa, under_group
 from siltools.ingest.recognising.vocabulary import DATA, holds, is_foreign, is_in, look_up
-from siltools.ingest.recognising.wide_headers import subsystem_in
+from siltools.ingest.recognising.wide_headers import names_hardware, subsystem_in
 from siltools.ingest.snapshot import IGNORE
 from siltools.model.fields import Kind, Record
 from siltools.model.tables.hardware import Device
@@ -69,6 +69,8 @@ def assign_columns(
 ) -> Region:
     """Return a header's columns as those of a table."""
     columns: list[Column] = []
+    if host is Sif:
+        headings = _without_idle_groups(headings)
     for heading, column in zip(headings, blank, strict=True):
         column = _as_told(column, host, guide)
         if heading.text and not column.meaning and column.fate is Fate.OPEN:
@@ -107,6 +109,19 @@ def _as_told(column: Column, host: type[Record], guide: Guide) -> Column:
                 unit = meaning.unit or unit_in(column.header)
                 return replace(column, meaning=replace(meaning, rank=-1, loose=False, unit=unit))
     return column
+
+
+def _without_idle_groups(headings: Sequence[Heading]) -> list[Heading]:
+    """A group's label names a part only if it is known as one, or stands over a plain rate."""
+    read = [(each, match_header(each.label, Sif)) for each in headings if each.group]
+    parts = {each.group for each, m in read if m and m.name in RATES and not m.part}
+    idle = {
+        each
+        for each, meaning in read
+        if meaning and each.group not in parts and not names_hardware(each.group)
+        if (whole := match_header(each.text, Sif)) and whole.part not in ("", meaning.part)
+    }
+    return [replace(each, group="") if each in idle else each for each in headings]
 
 
 def _match(heading: Heading, host: type[Record]) -> Meaning | None:

@@ -4,10 +4,19 @@ import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import filterfalse, islice
 
+from siltools.ingest.cells.counts import count_in
 from siltools.ingest.cells.measures import Convention
 from siltools.ingest.cells.numerals import DECIMAL, CellError, parse_amount
-from siltools.ingest.cells.parsing import Problem, is_flag, is_nothing, parse_cell, votings_in
+from siltools.ingest.cells.parsing import (
+    Problem,
+    is_flag,
+    is_nothing,
+    parse_cell,
+    says_no,
+    votings_in,
+)
 from siltools.ingest.cells.phrases import rate_named
 from siltools.ingest.cells.units import PER_DEMAND, Dimension, Unit, parse_unit
 from siltools.ingest.cells.words import key, plain, words
@@ -16,13 +25,15 @@ from siltools.ingest.layout import RATES, Column, Fate, Meaning, Region, Role, S
 from siltools.ingest.recognising.form_columns import HEADS
 from siltools.ingest.recognising.headers import match_header, unit_in
 from siltools.ingest.recognising.logs import log_words, settle_log_column
-from siltools.ingest.recognising.titles import has_figure
+from siltools.ingest.recognising.titles import has_figure, is_date
 from siltools.ingest.recognising.vocabulary import holds, is_foreign, is_harmless, is_in, sense
 from siltools.model.fields import Kind, fold
 from siltools.model.tables.answers import Answer
 from siltools.model.tables.hardware import Device, ElementRow
 from siltools.model.tables.hazards import Layer, Scenario
 from siltools.model.tables.logs import LOG_TYPES
+from siltools.model.tables.register import Sif
+from siltools.model.tags import tags_in_words
 
 _SAMPLE = 1000
 _MOST_WORDS = 30
@@ -33,16 +44,17 @@ _MENDS = 'If it is no part of the SIF, put "ignore" for it under [columns.sifs] 
 
 def cells_of(grid: Grid, region: Region, column: Column) -> list[str]:
     """Return the first of a column's cells that hold anything."""
-    typed = (spot.text for spot in column.spots if spot)
-    typed = typed if column.spots else (grid.text(row, column.index) for row in region.rows)
-    return [text for text, _ in zip(filter(None, typed), range(_SAMPLE), strict=False)]
+    if column.spots:
+        return [spot.text for spot in column.spots if spot and spot.text]
+    at, rows = column.index, map(grid.rows.__getitem__, region.rows)
+    return list(islice((row[at] for row in rows if at < len(row) and row[at]), _SAMPLE))
 
 
 def settle_columns(grid: Grid, region: Region) -> Region:
     """Return a table in which each column has its meaning or its fate."""
     columns: list[Column] = []
     for column in region.columns:
-        cells = [text for text in cells_of(grid, region, column) if not is_nothing(text)]
+        cells = list(filterfalse(is_nothing, cells_of(grid, region, column)))
         if region.table in LOG_TYPES:
             column = settle_log_column(column, cells, region)
         elif counted := _counts_demands(grid, region, column):
@@ -157,9 +169,13 @@ def _unknown(column: Column, cells: list[str], region: Region, before: Column) -
     if hint and not designed and not holds("results", header):
         return replace(column, meaning=replace(hint, role=Role.CHECKED), hint=None)
     settled = holds("results", header) or holds("actions", header) or is_foreign(header)
-    harmless = is_harmless(header) and (settled or not any(map(has_figure, set(cells))))
+    telling = (has_figure(t) or says_no(t) or count_in(t) > 1 for t in set(cells))
+    harmless = is_harmless(header) and (settled or not any(telling))
+    if region.table in (Sif, ElementRow) and is_in("items", header):  # They may be further parts.
+        harmless = harmless and not any(map(tags_in_words, cells))
+    dated = header and cells and all(map(is_date, cells)) and not holds("figure_names", header)
     of_action = before.fate is Fate.KEPT and is_in("verdicts", header) and _is_action(before.header)
-    if harmless or region.table is Answer or (of_action and "stat" in plain(header)):
+    if harmless or dated or region.table is Answer or (of_action and "stat" in plain(header)):
         return replace(column, fate=Fate.KEPT, hint=None)
     if holds("verdicts", header):
         clear = sorted(text for text in set(cells) if is_in("all_clear", text))

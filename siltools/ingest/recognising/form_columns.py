@@ -8,6 +8,7 @@ from itertools import pairwise
 from typing import TypeAlias
 
 from siltools.ingest.cells.counts import count_in
+from siltools.ingest.cells.phrases import is_number
 from siltools.ingest.cells.units import Dimension
 from siltools.ingest.cells.words import key
 from siltools.ingest.grid import Grid
@@ -120,6 +121,21 @@ def with_device_names(grid: Grid, lines: list[Line]) -> list[Line] | None:
         if is_in("heads", line.label) and all(names):
             return [replace(line, label="Device"), *lines[index + 1 :]]
     return None
+
+
+def with_sif_names(lines: list[Line]) -> list[Line]:
+    """Take the tags that head a register's columns for its SIFs, where no line names them."""
+    meanings = [match_header(line.label, Sif) for line in lines]
+    if any(map(_is_id, lines)) or not any(m and (m.field.limit or m.part) for m in meanings):
+        return lines
+    tags = all(
+        re.fullmatch(r"(SIF )?\S*\d\S*", t) and not is_number(t) for t in lines[0].cells.values()
+    )
+    return (
+        [replace(lines[0], label="SIF"), *lines[1:]]
+        if tags and is_in("heads", lines[0].label)
+        else lines
+    )
 
 
 def own_name(grid: Grid) -> str:

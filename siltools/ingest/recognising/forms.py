@@ -21,6 +21,7 @@ from siltools.ingest.recognising.form_columns import (
     label_of_heads,
     records_across,
     with_device_names,
+    with_sif_names,
 )
 from siltools.ingest.recognising.guide import Guide
 from siltools.ingest.recognising.header_search import Header, best_of, read_headings
@@ -117,7 +118,7 @@ class Form:
                 lines += [Line(index, name, {c: value}, True) for _, name, c, value in pairs]
                 self.marks |= {(index, left): Fate.LABEL for left, *_ in pairs}
         if not (named := with_device_names(self._grid, lines)):
-            return records_across(lines)
+            return records_across(with_sif_names(lines))
         return [
             [(line.label, Spot(line.row, c, line.cells.get(c, ""))) for line in named]
             for c in named[0].cells

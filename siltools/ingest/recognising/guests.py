@@ -7,7 +7,7 @@ from siltools.ingest.layout import Column, Fate, Meaning, Region, Shape
 from siltools.ingest.recognising.assignment import assign_columns, blank_columns
 from siltools.ingest.recognising.guide import Guide
 from siltools.ingest.recognising.header_search import Header
-from siltools.model.fields import Kind, Record
+from siltools.model.fields import Record
 from siltools.model.tables.hardware import Device, ElementRow
 from siltools.model.tables.hazards import Scenario
 from siltools.model.tables.machines import MachineFunction, MachinePart
@@ -19,6 +19,8 @@ _GUESTS: dict[type[Record], tuple[type[Record], ...]] = {
     ElementRow: (Sif, Scenario),
     MachinePart: (MachineFunction,),
 }
+_RATINGS = ("s", "f", "p", "se", "fr", "pr", "av")
+_OF_THE_PART = ((ElementRow, "stated_pfd"), (MachinePart, "mission_time"))
 _KEYS = ("sif_id", "function_id")
 
 
@@ -33,32 +35,51 @@ def with_guests(header: Header, guide: Guide) -> Region:
             for column, meaning in other.pairs
             if meaning.name not in _KEYS and _gives_way(columns[column.index], meaning, region)
         ]
-        if _is_wanted(Region(guest, tuple(taken)), host):
-            for column in taken:
-                columns[column.index] = column
+        for column in _wanted(Region(guest, tuple(taken)), host):
+            columns[column.index] = column
     return replace(region, columns=tuple(columns))
 
 
 def _gives_way(column: Column, guest: Meaning, region: Region) -> bool:
-    host, own, stated = region.table, column.meaning, guest.name.startswith("stated_")
+    host, own = region.table, column.meaning
     for_all = column.spots and region.shape is Shape.TABLE
     if host is ElementRow and guest.record_type in (ElementRow, Device):
         return False
-    if host is ElementRow and guest.name == "stated_pfd" and not for_all:
-        return False  # A result in an element's row is that element's, not the SIF's.
-    if host is ElementRow and guest.name == "response_time":  # So is a limit on its time.
+    if host is ElementRow and guest.name == "response_time":  # Only its header makes it the SIF's.
         return bool(for_all) or "sif" in words(column.header)
+    # In a part's row, a result or a life is that part's.
+    if not for_all and (host, guest.name) in _OF_THE_PART:
+        return False
+    if host is MachinePart and not _is_requirement(column, guest):
+        return False
     if own and host is Sif:  # A risk graph's demand rate and a layer's PFD are the LOPA's.
-        return own.name in ("demand_frequency", "stated_pfd") and not stated
+        return (own.name, guest.name) in (
+            ("demand_frequency", "demand_rate"),
+            ("stated_pfd", "pfd"),
+        )
     if own and for_all and own.record_type is Device:
-        return True  # So is a PFD or a description above or below all the elements the SIF's.
-    return not own and column.fate is Fate.OPEN and guest.name != "assessor"
+        return True  # A PFD or a description above or below all the elements is the SIF's.
+    return not own and column.fate is Fate.OPEN
 
 
-def _is_wanted(guest: Region, host: type[Record]) -> bool:
+def _is_requirement(column: Column, meaning: Meaning) -> bool:
+    if meaning.name == "mission_time":
+        return "mission" in words(column.header)
+    bound = meaning.field.limit or meaning.field.is_time_to_act
+    return bound or meaning.name in (*_RATINGS, "required_pl", "demand_mode")
+
+
+def _wanted(guest: Region, host: type[Record]) -> list[Column]:
+    """Return a guest's columns, if they are enough to be its."""
+    pairs = list(guest.pairs)
     if guest.table is Scenario:
-        return guest.has("initiating_frequency") or guest.has("exposure")
-    if host is Scenario:
-        return bool(guest.parts())
-    rated = sum(m.name in ("s", "f", "p", "se", "fr", "pr", "av") for m in guest.meanings) > 2
-    return rated or any(not m.loose and m.field.kind is not Kind.TEXT for m in guest.meanings)
+        if host is Sif and not guest.has("exposure"):  # With no risk graph, demands are the SIF's.
+            pairs = [pair for pair in pairs if pair[1].name != "demand_rate"]
+        enough = guest.has("initiating_frequency") or guest.has("exposure")
+    elif host is Scenario:
+        enough = bool(guest.parts())
+    else:
+        rated = sum(meaning.name in _RATINGS for _, meaning in pairs) > 2
+        pairs = [pair for pair in pairs if rated or pair[1].name not in _RATINGS]
+        enough = any(_is_requirement(*pair) for pair in pairs)
+    return [column for column, _ in pairs] if enough else []

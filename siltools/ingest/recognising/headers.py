@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from siltools.ingest.cells.measures import Form
 from siltools.ingest.cells.parsing import votings_in
+from siltools.ingest.cells.phrases import hedges
 from siltools.ingest.cells.units import Dimension, Unit, parse_unit
 from siltools.ingest.cells.words import key, plain, words
 from siltools.ingest.layout import Meaning, Role
@@ -18,8 +19,9 @@ from siltools.ingest.recognising.vocabulary import (
     remembered,
     sense,
 )
-from siltools.ingest.recognising.wide_headers import match_by_unit, match_wide
+from siltools.ingest.recognising.wide_headers import match_by_unit, match_wide, part_named
 from siltools.model.fields import Kind, Record, fields_of
+from siltools.model.tables.register import Sif
 
 MAX_HEADER_LENGTH = 120
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
@@ -60,7 +62,12 @@ def match_header(header: str, host: type[Record], slips: bool = False) -> Meanin
         return None
     for whole in (f"{name} {remark}", f"{remark} {name}") if remark else ():
         if (meaning := _match_name(whole, host, False)) and not votings_in(remark):
-            return _with_unit(meaning, unit)
+            # In "Valve λDU (with PST)", the remark is no further part's name.
+            alone = _match_name(name, host, False) if host is Sif and meaning.part else None
+            if not (
+                alone and alone.part != meaning.part and (alone.part or hedges(remark))
+            ) or part_named(meaning.part):
+                return _with_unit(meaning, unit)
     for stem, typed in _stems(name):
         if meaning := match_by_unit(stem, typed or unit, host) or _match_name(stem, host, slips):
             return _with_remarks(_with_unit(meaning, typed or unit), remarks, host)

@@ -88,11 +88,27 @@ def _settle_methods(columns: list[Column]) -> dict[int, Meaning | None]:
 def _doubt_pfd(columns: list[Column]) -> dict[int, Meaning | None]:
     """In "Safeguards, PFD, SIL" the PFD may be the one that the SIF must reach."""
     names = [column.meaning.name if column.meaning else "" for column in columns]
-    return {
+    changes: dict[int, Meaning | None] = {
         column.index: None
         for before, column, after in zip(names, columns[1:], names[2:], strict=False)
         if key(column.header) == "pfd" and before == "safeguards" and "stated_" in after
     }
+    # A total is only held against the layers that have figures of their own.
+    for column in (
+        columns
+        if any(
+            c.meaning and c.meaning.record_type is Layer and c.meaning.name == "pfd"
+            for c in columns
+        )
+        else ()
+    ):
+        if (
+            not column.meaning
+            and column.fate is Fate.OPEN
+            and words(column.header)[:1] == ("total",)
+        ):
+            changes[column.index] = match_header(f"IPL {column.header}", Scenario)
+    return changes
 
 
 def _place_gates(columns: list[Column]) -> dict[int, Meaning | None]:

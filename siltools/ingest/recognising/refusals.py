@@ -68,7 +68,7 @@ def why_no_table(
         return replace(layout, refusal=_MATRIX_FORMS)
     if header and any(map(is_number, grid.rows[header.bottom])):
         header, why = None, ""
-    why = why if named or (header and header.score) else ""
+    why = why if named or (header and header.score > 1) else ""
     row = header.bottom if header else filled[0]
     labels = ", ".join(repr(cell[:60]) for cell in [*filter(None, grid.rows[row])][:8])
     return replace(layout, hint=f"row {row + 1} has {labels}{f': {why}' if why else '.'}")

@@ -22,7 +22,6 @@ from siltools.ingest.recognising.matrix import find_matrix
 from siltools.ingest.recognising.refusals import gone_headers, why_incomplete, why_no_table
 from siltools.ingest.recognising.supplements import find_basis, find_plan
 from siltools.ingest.recognising.titles import (
-    Labelled,
     harmless_cells,
     has_figure,
     labelled_values,
@@ -107,7 +106,7 @@ class _Sheet:
         whole = header and _with_titles(grid, header, guide)
         if not guide.told and (plan := find_plan(grid, guide, whole, named)):
             self._add_tables(grid, plan)
-        elif whole and self.node and holds("actions", grid.sheet) and _is_only_words(whole):
+        elif holds("actions", grid.sheet) and self.node and not (whole and _has_figures(whole)):
             self.rest = Fate.KEPT  # A study's list of actions repeats its worksheet.
         elif not guide.told and (form := _better_form(grid, guide, whole)):
             self._add_form(form)
@@ -164,7 +163,7 @@ class _Sheet:
                 values = values_for_all(
                     grid, header, self.guide, above, [r for r in others if last < r < end]
                 )
-            header = _widened(grid, header, values, self.guide)
+            header = header.widened([each.heading for each in values], self.guide)
             region = self._settled(grid, header, tuple(body.rows))
             if not header.pin:
                 region, problems = with_caption_units(grid, region, [*above, *others])
@@ -234,15 +233,14 @@ def _is_table(header: Header, named: type[Record] | None) -> bool:
     return header.is_nearly or (not region.missing and (region.table is named or header.is_telling))
 
 
-def _is_only_words(header: Header) -> bool:
-    return not any(m.field.numeric or m.name == "sif_id" for m in header.region.meanings)
+def _has_figures(header: Header) -> bool:
+    return header.is_whole and any(
+        m.field.numeric or m.name == "sif_id" for m in header.region.meanings
+    )
 
 
 def _with_titles(grid: Grid, header: Header, guide: Guide) -> Header:
-    return _widened(grid, header, values_for_all(grid, header, guide, range(header.top)), guide)
-
-
-def _widened(grid: Grid, header: Header, values: list[Labelled], guide: Guide) -> Header:
+    values = values_for_all(grid, header, guide, range(header.top))
     return header.widened([each.heading for each in values], guide)
 
 
@@ -279,9 +277,7 @@ def _better_form(grid: Grid, guide: Guide, header: Header | None) -> Form | None
         return None
     rival = header.score if header and (header.is_nearly or not header.region.missing) else 0
     if form.across and header:
-        rival -= sum(
-            bool(column.spots) for column in header.region.columns
-        )  # the form's own labels
+        rival -= sum(bool(c.spots) for c in header.region.columns)  # the form's own labels
     if rival > 1:  # Ids such as C, F and W down a table's first column are no risk graph's labels.
         rival += sum(len(column.header) == 1 for column, _ in form.header.region.pairs)
     glossary = not form.has_figures and header and header.score >= 3
@@ -296,11 +292,15 @@ def _side_by_side(grid: Grid, guide: Guide) -> list[Grid]:
         left = replace(grid, rows=[row[:gap] for row in grid.rows])
         right = replace(grid, rows=[[""] * gap + row[gap:] for row in grid.rows])
         first, second = (find_header(each, 0, guide) for each in (left, right))
-        if first and second and first.is_whole and second.is_whole:
-            own = second.region.table is not Scenario or second.region.has("sif_id")
-            keyed = any(m.name == "sif_id" and not m.loose for m in first.region.meanings)
-            if own and (
-                keyed or not (first.region.table is Scenario and second.region.has("sif_id"))
-            ):
-                return [left, *_side_by_side(right, guide)]
+        if first and second and first.is_whole and second.is_whole and _are_two(first, second):
+            return [left, *_side_by_side(right, guide)]
     return [grid]
+
+
+def _are_two(first: Header, second: Header) -> bool:
+    """Columns past a gap go on with the rows before it, unless they surely name their own."""
+    keys = [m for m in second.region.meanings if m.field.required or m.name == "sif_id"]
+    if first.bottom == second.bottom and (not keys or any(meaning.loose for meaning in keys)):
+        return False
+    unnamed = first.region.table is Scenario and not first.region.has("sif_id")
+    return not (unnamed and second.region.has("sif_id"))

@@ -13,11 +13,12 @@ from siltools.ingest.recognising.header_search import Header, find_header
 from siltools.ingest.recognising.headers import match_header, unit_in
 from siltools.ingest.recognising.titles import BASIS_FIELDS, is_set, labelled_values
 from siltools.ingest.recognising.vocabulary import holds, is_in
+from siltools.ingest.recognising.wide_headers import names_hardware
 from siltools.model.fields import Kind, Record
 from siltools.model.tables.hardware import ElementRow
 from siltools.model.tables.register import Sif
 
-_IN_A_PLAN = ("sif_id", "subsystem", "tag", "test_interval", "ptc")
+_IN_A_PLAN = ("sif_id", "subsystem", "tag", "test_interval", "ptc", "beta", "mttr", "mrt")
 _FILLER = re.compile(r"\b(default|assumed|standard|general|all|unless .*)\b", re.IGNORECASE)
 
 
@@ -32,8 +33,10 @@ def find_plan(
         for m in others
     ):
         return None
-    called = holds("plans", own_name(grid))
-    if not (header := find_header(grid, 0, guide, hosts=[ElementRow])):
+    called = holds("plans", own_name(grid)) or holds("basis", own_name(grid))
+    # With no design beside it, a list of SIFs and their intervals is the register.
+    header = find_header(grid, 0, guide, hosts=[ElementRow]) if called or guide.designed else None
+    if not header:
         return None
     region, columns = header.region, []
     for column in region.columns:
@@ -45,6 +48,8 @@ def find_plan(
             unit = unit_in(column.header) or parse_unit(typed)
             if called or (unit and unit.dimension is Dimension.TIME):
                 meaning = Meaning(ElementRow, "test_interval", unit=unit_in(column.header))
+        elif (wide := match_header(column.header, Sif)) and wide.part and wide.name in BASIS_FIELDS:
+            meaning = replace(wide, role=Role.WHOLE) if names_hardware(wide.part) else meaning
         elif meaning and meaning.name not in _IN_A_PLAN:
             worded = meaning.field.kind in (Kind.TEXT, Kind.ID)
             column, meaning = replace(column, fate=Fate.KEPT if worded else Fate.OPEN), None
@@ -53,10 +58,9 @@ def find_plan(
     design = any(map(is_figure, region.meanings)) or (
         region.has("device_id") and region.has("subsystem")
     )
-    # Alone in a project, a list of SIFs and their intervals is its register.
-    keyed = plan.has("tag") or (plan.has("sif_id") and (called or guide.designed or not read))
-    timed = plan.has("test_interval") and not design
-    return replace(header, region=plan) if timed and keyed and (called or guide.designed) else None
+    keyed = any(map(plan.has, ("tag", "subsystem", "sif_id")))
+    figures = plan.has("test_interval") or (called and any(m.field.numeric for m in plan.meanings))
+    return replace(header, region=plan) if keyed and figures and not design else None
 
 
 def find_basis(grid: Grid, guide: Guide, rows: list[int], taken: set[Position]) -> Region | None:

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from siltools.ingest.cells.parsing import Problem, parse_cell, votings_in
+from siltools.ingest.cells.counts import count_in
+from siltools.ingest.cells.parsing import Problem, parse_cell, says_no, votings_in
 from siltools.ingest.cells.phrases import SIF_IN_WORDS, casts_doubt, is_number
 from siltools.ingest.cells.units import Dimension, caption_units, parse_unit
 from siltools.ingest.cells.words import plain
@@ -69,20 +70,15 @@ def labelled_values(grid: Grid, rows: Iterable[int]) -> Iterator[Labelled]:
     for row in rows:
         cells = grid.filled(row)
         texts = list(cells.values())
-        known = sum(map(_is_label, texts))
-        if (
-            heads
-            and row == last + 1
-            and texts
-            and not (known and _is_label(texts[0]) and texts[0][1:])
-        ):
+        worded = len(texts) > 1 and not re.search(r"[\d:]", "".join(texts))
+        if heads and row == last + 1 and texts and not (texts[0][1:] and _is_label(texts[0])):
             named = (match_header(label, ElementRow) for label in heads.values())
             keyed = any(meaning and meaning.field.kind is Kind.ID for meaning in named)
             for c in sorted(cells.keys() & heads.keys()):
                 yield Labelled(
                     heads[c], Spot(row, c, cells[c]), ((top, c),), row > top + 1 or keyed
                 )
-        elif 2 * known > max(len(texts), 2) and not re.search(r"[\d:]", "".join(texts)):
+        elif worded and 2 * sum(map(_is_label, texts)) > len(texts):
             listing = any(is_in("no_devices", text) and "desc" not in plain(text) for text in texts)
             heads, top = {} if listing else cells, row
             yield from _pairs(row, cells) if len(texts) == 2 else ()
@@ -222,6 +218,10 @@ def with_caption_units(
     return replace(region, columns=tuple(columns)), problems
 
 
+def is_date(text: str) -> bool:
+    return isinstance(text, Dated) or bool(_DATE.fullmatch(text))
+
+
 def has_figure(text: str) -> bool:
     """Return whether words hold a rate, a long time or a voting, or say that a thing is out."""
     found = _FIGURE.findall(plain(text))
@@ -244,7 +244,13 @@ def harmless_cells(
         free = not any(cell in taken or marks.get(cell) is Fate.KEPT for cell in each.cells)
         if each.value[:2] in taken:
             marks |= dict.fromkeys(each.cells, Fate.LABEL)
-        elif free and (passed or (harmless and (result or not has_figure(each.value.text)))):
+        elif free and (
+            passed
+            or (
+                harmless
+                and (result or not (has_figure(each.value.text) or says_no(each.value.text)))
+            )
+        ):
             marks |= dict.fromkeys(each.cells, Fate.LABEL) | {each.value[:2]: Fate.KEPT}
     factors = {m.unit.factor if m.unit else 1.0 for region in regions for m in region.meanings}
     first = next((row for row, cells in enumerate(grid.rows) if any(cells)), 0)
@@ -267,7 +273,7 @@ def harmless_cells(
                 if row > bottom
                 else "above"
             )
-            if isinstance(text, Dated) or _DATE.fullmatch(text):
+            if is_date(text):
                 marks[row, column] = Fate.KEPT
                 continue
             label = heads or ((bare or (alone and row < bottom)) and _is_bare_label(text))
@@ -287,11 +293,14 @@ def _is_title(text: str, place: str, factors: set[float]) -> bool:
     clauses = re.split(r"[;,.] ", text.lstrip("#/` ")) if len(text) < 300 else []
     units = {clause: {unit.factor for unit in caption_units(clause)} for clause in clauses}
     rest = [c for c in clauses if not (units[c] and units[c] <= factors and len(c.split()) < 12)]
-    named = place == "first" or text.startswith("#") or holds("titles", text)
+    # A name has few words, or starts each with a capital.
+    name = len(text.split()) < 3 or not re.search(r"\b[a-zà-ÿ]{4}", text)
+    named = (place == "first" and name) or text.startswith("#") or holds("titles", text)
     named = len(rest) < len(clauses) or (holds("footers", text) if place == "below" else named)
     worded = not is_number(text) and len(" ".join(rest).split()) <= 14
     return text[:3] == "```" or (bool(clauses) and named and worded and not any(map(_states, rest)))
 
 
 def _states(text: str) -> bool:
-    return holds("statements", text) or has_figure(text) or bool(_STATES.search(plain(text)))
+    counted = has_figure(text) or count_in(text) > 1
+    return holds("statements", text) or counted or bool(_STATES.search(plain(text)))

@@ -144,14 +144,21 @@ def is_harmless(header: str) -> bool:
     >>> [is_harmless(text) for text in ("Valve maker", "Rev", "Rev B interval", "LOPA result")]
     [True, True, False, False]
     """
-    if len(header.split()) > 8:
+    if "?" in header or len(header) > 80:
         return False
-    if holds("results", header) and not holds("no_results", header):
-        return "achieved" in sense(header) or sense(header).isdisjoint({"rrf", "sil"})
-    named = {*listed("naming"), *listed("equipment"), "sensor", "logic", "solver", "sif"}
-    rest = " ".join(word for word in words(header) if word not in named)
-    alone = is_in("harmless_alone", rest) or is_in("naming", header) or header == "#"
-    return alone or (holds("harmless", header) and not holds("figure_names", header))
+    typed = " ".join(words(re.sub(r"[(\[][^)\]]{0,12}[)\]]", " ", header)))
+    rest, results = _entries("results").subn("", typed)
+    rest, harmless = _entries("harmless").subn("", rest)
+    beside = ["beside_harmless", "equipment", "fillers", *["beside_results"] * bool(results)]
+    rest = _entries(*beside).sub("", rest)
+    rest = re.sub(r"\b(sil|rrf)\b", "", rest) if "achieved" in sense(header) else rest
+    return header == "#" or (bool(results or harmless) and not rest.strip(" 0123456789"))
+
+
+@functools.cache
+def _entries(*names: str) -> re.Pattern[str]:
+    entries = sorted((entry for name in names for entry in listed(name)), key=len, reverse=True)
+    return re.compile(rf"\b(?:{'|'.join(map(re.escape, entries))})\b")
 
 
 def table_named(name: str) -> type[Record] | None:

@@ -14,7 +14,7 @@ class ColumnReading(Row):
 
     file: str = output("The file, from the project's folder")
     sheet: str | None = output("The sheet, in a workbook")
-    input_table: str = output("The input table that the sheet was read as")
+    input_table: str = output("The input table that it was read as, or test_plan or basis")
     header_row: int = output("The header's row, as a spreadsheet program numbers it")
     position: int = output("The column's place, counting from 1")
     column_letter: str = output("The column, as a spreadsheet program letters it")

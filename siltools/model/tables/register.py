@@ -117,7 +117,7 @@ class Sif(Record):
         "Time until overhaul or replacement",
         aliases="lifetime; useful life; service life; overhaul interval; Gebrauchsdauer; "
         "Einsatzdauer; durée de mission; durée de vie; tiempo de misión; "
-        "vida útil; SIF life; SIF lifetime",
+        "vida útil; SIF life; SIF lifetime; plant life; plant lifetime; design life",
         loose_aliases="TM; LT",
     )
     max_str: float | None = column(
