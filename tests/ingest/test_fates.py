@@ -1,5 +1,6 @@
 """Every filled cell has one fate, and what is not understood is asked about."""
 
+import functools
 import io
 import random
 
@@ -55,6 +56,11 @@ TIDY = {
 }  # fmt: skip
 
 
+@functools.cache
+def tidy_project():
+    return read_sheets(TIDY)
+
+
 def edited(drawing, edit):
     book = openpyxl.load_workbook(io.BytesIO(as_xlsx({"a": rows_of(drawing)})))
     edit(book["a"])
@@ -72,9 +78,11 @@ def test_a_tidy_workbook_raises_no_question_and_its_fates_add_up():
     assert fates == ["label", "kept", "label", "used", "kept", "kept"]
 
 
-@pytest.mark.parametrize(
-    "example", sorted((ROOT / "data/examples").glob("*/project.toml")), ids=str
-)
+EXAMPLES = sorted((ROOT / "data/examples").glob("*/project.toml"))
+
+
+# The tutorial has an open cell, to show how its question is answered.
+@pytest.mark.parametrize("example", [p for p in EXAMPLES if p.parent.name != "tutorial"], ids=str)
 def test_an_example_has_no_open_cell(example):
     project = read_project(take_snapshot(example))
     assert not questions(project)
@@ -90,7 +98,7 @@ def test_a_stray_cell_changes_the_records_or_is_asked_about_or_is_kept(seed):
     rows[:] = [row + [""] * (width - len(row)) for row in (*rows, [], [])]
     r, c = draw.choice([(r, c) for r, row in enumerate(rows) for c, t in enumerate(row) if not t])
     rows[r][c] = draw.choice(["48", "0.37", "3e-6", "4 years", "2oo2", "hvert", "stuck", "zyx wvu"])
-    before, after = read_sheets(TIDY), read_files({"book.xlsx": as_xlsx(sheets)})
+    before, after = tidy_project(), read_files({"book.xlsx": as_xlsx(sheets)})
     fate = fate_at(after, f"{get_column_letter(c + 1)}{r + 1}", name)
     asked = [found for found in after.findings if found.level in ("question", "error")]
     changed = list(after.tables) != list(before.tables)

@@ -24,7 +24,7 @@ from siltools.model.errors import UnusableError
 from siltools.model.tables.hardware import Device, ElementRow
 from siltools.model.tables.register import Sif
 
-EXAMPLES = sorted(path.parent for path in (ROOT / "data/examples").glob("*/project.toml"))
+EXAMPLES = sorted({path.parent for path in (ROOT / "data/examples").glob("*/*.csv")})
 BOOKS = {"xlsx": as_xlsx, "xlsm": as_xlsx, "xlsb": as_xlsb, "xls": as_xls, "ods": as_ods}
 TEXTS = {
     "csv": {"encoding": "utf-8-sig", "line_end": "\r\n"},
@@ -44,7 +44,9 @@ def tables_of(example):
 
 def values_of(project):
     """A rating keeps its text, in which a number has the file's own decimal mark."""
-    return [re.sub(r"(?<=text='\d),", ".", repr(record)) for record in project.tables]
+    records = [re.sub(r"(?<=text='\d),", ".", repr(record)) for record in project.tables]
+    logs = ([column.tolist() for column in log.columns.values()] for log in project.tables.logs)
+    return records + [row for columns in logs for row in zip(*columns, strict=True)]
 
 
 def saved(tables, form):
@@ -66,7 +68,7 @@ def test_an_example_saved_again_gives_the_same_records(example, form):
         tables.pop("options", None)  # Only its name tells it from the elements.
     original = read_files({f"{name}.csv": as_text(rows) for name, rows in tables.items()})
     again = read_files(saved(tables, form))
-    assert len(list(original.tables)) == sum(len(rows) - 1 for rows in tables.values())
+    assert len(values_of(original)) == sum(len(rows) - 1 for rows in tables.values())
     assert values_of(again) == values_of(original)
     assert not problems(again, "error")
 
