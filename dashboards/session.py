@@ -9,11 +9,11 @@ from typing import TypeVar, cast
 
 import streamlit as st
 
-from siltools.cli.dashboard import DATABASE_VARIABLE
 from siltools.model.fields import fold
 from siltools.model.results.row import Row
 from siltools.reports.results import Results, Stamp, Views, open_results, stamp_of
 from siltools.store.audit import Audit, audit
+from siltools.store.connection import DATABASE_VARIABLE
 
 T = TypeVar("T")
 

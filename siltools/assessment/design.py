@@ -1,7 +1,7 @@
 """From a SIF's rows to the numbers that the models take."""
 
 import functools
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Sequence, Set
 
 import numpy as np
 
@@ -15,16 +15,14 @@ from siltools.model.case import (
     undetected_rate,
 )
 from siltools.model.quantities import Numbers, Quantity, Resolve, point
-from siltools.model.voting import Voting
-from siltools.verification import MODELS, Design, Element, Group, Subsystem, sampled_exact
-
-_COVERAGES = ("ptc", "partial_coverage")
-_ALL_INPUTS = ("lambda_dd", *_COVERAGES, "mttr", "mrt", "beta_d", "beta", "p_tif", "lambda_s")
+from siltools.verification import Design, Element, Group, Subsystem
+from siltools.verification.convention import INPUTS, RESTORATION
+from siltools.verification.models import DEFINITIONS, definition_for
 
 
 def design_of(case: SifCase, resolve: Resolve = point) -> Design:
     """Return a SIF's hardware with each cell resolved: to its point value, or to its draws."""
-    return _design(case, resolve, lambda _: _ALL_INPUTS)
+    return _design(case, resolve, lambda _: INPUTS | {"beta", "lambda_s"})
 
 
 def sampled_measure(case: SifCase, model: str, resolve: Resolve) -> Numbers:
@@ -35,36 +33,22 @@ def sampled_measure(case: SifCase, model: str, resolve: Resolve) -> Numbers:
     """
     measure = case.sif.mode.measure
     design = _design(case, resolve, lambda group: _inputs_used(model, measure, group))
-    return (sampled_exact if model == "exact" else MODELS[model])(design, measure)
+    definition = DEFINITIONS[model]
+    return (definition.sampled or definition.figure)(design, measure)
 
 
-def _inputs_used(model: str, measure: str, group: GroupPlan) -> set[str]:
+def _inputs_used(model: str, measure: str, group: GroupPlan) -> Set[str]:
     """Return what a model reads of a group, besides the undetected rates."""
     voting = group.voting
-    test_independent = {"p_tif"} if model == "exact" else set()
-    declared = any(declared_pfd(part.device) for channel in group.channels for part in channel)
-    if voting.diagnostic:
-        model = "iec61508"
-    detected = any(
-        part.device.lambda_dd or (part.device.lambda_d and part.device.dc)
-        for channel in group.channels
-        for part in channel
-    )
-    restoration = {"lambda_dd", "mttr"} if detected else set()
-    used = {"beta"} if voting.redundant else set()
-    if declared and voting.redundant:  # Its term takes the channels' whole exposure.
-        return set(_ALL_INPUTS) - {"lambda_s"}
-    match model:
-        case "iec61508" if measure == "pfh" and not voting.redundant:
-            return used | test_independent
-        case "exact" | "iec61508":
-            common = {"beta_d"} if detected and voting.redundant else set()
-            return used | restoration | common | test_independent | {*_COVERAGES, "mrt"}
-        case "isa":
-            return used | {"ptc"} | (restoration if voting == Voting(2, 3) else set())
-        case "pds":
-            return used | {"p_tif"}
-    return used | set(_COVERAGES)
+    devices = [part.device for channel in group.channels for part in channel]
+    if voting.redundant and any(map(declared_pfd, devices)):
+        return INPUTS | {"beta"}  # A declared PFD's term takes the channels' whole exposure.
+    used = {*definition_for(model, voting).reads(voting, measure), "beta"}
+    if model == "exact":
+        used.add("p_tif")  # It counts for 1oo2D too.
+    if not any(device.lambda_dd or (device.lambda_d and device.dc) for device in devices):
+        used -= {*RESTORATION, "beta_d"}
+    return used if voting.redundant else used - {"beta", "beta_d"}
 
 
 def _design(

@@ -9,8 +9,7 @@ from pathlib import Path
 
 from siltools.cli.terminal import complain, say
 from siltools.model.errors import UnusableError
-
-DATABASE_VARIABLE = "SILTOOLS_DASHBOARD_DB"
+from siltools.store.connection import DATABASE_VARIABLE
 
 _OPTIONS: dict[str, object] = {
     "browser.gatherUsageStats": False,

@@ -18,6 +18,7 @@ from siltools.model.results.findings import Finding, finding
 from siltools.model.settings import CHOICES, DATES, Settings
 from siltools.model.srs import SHARED_ITEMS
 from siltools.model.tables import RECORD_TYPES
+from siltools.verification import MODELS
 
 # Each number is read as a cell of this kind is, and must lie within these bounds.
 _NUMBERS = {
@@ -43,6 +44,8 @@ _NUMBERS = {
 }
 _DEFAULTS = {setting.name: setting.default for setting in dataclasses.fields(Settings)}
 _SECTIONS = ("name", "tables", "columns", "srs")
+
+_CHOICES = {**CHOICES, **dict.fromkeys(("model", "sample_models"), tuple(MODELS))}
 
 
 @dataclass(frozen=True)
@@ -121,10 +124,10 @@ def _setting(name: str, typed: object) -> tuple[object, Problem | None]:
 def _word(name: str, typed: object) -> str:
     if not isinstance(typed, str) or not typed.strip():
         raise ValueError("It must be text in quotes.")
-    if name not in CHOICES:
+    if name not in _CHOICES:
         return typed
-    if typed.strip().lower() not in CHOICES[name]:
-        raise ValueError(f"{typed!r} is not known. {nearest(typed, CHOICES[name])}")
+    if typed.strip().lower() not in _CHOICES[name]:
+        raise ValueError(f"{typed!r} is not known. {nearest(typed, _CHOICES[name])}")
     return typed.strip().lower()
 
 

@@ -5,10 +5,7 @@ from datetime import date
 
 from siltools.model.quantities import HOURS_PER_YEAR
 
-MODELS = ("exact", "iec61508", "vdi2180", "isa", "pds", "pds_ptc")
 CHOICES = {
-    "model": MODELS,
-    "sample_models": MODELS,
     "architecture": ("iec61511", "1h"),
     "policy": ("conservative", "percentile", "staged"),
     "sampling": ("lhs", "mc"),

@@ -18,6 +18,8 @@ from siltools.store.migrations import format_version, migrate
 from siltools.store.views import literal
 
 DEFAULT_NAME = "results.duckdb"
+DATABASE_VARIABLE = "SILTOOLS_DASHBOARD_DB"
+"""Tells the dashboard's pages which database to show."""
 LOGS = (".wal", ".wal.checkpoint", ".wal.recovery")
 """Where a client that writes keeps its changes at first. DuckDB replays such a log onto whatever
 file has the name before the suffix."""

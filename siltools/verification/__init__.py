@@ -9,11 +9,7 @@ Describe the hardware once, and give it to any model:
 ['0.0170', '0.0172']
 """
 
-from collections.abc import Mapping
-from types import MappingProxyType
-
-from siltools.verification.closed_forms import iec61508, isa, pds, pds_ptc, vdi2180
-from siltools.verification.convention import Model, NotApplicable
+from siltools.verification.convention import NotApplicable
 from siltools.verification.curve import Curve, pfd_curve
 from siltools.verification.design import Design, Element, Group, Subsystem
 from siltools.verification.limits import (
@@ -22,14 +18,10 @@ from siltools.verification.limits import (
     safe_failure_fraction,
     systematic_sil,
 )
+from siltools.verification.models import MODELS, iec61508, isa, pds, pds_ptc, vdi2180
 from siltools.verification.sampled import sampled_exact
 from siltools.verification.time_average import exact
 from siltools.verification.trips import spurious_trip_rate
-
-MODELS: Mapping[str, Model] = MappingProxyType(
-    {model.__name__: model for model in (exact, iec61508, vdi2180, isa, pds, pds_ptc)}
-)
-"""The six models, by name."""
 
 __all__ = [
     "MODELS",

@@ -18,8 +18,9 @@ from siltools.model.results.doubt import (
     Spread,
 )
 from siltools.model.results.status import SifStatus
-from siltools.model.settings import MODELS, Settings
+from siltools.model.settings import Settings
 from siltools.model.target import Target
+from siltools.verification import MODELS
 
 SIL_2 = Target(level=2, limit=0.01, mode=DemandMode.LOW, method="assigned")
 SIGMA = math.log(3) / 1.645
@@ -80,7 +81,7 @@ def test_high_demand_samples_the_pfh():
 
 @pytest.mark.parametrize(("rate", "share"), [(1e-6, 1), (1e-5, 0)])
 def test_nothing_uncertain_is_not_sampled(rate, share):
-    case = sif_case(hardware=[subsystem("valve", rate)], settings={"sample_models": MODELS})
+    case = sif_case(hardware=[subsystem("valve", rate)], settings={"sample_models": tuple(MODELS)})
     result = sample(case, "exact", SIL_2)
     assert (result.p_meets_target, result.p_meets_target_se, result.rows) == (share, 0, ())
 

@@ -27,9 +27,9 @@ from siltools.model.results.doubt import Sensitivity, Spread
 from siltools.model.results.findings import Finding
 from siltools.model.results.hardware import Contribution, PfdCurve, TimeInBand, Verification
 from siltools.model.results.status import SifStatus
-from siltools.model.settings import MODELS
 from siltools.model.tables.hardware import ElementRow
 from siltools.model.voting import Voting
+from siltools.verification import MODELS
 
 YEAR = 8760.0
 

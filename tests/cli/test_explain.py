@@ -2,9 +2,8 @@ import pytest
 from support.projects import PLANT, edit, select, write_project
 
 import siltools
-from siltools.model.settings import MODELS
 from siltools.model.voting import Voting
-from siltools.reports.explanation.equations import SOURCES, group_equations
+from siltools.verification.models import DEFINITIONS
 
 
 def test_it_walks_from_the_verdict_to_the_cell_in_any_run(call, tmp_path):
@@ -57,11 +56,11 @@ def test_every_kind_of_sif_and_a_machine_function_of_the_same_id(call, tmp_path)
     assert output.count("machine_functions.csv, row 2\n") == 1
 
 
-@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("model", DEFINITIONS)
 def test_every_model_has_its_source_and_equations(model):
-    assert SOURCES[model]
+    assert DEFINITIONS[model].source
     for voting in ("1oo1", "1oo2", "2oo3"):
-        assert "=" in group_equations(model, Voting.parse(voting), low_demand=True)[0]
+        assert "=" in DEFINITIONS[model].equations(Voting.parse(voting), "pfd")[0]
 
 
 def test_the_stored_terms_split_a_rate_by_what_finds_it(tmp_path):

@@ -9,9 +9,9 @@ from support.projects import ROOT, edit, write_project
 from support.showcase import FORMULA, MARKUP, ODD_ID, has_live_markup, showcase, text_of
 
 import siltools
-from siltools.cli.dashboard import DATABASE_VARIABLE
 from siltools.reports.queries import AUDIT_QUERIES
 from siltools.store.attempts import record_attempt
+from siltools.store.connection import DATABASE_VARIABLE
 
 PAGES = sorted(path.stem for path in (ROOT / "dashboards" / "screens").glob("[a-z]*.py"))
 

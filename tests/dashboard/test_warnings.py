@@ -10,9 +10,9 @@ from support.projects import ROOT, edit, write_project
 from support.services import eventually
 
 import siltools
-from siltools.cli.dashboard import DATABASE_VARIABLE
 from siltools.reports.results import stamp_of
 from siltools.store.attempts import utc_now
+from siltools.store.connection import DATABASE_VARIABLE
 from siltools.store.heartbeat import beat
 
 

@@ -13,7 +13,7 @@ class Verification(Row):
     order = ("sif_id", "model")
 
     sif_id: str = output("The SIF")
-    model: str = output("exact, iec61508, vdi2180, isa, pds or pds_ptc")
+    model: str = output("The verification model, as the setting model names it")
     decides: bool = output("True for the model whose figures the verdict uses", False)
     pfd_avg: float | None = output("Average probability of failure on demand [-]", None)
     pfh: float | None = output("Average frequency of dangerous failure [1/h]", None)

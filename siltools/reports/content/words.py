@@ -3,6 +3,7 @@
 from typing import Protocol
 
 from siltools.model.results.findings import Finding
+from siltools.verification.models import DEFINITIONS
 
 METHODS = {
     "risk_graph": "Risk graph",
@@ -12,12 +13,7 @@ METHODS = {
     "minimum_sil": "Minimum SIL",
     "assigned": "Assigned",
     "credited": "Credited",
-    "exact": "Exact",
-    "iec61508": "IEC 61508-6",
-    "vdi2180": "VDI/VDE 2180",
-    "isa": "ISA-TR84",
-    "pds": "PDS",
-    "pds_ptc": "PDS with coverage",
+    **{name: definition.title for name, definition in DEFINITIONS.items()},
     "iso13849": "ISO 13849-1",
     "iec62061": "IEC 62061",
 }

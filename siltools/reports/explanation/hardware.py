@@ -9,12 +9,14 @@ from siltools.model.results.status import SifStatus
 from siltools.model.results.terms import ElementTerms
 from siltools.model.voting import Voting
 from siltools.reports.content.words import method_words, sil_words
-from siltools.reports.explanation import equations
 from siltools.reports.explanation.parts import Grid, Line, Part, section, shown
 from siltools.reports.results import Views
+from siltools.verification.models import DEFINITIONS, definition_for
 
 VIEWS = (Verification, Contribution, PfdCurve, ElementTerms)
 _ROUTES = {"iec61511": "IEC 61511-1 table 6", "1h": "IEC 61508-2 route 1H"}
+_TRIPS = "Spurious trips of a group = N·C(N-1, M-1)·((1-β)·λS)^M·MTTR^(M-1) + β·λS. Groups add."
+_VOTED_GROUPS = "Voted groups also fail together: group β · the M-th smallest group unavailability."
 
 
 def hardware(status: SifStatus, views: Views, route: str) -> list[Part]:
@@ -24,7 +26,7 @@ def hardware(status: SifStatus, views: Views, route: str) -> list[Part]:
     return [
         *section("Achieved SIL: the least of three limits", _limits(status, route, low)),
         *section(
-            f"{_name(low)} by the {status.model} model: {equations.SOURCES[status.model]}",
+            f"{_name(low)} by the {status.model} model: {DEFINITIONS[status.model].source}",
             _subsystems(status.model, views, low),
         ),
         *section("The models side by side", [_models(views, low)]),
@@ -66,12 +68,12 @@ def _subsystems(model: str, views: Views, low: bool) -> Iterator[Part]:
         )
         if voting := elements[0].group_voting:
             yield Line(f"Groups voted {voting}, group β = {shown(elements[0].group_beta)}", 1)
-            yield from once([equations.VOTED_GROUPS])
+            yield from once([_VOTED_GROUPS])
         for _, members in itertools.groupby(elements, lambda row: row.group_name):
             group = list(members)
             vote = Voting.parse(group[0].voting)
             yield Line(_group(group[0], vote), 1)
-            yield from once(equations.group_equations(model, vote, low_demand=low))
+            yield from once(definition_for(model, vote).equations(vote, "pfd" if low else "pfh"))
             yield from (line for element in group for line in _element(element, vote, model))
     if model == "exact":
         yield Line("The subsystems are combined at each t, 1 - Π (1 - PFD(t)), and then averaged.")
@@ -83,7 +85,7 @@ def _subsystems(model: str, views: Views, low: bool) -> Iterator[Part]:
             f"By the exact model, PFD(t) peaks at {scientific(curve.peak_pfd)} after {when}."
         )
     if trips := sum(row.spurious_trip_rate for row in shares.values()):
-        yield Line(f"{equations.TRIPS} They come to {scientific(trips)} a year.")
+        yield Line(f"{_TRIPS} They come to {scientific(trips)} a year.")
 
 
 def _group(row: ElementTerms, voting: Voting) -> str:

@@ -1,13 +1,18 @@
-"""The five simplified models. Each adds up its groups, and none sees a test's offset."""
+"""The verification models. One entry in ``DEFINITIONS`` is all that a model needs.
+
+Each simplified model adds up its groups, and none of them sees a test's offset.
+"""
 
 import functools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence, Set
+from types import MappingProxyType
 
 import numpy as np
 
 from siltools.model.notation import interval_text
 from siltools.model.quantities import Numbers
+from siltools.model.voting import Voting
 from siltools.verification.annex_b import (
     fixed_figure,
     group_figure,
@@ -15,8 +20,18 @@ from siltools.verification.annex_b import (
     total,
     worst_channel,
 )
-from siltools.verification.convention import NotApplicable, is_pfh
+from siltools.verification.convention import (
+    COVERAGES,
+    INPUTS,
+    RESTORATION,
+    Definition,
+    Model,
+    NotApplicable,
+    is_pfh,
+)
 from siltools.verification.design import Channel, Design, Element, Group, is_any
+from siltools.verification.sampled import sampled_exact
+from siltools.verification.time_average import exact
 
 # PDS Data Handbook 2021, table 2.2: for each N, the factor on beta for M = 1 to N - 1.
 _C_MOON = {
@@ -175,3 +190,107 @@ def _pds_group(group: Group, terms: Callable[[Channel], tuple[Numbers, Numbers]]
         return _C_MOON[n][m - 1] * group.beta * single + independent
 
     return worst_channel(group, like_channels)
+
+
+def _exact_equations(voting: Voting, measure: str) -> list[str]:
+    lines = ["A channel's exposure E(t) = Σ rate·(time since its last test) + λDU·MRT + λDD·MTTR"]
+    lines.append("A P_TIF or a declared PFD p adds -ln(1 - p) to it")
+    if voting.redundant:
+        lines += [
+            "A channel is down with q(t) = 1 - exp(-(1-β)·E(t)); βD applies to the λDD term",
+            "The common cause is down with c(t) = 1 - exp(-β · the M-th smallest E(t))",
+            "PFD(t) = 1 - (1 - c(t))·P(at least M of the N channels work)",
+        ]
+    else:
+        lines.append("PFD(t) = 1 - exp(-Σ E(t)) over the channels")
+    if is_pfh(measure):
+        lines.append("PFH = the mean rate at which undetected failures take the working SIF down")
+    return lines
+
+
+def _annex_b_equations(voting: Voting, measure: str) -> list[str]:
+    if voting.diagnostic:
+        clause = "B.3.3.2.4" if is_pfh(measure) else "B.3.2.2.4"
+        return [f"1oo2D by IEC 61508-6:2010, {clause}, whichever model decides."]
+    if not voting.redundant:
+        return ["PFH = N·λDU" if is_pfh(measure) else "PFDavg = N·(L/2 + λDU·MRT + λDD·MTTR)"]
+    terms = "t(k) = (L/k + λDU·MRT + λDD·MTTR) / λD;  a = (1-β)·λDU + (1-βD)·λDD"
+    if is_pfh(measure):
+        return ["PFH = N!/(M-1)!·(1-β)·λDU·Π a·t(k) over k = 2 .. N-M+1 + β·λDU", terms]
+    common = "β·(L/2 + λDU·MRT) + βD·λDD·MTTR"
+    return [f"PFDavg = N!/(M-1)!·Π a·t(k) over k = 2 .. N-M+2 + {common}", terms]
+
+
+def _annex_b_reads(voting: Voting, measure: str) -> Set[str]:
+    return set() if is_pfh(measure) and not voting.redundant else INPUTS - {"p_tif"}
+
+
+def _vdi_equations(voting: Voting, _: str) -> list[str]:
+    if not voting.redundant:
+        return ["PFDavg = L / 2"]
+    common = f"b = {'β' if voting.n == 2 else '1.5·β'};  τ = the channels' mean of L / λDU"
+    return ["PFDavg = (1-b)²·Σ Li·Lj / 3 over the pairs of channels + b·min λDU·τ / 2", common]
+
+
+def _isa_equations(voting: Voting, _: str) -> list[str]:
+    forms = {
+        1: "(x+y)/2",
+        2: "(1-β)²·(x²+y²)/3 + β·(x+y)/2",
+        3: "(1-β)²·(x²+y²) + 3·λDU·λDD·MTTR·T + β·(x+y)/2",
+    }
+    return [f"PFDavg = {forms[voting.n]}", "x = PTC·λDU·T;  y = (1-PTC)·λDU·mission"]
+
+
+def _pds_equations(single: str, exposure: str, voting: Voting, _: str) -> list[str]:
+    if not voting.redundant:
+        return [f"PFDavg = N·({single})"]
+    return [f"PFDavg = C_MooN·β·({single}) + N!/((N-M+2)!·(M-1)!)·{exposure}^(N-M+1)"]
+
+
+DEFINITIONS: Mapping[str, Definition] = {
+    "exact": Definition(
+        exact,
+        "Exact",
+        "the time average of PFD(t) over the mission",
+        _exact_equations,
+        sampled=sampled_exact,
+    ),
+    "iec61508": Definition(
+        iec61508, "IEC 61508-6", "IEC 61508-6:2010, annex B", _annex_b_equations, _annex_b_reads
+    ),
+    "vdi2180": Definition(
+        vdi2180,
+        "VDI/VDE 2180",
+        "Gabriel, Hildebrandt and Menck (2016), equations 4, 10 and 11",
+        _vdi_equations,
+        lambda *_: COVERAGES,
+    ),
+    "isa": Definition(
+        isa,
+        "ISA-TR84",
+        "ISA-TR84.00.02, as in Lulu (2017), equations 1 to 3, mended",
+        _isa_equations,
+        lambda voting, _: {"ptc", *(RESTORATION if voting == Voting(2, 3) else ())},
+    ),
+    "pds": Definition(
+        pds,
+        "PDS",
+        "the PDS method, as in Chang (2015), equation 3",
+        functools.partial(_pds_equations, "λDU·T/2 + P_TIF", "(λDU·T)"),
+        lambda *_: {"p_tif"},
+    ),
+    "pds_ptc": Definition(
+        pds_ptc,
+        "PDS with coverage",
+        "the PDS method with test coverage, as in Chang (2015), equation 4",
+        functools.partial(_pds_equations, "L/2", "L"),
+        lambda *_: COVERAGES,
+    ),
+}
+MODELS: Mapping[str, Model] = MappingProxyType({n: d.figure for n, d in DEFINITIONS.items()})
+"""Each model's function, by name."""
+
+
+def definition_for(model: str, voting: Voting) -> Definition:
+    """Return the definition that a group is worked out by: annex B alone knows 1oo2D."""
+    return DEFINITIONS["iec61508" if voting.diagnostic else model]
