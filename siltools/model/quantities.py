@@ -72,6 +72,8 @@ class Distribution:
             return self.central
         if self.shape is Shape.MIX:
             return self.heaviest[0]
+        if self.shape is Shape.LOGNORMAL:
+            return min(self.parameters[0] * self.scale, self.ceiling)
         return float(self.quantile(np.array(0.5)))
 
     @property

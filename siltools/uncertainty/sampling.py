@@ -1,11 +1,14 @@
 """Draws of the uncertain cells, by Monte Carlo or Latin hypercube."""
 
 import functools
+import math
+import statistics
 from dataclasses import dataclass
 
 import numpy as np
 
 from siltools.model.quantities import (
+    ERROR_FACTOR_Z,
     Distribution,
     Floats,
     InputId,
@@ -149,8 +152,15 @@ def _of_strata(distribution: Distribution, draws: int, seed: int) -> Floats:
 
 @functools.lru_cache(maxsize=16)
 def _unit_lognormal(error_factor: float, draws: int, seed: int) -> Floats:
-    """A project has few error factors, and normal quantiles are slow."""
-    return Distribution(Shape.LOGNORMAL, (1.0, error_factor)).quantile(stratum_shares(draws, seed))
+    """A project has few error factors, so their draws are kept."""
+    return np.exp(_normal_scores(draws, seed) * math.log(error_factor) / ERROR_FACTOR_Z)
+
+
+@functools.lru_cache(maxsize=4)
+def _normal_scores(draws: int, seed: int) -> Floats:
+    """Python's own function gives these in less time than SciPy takes to import."""
+    scores = map(statistics.NormalDist().inv_cdf, stratum_shares(draws, seed).tolist())
+    return np.fromiter(scores, float, draws)
 
 
 def _quantiles(distribution: Distribution, shares: Floats) -> Floats:
