@@ -23,11 +23,12 @@ from siltools.assessment.doubt import sample
 from siltools.assessment.hardware import verify
 from siltools.assessment.targets import determine
 from siltools.ingest.snapshot import take_snapshot
+from siltools.pipeline.batch import Batch
 from siltools.pipeline.compute import compute_batch
 from siltools.pipeline.garbage import collect_garbage_rarely
 from siltools.pipeline.inputs import ingest_files, validate_tables
-from siltools.pipeline.plan import Batch, Plan, plan_work
-from siltools.pipeline.request import cores
+from siltools.pipeline.plan import Plan, plan_work
+from siltools.pipeline.workers import cores
 from siltools.verification import exact, iec61508, sampled_exact
 
 T = TypeVar("T")

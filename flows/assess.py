@@ -12,9 +12,10 @@ from siltools.pipeline.compute import Results, gather
 from siltools.pipeline.freshness import unchanged_summary
 from siltools.pipeline.plan import Plan
 from siltools.pipeline.progress import announce_wait
-from siltools.pipeline.request import RunRequest, cores
+from siltools.pipeline.publishing import Job
+from siltools.pipeline.request import RunRequest
 from siltools.pipeline.unannounced import announcing, begin_announcing
-from siltools.pipeline.workers import Workers, local_workers
+from siltools.pipeline.workers import Workers, cores, local_workers
 from siltools.store.attempts import attempt, utc_now
 from siltools.store.summary import RunSummary
 
@@ -50,16 +51,23 @@ def assess_project(
     request = RunRequest.of(
         project, db, draws=draws, seed=seed, force=force, batch_size=batch_size, as_of=as_of
     )
-    with attempt(request.db, announce_wait, request.places), tick(request.db):
+    with (
+        attempt(request.db, announce_wait, request.places),
+        tick(request.db),
+        local_workers() as workers,
+    ):
         started_at = utc_now()
         begin_announcing(request.db)
         snapshot = tasks.read(request.project)
         summary = unchanged_summary(request, snapshot.value)
         if summary is None:
             ingested = tasks.ingest(snapshot, request.overrides)
+            if dask is None and (request.force or not request.db.exists()):
+                workers.expect_all(ingested.value.tables)
             validated = tasks.validate(snapshot, ingested)
             job = tasks.plan(request, snapshot, ingested, validated)
-            computed = _compute(job.value.plan, dask) if job.value.plan.batches else {}
+            computed = _compute(job.value, dask, workers) if job.value.plan.batches else {}
+            workers.stop()  # their memory is free before publishing needs its own
             runner = "dask" if dask else "prefect"
             summary = tasks.publish(job, Sealed(computed), runner, started_at).value
     with announcing(summary) as news:
@@ -68,7 +76,9 @@ def assess_project(
 
 
 @contextmanager
-def _task_runner(plan: Plan, dask: str | None) -> Iterator[tuple[Any, Workers | None]]:
+def _task_runner(
+    plan: Plan, dask: str | None, workers: Workers
+) -> Iterator[tuple[Any, Workers | None]]:
     """Yield the runner, and the processes that its tasks are to use, if it has none itself."""
     if dask is not None:
         from .cluster import dask_runner
@@ -78,14 +88,15 @@ def _task_runner(plan: Plan, dask: str | None) -> Iterator[tuple[Any, Workers | 
         return
     # A thread for each of a batch's three tasks, as the last only waits at first.
     threads: ThreadPoolTaskRunner[Any] = ThreadPoolTaskRunner(max_workers=3 * cores())
-    with local_workers() as workers, threads:
+    with threads:
         workers.expect(plan.to_compute)
         yield threads, workers
 
 
-def _compute(plan: Plan, dask: str | None) -> Results:
+def _compute(job: Job, dask: str | None, local: Workers) -> Results:
+    plan = job.plan
     # The runner starts only now, so a scheduled run with nothing to do starts no cluster.
-    with _task_runner(plan, dask) as (runner, workers):
+    with _task_runner(plan, dask, local) as (runner, workers):
 
         def submit(step: object, *inputs: object) -> Any:
             return runner.submit(step, {"inputs": list(inputs), "workers": workers})
@@ -98,8 +109,9 @@ def _compute(plan: Plan, dask: str | None) -> Results:
             determined, verified = submit(tasks.determine, batch), submit(tasks.verify, batch)
             upstream += [determined, verified]
             futures.append(submit(tasks.sample, batch, determined, verified))
+        _ = job.inputs  # made while the tasks run
         try:
-            return gather(plan, (future.result().value for future in futures))
+            return gather(plan.to_compute, (future.result().value for future in futures))
         except UnfinishedRun:
             for future in upstream:
                 future.result()  # raises the failure that held the later task back

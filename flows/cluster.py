@@ -11,8 +11,7 @@ from prefect_dask.task_runners import DaskTaskRunner
 
 from siltools.model.errors import UnusableError
 from siltools.pipeline.garbage import collect_garbage_rarely
-from siltools.pipeline.request import cores
-from siltools.pipeline.workers import children_deaf_to_ctrl_c
+from siltools.pipeline.workers import children_deaf_to_ctrl_c, cores
 
 _LOCAL_CONFIG = {
     # With Dask's own value, every array of draws is fetched from the kernel and given back.

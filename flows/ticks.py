@@ -13,7 +13,6 @@ from prefect.client.schemas.filters import DeploymentFilter, FlowRunFilter
 from prefect.client.schemas.objects import FlowRun, StateType
 from prefect.exceptions import ObjectNotFound
 from prefect.runtime import deployment
-from prefect.server.schemas.schedules import SCHEDULE_TYPES
 from pydantic import TypeAdapter
 
 from siltools.store.heartbeat import beat
@@ -47,6 +46,8 @@ def drop_backlog(client: SyncPrefectClient, deployment_id: UUID, before: datetim
 
 def _next_tick(client: SyncPrefectClient, deployment_id: UUID) -> datetime | None:
     """Return when the deployment is next to run [UTC], by the server's own arithmetic."""
+    from prefect.server.schemas.schedules import SCHEDULE_TYPES  # only a tick needs it
+
     dates: list[datetime] = []
     for entry in client.read_deployment(deployment_id).schedules:
         if entry.active and entry.schedule:

@@ -1,5 +1,6 @@
 """``siltools run``."""
 
+from contextlib import nullcontext
 from typing import Annotated
 
 import typer
@@ -34,23 +35,26 @@ def run(
     Exit status: 0 fine; 1 some rows are bad, and their SIFs invalid; 2 nothing was published;
     3 with --strict, some SIF misses its target; 4 with --no-questions, some pass is provisional.
     """
-    from siltools.cli.printing import print_summary
-    from siltools.cli.terminal import progress_bar
-    from siltools.pipeline.direct import run_direct
-    from siltools.pipeline.freshness import skip_if_unchanged
     from siltools.pipeline.request import RunRequest
+    from siltools.validate.checker import checking_aside
 
     if direct and dask:
         raise UnusableError("--dask works through Prefect, so it cannot go with --direct.")
     request = RunRequest.of(
         project, db, draws=draws, seed=seed, force=force, batch_size=batch_size, as_of=as_of
     )
-    with progress_bar(enabled=not verbose):
-        summary = run_direct(request) if direct else skip_if_unchanged(request)
-        if summary is None:
-            from siltools.cli.orchestration import run_flow
+    with checking_aside() if request.looks_due else nullcontext():
+        from siltools.cli.printing import print_summary
+        from siltools.cli.terminal import progress_bar
+        from siltools.pipeline.direct import run_direct
+        from siltools.pipeline.freshness import skip_if_unchanged
 
-            summary = run_flow(request, dask, verbose=verbose)
+        with progress_bar(enabled=not verbose):
+            summary = run_direct(request) if direct else skip_if_unchanged(request)
+            if summary is None:
+                from siltools.cli.orchestration import run_flow
+
+                summary = run_flow(request, dask, verbose=verbose)
     print_summary(summary, as_typed(project))
     missed = MISSES_TARGET if strict and summary.misses_target else 0
     in_doubt = PROVISIONAL if no_questions and summary.provisional else 0

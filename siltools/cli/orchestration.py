@@ -88,13 +88,9 @@ def _server_for_one_run() -> Iterator[None]:
     else:
         # Prefect sends its last logs and events as Python exits, so the server stays until then.
         atexit.register((stack := ExitStack()).close)
-        api_url = stack.enter_context(local_server(0, meanwhile=_import_slowly)).api_url
+        api_url = stack.enter_context(local_server(0, meanwhile=load_flow)).api_url
     with temporary_settings({PREFECT_API_URL: api_url}):
         yield
-
-
-def _import_slowly() -> None:
-    importlib.import_module("siltools.validate.expectations")
 
 
 def configured_api_url() -> str | None:
@@ -128,7 +124,7 @@ def _prefect_home() -> Path:
 
 
 @contextmanager
-def local_server(port: int, meanwhile: Callable[[], None] = lambda: None) -> Iterator[Server]:
+def local_server(port: int, meanwhile: Callable[[], object] = lambda: None) -> Iterator[Server]:
     """Run a Prefect server on this machine, for this process's children too.
 
     On port 0 it takes any free port, and has no scheduler and no pages.

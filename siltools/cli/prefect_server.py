@@ -12,6 +12,7 @@ from collections.abc import Awaitable, Callable, MutableMapping
 from typing import Any
 
 from siltools.cli.tether import end_all, follow_parent
+from siltools.pipeline.garbage import collect_garbage_rarely
 
 PORT_IN_USE = 98
 _HOSTS = ("127.0.0.1", "localhost")
@@ -76,6 +77,7 @@ def main(asked_port: int) -> None:
         PREFECT_SERVER_API_CORS_ALLOWED_ORIGINS=",".join(origins),
         PREFECT_SERVER_API_CSRF_PROTECTION_ENABLED="true",
     )
+    collect_garbage_rarely()
     import uvicorn
     from prefect.server.api.server import create_app
 

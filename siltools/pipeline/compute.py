@@ -19,7 +19,7 @@ from siltools.model.results.findings import finding
 from siltools.model.results.row import Row
 from siltools.model.results.status import SifStatus
 from siltools.optimisation.advice import advise
-from siltools.pipeline.plan import Batch, Plan, owner_of
+from siltools.pipeline.batch import Batch, owner_of
 from siltools.pipeline.progress import announce
 from siltools.pipeline.service import service_basis
 from siltools.pipeline.versions import method_hash
@@ -124,11 +124,11 @@ def compute_batch(batch: Batch) -> Results:
     return sample_batch(batch, determine_batch(batch), verify_batch(batch))
 
 
-def gather(plan: Plan, finished: Iterable[Results]) -> Results:
-    """Collect the batches' results as they finish."""
+def gather(expected: int, finished: Iterable[Results]) -> Results:
+    """Collect the batches' results, for so many functions, as they finish."""
     results: Results = {}
-    announce("Computing", 0, plan.to_compute)
+    announce("Computing", 0, expected)
     for batch in finished:
         results |= batch
-        announce("Computing", len(results), plan.to_compute)
+        announce("Computing", len(results), expected)
     return results

@@ -1,7 +1,6 @@
 """Runs the steps without Prefect."""
 
 from siltools.ingest.snapshot import take_snapshot
-from siltools.model.tables.hardware import ElementRow
 from siltools.pipeline.freshness import unchanged_summary
 from siltools.pipeline.progress import announce_wait
 from siltools.pipeline.request import RunRequest
@@ -23,11 +22,10 @@ def run_direct(request: RunRequest) -> RunSummary:
 
         ingested = ingest_files(snapshot, request.overrides)
         if request.force or not request.db.exists():
-            # All will be computed, so the workers can start while the tables are validated.
-            workers.expect(len({row.sif_id for row in ingested.tables[ElementRow]}))
+            workers.expect_all(ingested.tables)
         job = prepare_job(request, snapshot, ingested, validate_tables(snapshot, ingested))
         results = workers.start(job.plan)
         _ = job.inputs  # made while the workers compute
-        computed = gather(job.plan, results)
+        computed = gather(job.plan.to_compute, results)
         workers.stop()  # their memory is free before publishing needs its own
         return publish_job(job, computed, "direct", started_at)

@@ -10,6 +10,7 @@ from siltools.ingest.project import Ingested, read_project
 from siltools.model.results.findings import Finding
 from siltools.model.sources import Snapshot
 from siltools.pipeline.progress import announce
+from siltools.validate.checker import current_checker
 from siltools.validate.project import Validated, validate
 
 
@@ -31,7 +32,13 @@ def ingest_files(snapshot: Snapshot, overrides: Mapping[str, int | str]) -> Inge
 def validate_tables(snapshot: Snapshot, ingested: Ingested) -> Validated:
     announce("Validating")
     calibration = read_calibration(snapshot, ingested.settings.risk_graph)
-    return validate(ingested.tables, ingested.settings, calibration, ingested.findings)
+    return validate(
+        ingested.tables,
+        ingested.settings,
+        calibration,
+        ingested.findings,
+        judge=current_checker().judge,
+    )
 
 
 def exit_status(rows: Iterable[object]) -> int:

@@ -3,11 +3,10 @@
 import hashlib
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import TypeVar
 
 from siltools.model.case import SifCase
-from siltools.model.fields import fold
 from siltools.model.machine_case import MachineCase
 from siltools.model.results.doubt import MissedDraws, Sensitivity
 from siltools.model.results.findings import Finding, finding
@@ -16,8 +15,9 @@ from siltools.model.results.reuse import Fingerprint
 from siltools.model.results.row import Row
 from siltools.model.results.service import AssumedDemands, IntervalLimit
 from siltools.model.results.status import SifStatus
-from siltools.pipeline.request import cores
+from siltools.pipeline.batch import Batch, owner_of
 from siltools.pipeline.versions import method_hash
+from siltools.pipeline.workers import cores
 from siltools.store.history import Latest
 from siltools.validate.project import Validated
 
@@ -35,16 +35,6 @@ review the logs."""
 
 
 @dataclass(frozen=True)
-class Batch:
-    """The unit of work. It is all that a worker needs, so workers share no disk."""
-
-    method_hash: str
-    cases: tuple[SifCase, ...] = field(default=(), repr=False)
-    machines: tuple[MachineCase, ...] = field(default=(), repr=False)
-    """A batch has SIFs or machine functions, never both."""
-
-
-@dataclass(frozen=True)
 class Plan:
     batches: tuple[Batch, ...]
     fingerprints: dict[str, str]
@@ -56,12 +46,6 @@ class Plan:
     @property
     def to_compute(self) -> int:
         return sum(len(batch.cases) + len(batch.machines) for batch in self.batches)
-
-
-def owner_of(case: SifCase | MachineCase) -> str:
-    if isinstance(case, MachineCase):
-        return f"machine:{fold(case.function_id)}"
-    return f"sif:{fold(case.sif.sif_id)}"
 
 
 def plan_work(

@@ -25,6 +25,7 @@ from siltools.store.history import Latest, read_latest
 from siltools.store.publish import publish
 from siltools.store.runs import Run
 from siltools.store.summary import RunSummary, read_summary
+from siltools.validate.checker import current_checker
 from siltools.validate.project import Validated
 
 
@@ -86,5 +87,7 @@ def publish_job(job: Job, computed: Results, runner: str, started_at: datetime) 
         with reading(job.request.db) as connection:
             old = stored_state(connection, job.latest.run.run_id)
             owned += [(None, change) for change in compare_runs(old, new_state(run, rows))]
-    publish(job.request.db, run, owned, job.latest, job.plan.reused.keys())
+    publish(
+        job.request.db, run, owned, job.latest, job.plan.reused.keys(), current_checker().confirm
+    )
     return read_summary(job.request.db)

@@ -64,7 +64,7 @@ def replay(db: Path, run_id: int) -> Replay:
     validated = validate_tables(snapshot, ingested)
     plan = plan_work(validated, None)
     with local_workers() as workers:
-        computed = gather(plan, workers.start(plan))
+        computed = gather(plan.to_compute, workers.start(plan))
     fresh: dict[str, list[Row]] = defaultdict(list)
     for _, row in run_rows(validated, input_rows(snapshot, ingested, validated), plan, computed):
         fresh[row.view].append(row)

@@ -17,12 +17,6 @@ DRAWS_RANGE = (100, MAX_DRAWS)
 _SEEDS = (0, 2**63 - 1)
 
 
-def cores() -> int:
-    """Return the cores that this process may use."""
-    allowed = getattr(os, "sched_getaffinity", None)
-    return len(allowed(0)) if allowed else os.cpu_count() or 1
-
-
 @dataclass(frozen=True)
 class RunRequest:
     """The paths are absolute, since a worker runs a flow in a folder of its own."""
@@ -50,6 +44,17 @@ class RunRequest:
                 project = real / project.relative_to(folder)
                 break
         return Places(project.as_posix(), self.db.as_posix())
+
+    @property
+    def looks_due(self) -> bool:
+        """Guess from the files' times whether there is work to do. It only gives a head start."""
+        try:
+            published = self.db.stat().st_mtime
+            files = self.project.iterdir() if self.project.is_dir() else [self.project]
+            inputs = (file for file in files if self.db.name not in file.name)
+            return self.force or any(file.stat().st_mtime > published for file in inputs)
+        except OSError:
+            return True
 
     @classmethod
     def of(

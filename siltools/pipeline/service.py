@@ -1,6 +1,7 @@
 """The rows of a plant in service: those that rest on a design alone, and those of the day."""
 
 from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
 from siltools.assessment.operation import failure_rows, operation_rows
 from siltools.assessment.schedule import Schedule
@@ -11,7 +12,9 @@ from siltools.model.results.row import Row
 from siltools.model.results.service import AssumedDemands, IntervalLimit
 from siltools.model.results.status import SifStatus
 from siltools.optimisation.deferral import interval_limits
-from siltools.validate.project import Validated
+
+if TYPE_CHECKING:
+    from siltools.validate.project import Validated
 
 
 def service_basis(case: SifCase, determined: Determined, status: SifStatus) -> Iterator[Row]:
@@ -23,7 +26,7 @@ def service_basis(case: SifCase, determined: Determined, status: SifStatus) -> I
         yield from interval_limits(case, determined.target, status)
 
 
-def service_rows(validated: Validated, results: Sequence[Row]) -> Iterator[Row]:
+def service_rows(validated: "Validated", results: Sequence[Row]) -> Iterator[Row]:
     """Yield the review of the logs, from the SIFs' own results, whether new or kept."""
     if (logbook := validated.service.logbook) is None:
         return

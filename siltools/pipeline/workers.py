@@ -13,9 +13,9 @@ from typing import TYPE_CHECKING, TypeVar
 
 from siltools.model.errors import UnusableError
 from siltools.pipeline.garbage import collect_garbage_rarely
-from siltools.pipeline.request import cores
 
 if TYPE_CHECKING:
+    from siltools.model.tables import Tables
     from siltools.pipeline.compute import Results
     from siltools.pipeline.plan import Plan
 
@@ -25,6 +25,12 @@ T = TypeVar("T")
 FEW = 48
 _MOST_PROCESSES = 16
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+def cores() -> int:
+    """Return the cores that this process may use."""
+    allowed = getattr(os, "sched_getaffinity", None)
+    return len(allowed(0)) if allowed else os.cpu_count() or 1
 
 
 @contextmanager
@@ -75,6 +81,12 @@ class Workers:
             )
             with children_deaf_to_ctrl_c():
                 self._pool.submit(int)
+
+    def expect_all(self, tables: "Tables") -> None:
+        """Start them while the tables are validated, for a run that will compute every SIF."""
+        from siltools.model.tables.hardware import ElementRow
+
+        self.expect(len({row.sif_id for row in tables[ElementRow]}))
 
     def start(self, plan: "Plan") -> Iterator["Results"]:
         """Hand out the batches, and return their results as they are waited for."""

@@ -4,7 +4,7 @@ import logging
 import os
 import sys
 import time
-from collections.abc import Iterable, Iterator, Set
+from collections.abc import Callable, Iterable, Iterator, Set
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
@@ -31,12 +31,18 @@ _REPLACE_WAITS = (0.1, 0.2, 0.5, 1.0, 2.0, 4.0)
 
 
 def publish(
-    db: Path, run: Run, rows: Iterable[OwnedRow], latest: Latest | None, kept: Set[str]
+    db: Path,
+    run: Run,
+    rows: Iterable[OwnedRow],
+    latest: Latest | None,
+    kept: Set[str],
+    confirm: Callable[[], None] = lambda: None,
 ) -> Run:
     """Add a run, storing only the rows that the run before lacks.
 
     The ``kept`` owners' stored rows stand, in each view in which ``rows`` has none of theirs.
     The caller holds the database's lock, and has held it since it read ``latest``.
+    ``confirm`` is called once all is written, and may still stop the run by raising.
     """
     draft = beside(db, ".draft")
     try:
@@ -54,6 +60,7 @@ def publish(
             connection.execute("COMMIT; CHECKPOINT results")
         with draft.open("r+b") as file:
             os.fsync(file.fileno())
+        confirm()
         with ExitStack() as stack:
             if latest:
                 stack.enter_context(_as_it_was_read(db, latest))

@@ -18,6 +18,8 @@ from siltools.model.tables.hazards import Layer, MatrixCell, MinimumSil, Tolerab
 from siltools.model.tables.operations import Option
 from siltools.model.tables.register import Sif
 from siltools.validate.cases import CaseBuilder
+from siltools.validate.checker import Judge, judge_here
+from siltools.validate.columns import check_columns
 from siltools.validate.credits import link_credits
 from siltools.validate.devices import check_device, merge_handbooks
 from siltools.validate.elements import needs_no_test
@@ -66,6 +68,7 @@ def validate(
     earlier: Iterable[Finding] = (),
     *,
     columns_checked: bool = False,
+    judge: Judge = judge_here,
 ) -> Validated:
     """Check every table and rule, and build each SIF's case.
 
@@ -76,6 +79,7 @@ def validate(
         earlier: The findings from reading the tables.
         columns_checked: Skip Great Expectations, which is slow to import, because ``earlier``
             holds its errors from a stored run of the same files.
+        judge: Puts the columns to Great Expectations.
     """
     logs = tables.logs
     # A question that is listed, and not yet answered, is no bad row.
@@ -88,9 +92,7 @@ def validate(
     ledger.add([*earlier, *repeats, *put_off])
     expectations: list[ExpectationResult] = []
     if not columns_checked:
-        from siltools.validate.expectations import check_columns
-
-        failures, expectations = check_columns(tables, needs_no_test(tables))
+        failures, expectations = check_columns(tables, needs_no_test(tables), judge)
         failures, in_logs = split_findings(failures, logs)
         ledger.add(failures)
         on_logs += in_logs

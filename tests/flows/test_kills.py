@@ -32,7 +32,7 @@ from support.services import (
 )
 
 import siltools
-from siltools.pipeline.request import cores
+from siltools.pipeline.workers import cores
 from siltools.store.audit import audit
 
 pytestmark = [pytest.mark.faults, posix]

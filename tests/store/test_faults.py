@@ -267,3 +267,15 @@ def test_a_run_keeps_the_access_list(project):
         pytest.skip("this file system has no access lists")
     assert_the_next_run_works(project)
     assert os.getxattr(db, name) == listed
+
+
+def test_nothing_is_published_before_great_expectations_agrees(project, monkeypatch):
+    def refuse(_):
+        raise RuntimeError("refused")
+
+    with monkeypatch.context() as patch:
+        patch.setattr("siltools.validate.checker.Checker.confirm", refuse)
+        with pytest.raises(RuntimeError, match="refused"):
+            siltools.run(project)
+    assert select(project / "results.duckdb", STATUS_OF_B) == [("pass", 1)]
+    assert_the_next_run_works(project)

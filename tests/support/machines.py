@@ -45,7 +45,7 @@ def assess(functions=None, parts=None, files=None, *, check_ranges=False):
     ledger = Ledger(tables)
     ledger.add(read.findings)
     if check_ranges:
-        from siltools.validate.expectations import check_columns
+        from siltools.validate.columns import check_columns
 
         ledger.add(check_columns(tables)[0])
     built = build_machine_cases(tables, read.settings, ledger)
