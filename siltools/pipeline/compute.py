@@ -8,10 +8,10 @@ from typing import TypeAlias, TypeVar
 from siltools.assessment.doubt import sample
 from siltools.assessment.hardware import Verified, verify
 from siltools.assessment.impairments import impairments
-from siltools.assessment.machines import assess_machine
 from siltools.assessment.status import invalid_status, verdict_rows
 from siltools.assessment.targets import Determined, determine
 from siltools.assessment.terms import element_terms
+from siltools.machinery.verdict.status import assess_machine
 from siltools.model.case import SifCase
 from siltools.model.errors import UnusableError
 from siltools.model.machine_case import MachineCase

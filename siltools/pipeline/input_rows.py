@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from siltools.assessment.scenarios import scenario_need
 from siltools.ingest.project import Ingested
+from siltools.machinery.checks.cases import library_rows
 from siltools.model.case import detected_rate, undetected_rate
 from siltools.model.fields import Record, fields_of, value_text
 from siltools.model.results.field_data import RateUpdate
@@ -24,7 +25,6 @@ from siltools.model.tables.hardware import Device
 from siltools.model.tables.hazards import Scenario
 from siltools.validate.devices import with_error_factor
 from siltools.validate.identify import source_id
-from siltools.validate.machines import library_rows
 from siltools.validate.project import Validated
 
 

@@ -15,13 +15,13 @@ from siltools.model.tables.hardware import Device, ElementRow
 from siltools.model.tables.hazards import MatrixCell, MinimumSil, Scenario, Tolerable
 from siltools.model.tables.operations import Option
 from siltools.model.tables.register import Sif
+from siltools.rules.completeness import check_sif_parts
+from siltools.rules.ledger import Ledger
+from siltools.rules.near_ids import mistyping
 from siltools.service.logbook import Logbook
-from siltools.validate.completeness import check_sif_parts
 from siltools.validate.elements import check_element, fill_blanks
 from siltools.validate.field_data import unknown_device, update_handbook
-from siltools.validate.ledger import Ledger
 from siltools.validate.links import SifRows
-from siltools.validate.near_ids import mistyping
 from siltools.validate.options import OptionPlanner
 from siltools.validate.structure import plan_subsystems
 

@@ -15,7 +15,7 @@ from siltools.model.quantities import point
 from siltools.model.results.findings import Finding
 from siltools.model.tables.hazards import Layer
 from siltools.model.tags import listed_tags, tag_key, tags_in, tags_in_words
-from siltools.validate.ledger import Ledger
+from siltools.rules.ledger import Ledger
 
 Built: TypeAlias = tuple[SifCase, tuple[Record, ...]]
 """A SIF's case, and the rows that it rests on."""

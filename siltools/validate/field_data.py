@@ -20,6 +20,8 @@ from siltools.model.tables import Tables
 from siltools.model.tables.hardware import Device, ElementRow
 from siltools.model.tables.operations import FieldRecord
 from siltools.model.tags import tags_in
+from siltools.rules.ledger import Ledger
+from siltools.rules.near_ids import skeleton, suggestion
 from siltools.service.logbook import Evidence, Logbook
 from siltools.uncertainty.field_data import (
     NO_HANDBOOK,
@@ -30,8 +32,6 @@ from siltools.uncertainty.field_data import (
     refutes,
 )
 from siltools.validate.devices import with_error_factor
-from siltools.validate.ledger import Ledger
-from siltools.validate.near_ids import skeleton, suggestion
 
 
 @dataclass(frozen=True)

@@ -15,8 +15,8 @@ from siltools.model.tables.hardware import ElementRow
 from siltools.model.tables.hazards import Layer, Scenario
 from siltools.model.tables.register import Sif
 from siltools.model.tags import tag_key, tags_in
-from siltools.validate.ledger import Ledger
-from siltools.validate.near_ids import may_belong, mistyping, suggestion
+from siltools.rules.ledger import Ledger
+from siltools.rules.near_ids import may_belong, mistyping, suggestion
 
 
 @dataclass

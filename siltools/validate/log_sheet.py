@@ -12,8 +12,8 @@ from siltools.model.logs import SET_ASIDE, Indices, Log, Mask
 from siltools.model.quantities import Floats
 from siltools.model.results.findings import Finding
 from siltools.model.tags import listed_tags, tag_key
+from siltools.rules.near_ids import skeleton
 from siltools.service.inventory import Inventory, Named
-from siltools.validate.near_ids import skeleton
 
 _QUOTED = 5
 

@@ -25,11 +25,11 @@ from siltools.model.tables.logs import LOG_TABLES, LoggedBypass, LoggedDemand, L
 from siltools.model.tables.register import Sif
 from siltools.model.tags import listed_tags, tag_key
 from siltools.plant.tagging import Tag
+from siltools.rules.ledger import Ledger
 from siltools.service.history import History, Periods, next_pass
 from siltools.service.inventory import Inventory, tagged_parts
 from siltools.service.logbook import Flaw, Logbook, Outage, installed_at
 from siltools.validate.elements import fill_blanks
-from siltools.validate.ledger import Ledger
 from siltools.validate.log_events import (
     Events,
     Unrestored,

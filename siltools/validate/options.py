@@ -12,10 +12,10 @@ from siltools.model.results.findings import finding
 from siltools.model.settings import Settings
 from siltools.model.tables.hardware import Device, ElementRow
 from siltools.model.tables.operations import Option
+from siltools.rules.ledger import Ledger
+from siltools.rules.near_ids import suggestion
 from siltools.validate.elements import fill_blanks
 from siltools.validate.field_data import Handbook, unknown_device
-from siltools.validate.ledger import Ledger
-from siltools.validate.near_ids import suggestion
 from siltools.validate.structure import plan_subsystems
 
 MAX_CHOICES = 10_000

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
+from siltools.machinery.checks.cases import build_machine_cases
 from siltools.model.calibration import Calibration
 from siltools.model.case import Criteria, Hazard, SifCase
 from siltools.model.fields import Record, fold
@@ -17,6 +18,7 @@ from siltools.model.tables.hardware import Device
 from siltools.model.tables.hazards import Layer, MatrixCell, MinimumSil, Tolerable
 from siltools.model.tables.operations import Option
 from siltools.model.tables.register import Sif
+from siltools.rules.ledger import Ledger
 from siltools.validate.cases import CaseBuilder
 from siltools.validate.checker import Judge, judge_here
 from siltools.validate.columns import check_columns
@@ -26,10 +28,8 @@ from siltools.validate.elements import needs_no_test
 from siltools.validate.field_data import Handbook
 from siltools.validate.hazards import check_hazard, check_layers, check_study, check_unguarded
 from siltools.validate.identify import identify, source_id
-from siltools.validate.ledger import Ledger
 from siltools.validate.links import link_layers, link_sifs
 from siltools.validate.logbook import Service, read_logs, split_findings
-from siltools.validate.machines import build_machine_cases
 from siltools.validate.options import link_options
 
 

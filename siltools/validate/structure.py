@@ -1,6 +1,5 @@
 """Builds a SIF's subsystems, groups and channels from its rows, and refuses what is ambiguous."""
 
-import re
 from collections.abc import Callable, Iterable, Sequence
 
 from siltools.model.case import GroupPlan, Part, SubsystemPlan
@@ -10,16 +9,15 @@ from siltools.model.results.findings import Finding, finding
 from siltools.model.roles import roles_named
 from siltools.model.settings import Settings
 from siltools.model.voting import Voting
-from siltools.validate.branches import (
+from siltools.rules.branches import (
     LEAST_BETA,
+    channel_number,
     check_branches,
     check_tag_count,
     lacking_parts,
     low_beta,
     repeated_items,
 )
-
-_ALL_CHANNELS = ("all", "each", "every", "both", "*")
 
 
 def plan_subsystems(
@@ -46,16 +44,6 @@ def _split(parts: Iterable[Part], name: Callable[[Part], str]) -> list[list[Part
 def _distinct(values: Iterable[Quantity | None]) -> tuple[Quantity, ...]:
     """Return the differing values: one range typed on each row of a group is one doubt."""
     return tuple({value_text(value): value for value in values if value is not None}.values())
-
-
-def channel_number(text: str) -> int | None:
-    """Return 2 for ``2``, ``B`` or ``Ch 2``; 0 for all channels; None for anything else."""
-    name = re.sub(r"^(channel|kanal|ch)\.?\s*(?=\w)", "", fold(text))
-    if name in _ALL_CHANNELS:
-        return 0
-    if re.fullmatch(r"[0-9]{1,3}", name):
-        return int(name) or None
-    return ord(name) - ord("a") + 1 if re.fullmatch("[a-z]", name) else None
 
 
 class _Planner:

@@ -3,13 +3,13 @@
 import textwrap
 from dataclasses import dataclass
 
-from siltools.assessment.machines import assess_machine
 from siltools.ingest.project import read_project
+from siltools.machinery.checks.cases import build_machine_cases
+from siltools.machinery.verdict.status import assess_machine
 from siltools.model.results.findings import Finding
 from siltools.model.sources import Snapshot
+from siltools.rules.ledger import Ledger
 from siltools.validate.identify import identify
-from siltools.validate.ledger import Ledger
-from siltools.validate.machines import build_machine_cases
 
 
 @dataclass

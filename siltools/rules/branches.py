@@ -4,9 +4,11 @@ They hold for SIFs and for machines alike.
 """
 
 import itertools
+import re
 from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
+from siltools.model.fields import fold
 from siltools.model.results.findings import Finding, finding
 from siltools.model.roles import is_pilot
 from siltools.model.tables.hardware import ElementRow
@@ -17,6 +19,17 @@ PartRow: TypeAlias = ElementRow | MachinePart
 Branch: TypeAlias = Sequence[PartRow]
 LEAST_BETA = 0.005
 """The lowest common-cause factor that the scoring of IEC 61508-6:2010, annex D, gives."""
+_ALL_CHANNELS = ("all", "each", "every", "both", "*")
+
+
+def channel_number(text: str) -> int | None:
+    """Return 2 for ``2``, ``B`` or ``Ch 2``; 0 for all channels; None for anything else."""
+    name = re.sub(r"^(channel|kanal|ch)\.?\s*(?=\w)", "", fold(text))
+    if name in _ALL_CHANNELS:
+        return 0
+    if re.fullmatch(r"[0-9]{1,3}", name):
+        return int(name) or None
+    return ord(name) - ord("a") + 1 if re.fullmatch("[a-z]", name) else None
 
 
 def repeated_items(branches: Sequence[Branch]) -> Iterator[PartRow]:

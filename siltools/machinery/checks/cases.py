@@ -6,6 +6,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from siltools.machinery.categories import MONITORED, STANDARD_MISSION
+from siltools.machinery.checks.blocks import Library, make_block
+from siltools.machinery.checks.ratings import check_ratings
+from siltools.machinery.checks.structure import plan_machine_subsystems
 from siltools.machinery.subsystems import find_annex_cell
 from siltools.model.fields import Record, fold
 from siltools.model.machine_case import MachineCase, MachineSubsystemPlan
@@ -17,12 +20,9 @@ from siltools.model.results.row import Row
 from siltools.model.settings import Settings
 from siltools.model.tables import Tables
 from siltools.model.tables.machines import AnnexCell, MachineDevice, MachineFunction, MachinePart
-from siltools.validate.completeness import check_machine_parts
-from siltools.validate.ledger import Ledger
-from siltools.validate.machine_blocks import Library, make_block
-from siltools.validate.machine_ratings import check_ratings
-from siltools.validate.machine_structure import plan_machine_subsystems
-from siltools.validate.near_ids import may_belong, mistyping, suggestion
+from siltools.rules.completeness import check_machine_parts
+from siltools.rules.ledger import Ledger
+from siltools.rules.near_ids import may_belong, mistyping, suggestion
 
 _TWO_LEVELS = re.compile(r"pl[r_ ]*[a-e] ?(?:[/|,–-]|\.\.| or | to ) ?[a-e]\b", re.IGNORECASE)
 

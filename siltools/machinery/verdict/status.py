@@ -3,10 +3,10 @@
 import dataclasses
 from collections.abc import Iterator
 
-from siltools.assessment.machine_achieved import Attained, attain, attained_rows
-from siltools.assessment.machine_findings import machine_findings
-from siltools.assessment.machine_required import Demand, demand_of, demand_rows, demand_steps
 from siltools.machinery.levels import PFH_LIMITS, pl_of_pfh, pl_words
+from siltools.machinery.verdict.achieved import Attained, attain, attained_rows
+from siltools.machinery.verdict.findings import machine_findings
+from siltools.machinery.verdict.required import Demand, demand_of, demand_rows, demand_steps
 from siltools.model.machine_case import MachineCase
 from siltools.model.notation import scientific
 from siltools.model.results.machines import MachineStatus, MachineStep

@@ -9,14 +9,14 @@ from siltools.model.machine_case import Block, MachineSubsystemPlan
 from siltools.model.results.findings import Finding, finding
 from siltools.model.tables.machines import MachinePart
 from siltools.model.tags import listed_tags, tag_key
-from siltools.validate.branches import (
+from siltools.rules.branches import (
     LEAST_BETA,
+    channel_number,
     check_branches,
     check_tag_count,
     low_beta,
     repeated_items,
 )
-from siltools.validate.structure import channel_number
 
 _TEST_CHANNEL = ("test", "te", "ote", "test channel", "testkanal")
 _ALL, _TEST = 0, -1

@@ -13,7 +13,7 @@ from siltools.model.quantities import HOURS_PER_YEAR
 from siltools.model.results.findings import Finding, finding
 from siltools.model.tables.machines import MachineDevice, MachinePart
 from siltools.model.tags import tag_key
-from siltools.validate.near_ids import suggestion
+from siltools.rules.near_ids import suggestion
 
 # The least MTTFd that any category takes, in hours: from here a bare number has two readings.
 _MAY_BE_HOURS = 3 * HOURS_PER_YEAR

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from siltools.assessment.machine_achieved import Attained, attain
-from siltools.assessment.machine_required import Demand, assessor_name
 from siltools.machinery.categories import MTTFD_BANDS, category_pfh
 from siltools.machinery.levels import PFH_LIMITS, pl_of_pfh, sil_of_pl
 from siltools.machinery.panel import Panel
 from siltools.machinery.subsystems import SubsystemLevel, mttfd_of
+from siltools.machinery.verdict.achieved import Attained, attain
+from siltools.machinery.verdict.required import Demand, assessor_name
 from siltools.model.machine_case import Block, MachineCase, MachineSubsystemPlan
 from siltools.model.notation import interval_text, scientific
 from siltools.model.quantities import HOURS_PER_YEAR

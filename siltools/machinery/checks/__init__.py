@@ -1,0 +1,1 @@
+"""The rules on a machine function's rows, which make its case."""
