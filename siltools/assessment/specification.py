@@ -66,7 +66,8 @@ def _written(sif: Sif, name: str) -> str | None:
     text: str = getattr(sif, name) or (cell.text.strip() if cell else "")
     if not text.strip("-–— "):
         return None
-    return text if _is_given(text) else ""
+    unread = not getattr(sif, name) and text.lower().startswith(("#", "=", "err:"))
+    return text if _is_given(text) and not unread else ""
 
 
 def _name(part: Part) -> str:
