@@ -118,3 +118,32 @@ def test_a_scenario_s_own_sif_among_its_layers_earns_nothing():
         "layers": "Scenario | Type | Tag | PFD\n1 | relief | PSV-1 | 0.01\n1 | SIF | Z-1 | 0.01",
     })  # fmt: skip
     assert column(project, Layer, "tag") == ["PSV-1"]
+
+
+@pytest.mark.parametrize(
+    ("layers", "credited"),
+    [
+        ("Scenario | Layer | PFD\n1, 2 | PSV | 0.01", ["1", "2"]),
+        (
+            "Scenario | IPL 1 | IPL 1 PFD | IPL 2 | IPL 2 PFD\n2 | PSV | 0.01 | Bund | 0.1",
+            ["2", "2"],
+        ),
+        ("SIF | IPL | PFD\nA | PSV | 0.01", ["1"]),
+        ("SIF | IPL | PFD\nB | PSV | 0.01", []),
+    ],
+)
+def test_a_layer_on_another_sheet_goes_only_to_the_causes_that_it_surely_means(layers, credited):
+    causes = "Scenario | SIF | Cause | IEF\n1 | A | a | 1\n2 | B | b | 1\n3 | B | c | 1"
+    found = column(read_sheets({"a": causes, "b": layers}), Layer, "scenario_id")
+    assert [name for name in found if name in "123"] == credited
+
+
+def test_failure_modes_in_the_rows_of_an_element():
+    project = read_sheets("""
+        SIF | Target SIL | Subsystem | Tag  | Failure mode | λDU  | TI
+        S-1 | 2          | Valve     | XV-1 | Stuck        | 1e-6 | 8760
+        S-1 | 2          | Valve     | XV-1 | Leaks        | 5e-7 | 8760
+        S-1 | 2          | Valve     | XV-2 | Stuck        | 1e-6 | 8760
+    """)
+    assert column(project, ElementRow, "tag") == ["XV-1", "XV-2"]
+    assert (column(project, Device, "lambda_du"), problems(project)) == ([1.5e-6, 1e-6], [])

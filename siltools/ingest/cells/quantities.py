@@ -28,7 +28,7 @@ _RANGE_SIGN = re.compile(r" ?(?:\.{2,3}|~| to | bis | à | a |(?<![e^(*])-) ?")
 _LIMIT = re.compile(r"([<>])=? ?(.*)")
 _FOOTNOTE = re.compile(r"(?<=%)\^\d$| ?[*†‡]+$| ?\[\d\]$")
 _REMARK = re.compile(r"(.*[^ ^]) ?[(\[]([^()]*)[)\]]")
-_NAMED_FACTOR = re.compile(r"[^\d=:]+?(?: ?[=:] ?| )(0?[.,]\d+|1[.,]0+|[\d.,]+(?:e-\d+| ?%))")
+_NAMED_FACTOR = re.compile(r"(?:[^\d=:]+?(?: ?[=:] ?| ))?(0?[.,]\d+|1[.,]0+|[\d.,]+(?:e-\d+| ?%))")
 _WORDS_AND_PFD = re.compile(r"[^\d].*[ (]pfd(?: ?avg)?(?: ?[=:] ?| )([\d.][^()]*)\)?")
 _LAYER = re.compile(r"[a-z]-\d|psv|prv|relief|alarm|operator|bpcs|dcs|d[iy]ke|bund|check valve")
 REMARK_IGNORED = (
@@ -92,10 +92,11 @@ def _without_name(text: str, measurer: Measurer) -> str:
 
 
 def _named_factors(text: str, measurer: Measurer) -> float | None:
-    """Return the product of ``Ignition 0.4; occupancy = 25%``."""
+    """Return the product of ``Ignition 0.4; occupancy = 25%``, or of ``0.4 x 0.25``."""
     pieces = [_NAMED_FACTOR.fullmatch(piece) for piece in re.split(r"; ?|, | x ", text)]
     amounts = [amount for found in pieces if found and (amount := _amount(found[1], measurer))]
-    if len(amounts) < len(pieces) or hedges(text) or "total" in text:
+    bare = any(piece[:1].isdigit() for piece in re.split(r"; ?|, ", text)[1:])  # alternatives?
+    if len(amounts) < len(pieces) or bare or hedges(text) or "total" in text:
         return None
     factors = [measurer.convert([amount])[0] for amount in amounts]
     return math.prod(factors) if all(0 < factor <= 1 for factor in factors) else None

@@ -8,11 +8,13 @@ from siltools.ingest.cells.parsing import Parsed
 from siltools.ingest.drafts import Draft, Harvest
 from siltools.ingest.extracting.categories import check_categories
 from siltools.ingest.extracting.columns import report_columns
-from siltools.ingest.extracting.elements import read_elements, without_pfd, without_stated_pfds
+from siltools.ingest.extracting.devices import without_pfd, without_stated_pfds
+from siltools.ingest.extracting.elements import read_elements
 from siltools.ingest.extracting.failure_modes import read_failure_modes
 from siltools.ingest.extracting.fates import Account
 from siltools.ingest.extracting.functions import sifs_of, with_functions_joined
-from siltools.ingest.extracting.layers import read_layers, without_own_sifs
+from siltools.ingest.extracting.layer_sheets import with_layers_placed
+from siltools.ingest.extracting.layers import read_layers
 from siltools.ingest.extracting.logs import read_log
 from siltools.ingest.extracting.questions import close_account
 from siltools.ingest.extracting.register import read_register, read_sif
@@ -67,7 +69,7 @@ def extract(grids: Sequence[Grid], layout: Layout, imported: Harvest) -> Harvest
             drafts = _read_region(reader, account)
             account.claim_for(reader, drafts)
             harvest.drafts += drafts
-    harvest.drafts = without_own_sifs(without_stated_pfds(with_functions_joined(harvest.drafts)))
+    harvest.drafts = with_layers_placed(without_stated_pfds(with_functions_joined(harvest.drafts)))
     _supplement(accounts, harvest.drafts)
     check_descriptions(harvest.drafts)
     name_scenarios(harvest.drafts)
@@ -153,7 +155,8 @@ def _beside_elements(
     reader: RowReader, drafts: list[Draft], present: set[type[Record]]
 ) -> list[Draft]:
     """Return the SIFs and the scenarios in the rows of elements, each only once."""
-    owners = {d.row: d.values.get("sif_id", "") for d in drafts if d.record_type is ElementRow}
+    elements = (draft for draft in drafts if draft.record_type is ElementRow)
+    owners = {row: each.values.get("sif_id", "") for each in elements for row, _ in each.read}
     found, own = [], reader.own(Sif)
     for row in reader.rows if Sif in present else ():
         found.append(sif := read_sif(reader, row, own))

@@ -6,7 +6,7 @@ from dataclasses import replace
 from siltools.ingest.cells.parsing import Problem
 from siltools.ingest.cells.phrases import rate_named
 from siltools.ingest.drafts import Draft
-from siltools.ingest.extracting.elements import without_pfd
+from siltools.ingest.extracting.devices import without_pfd
 from siltools.ingest.extracting.rows import RowReader
 from siltools.ingest.layout import Role
 from siltools.model.fields import Cell, Kind, fields_of, fold
@@ -34,10 +34,10 @@ def read_failure_modes(reader: RowReader) -> list[Draft]:
                 mode.read.append((row, classes))
         name = mode.values.setdefault("device_id", name) or name
         devices.setdefault(fold(name), []).append(mode)
-    return [device for rows in devices.values() for device in _added_up(rows)]
+    return [device for rows in devices.values() for device in added_up(rows)]
 
 
-def _added_up(modes: list[Draft]) -> list[Draft]:
+def added_up(modes: list[Draft]) -> list[Draft]:
     """Of any figure but a rate the worst counts. Uncertain rates do not add, and stay apart."""
     fields, first = fields_of(Device), modes[0]
     numbers = (

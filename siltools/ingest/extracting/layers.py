@@ -27,8 +27,8 @@ from siltools.ingest.extracting.rows import RowReader
 from siltools.ingest.layout import ALL_LAYERS, ANY_LAYER, OWN_LAYER, Pair, Role, Shape
 from siltools.model.fields import Cell, fields_of, fold
 from siltools.model.quantities import point
-from siltools.model.tables.hazards import Layer, Scenario
-from siltools.model.tags import tags_in, tags_in_words
+from siltools.model.tables.hazards import Layer
+from siltools.model.tags import tags_in_words
 
 _STARTS_AS_NUMBER = re.compile(
     r"[<>=≤ ]*[-+.,]?\d(?! ?oo)|(log|tri|tra|uni|gam|beta)\w*\(|[#=]|(.*\W)?pfd\w*[ =:]+[\d.]", re.I
@@ -74,34 +74,6 @@ def read_layers(reader: RowReader) -> list[Draft]:
         check_name(layer, layer.cells.get("layer"), not {"tag", "kind"}.isdisjoint(layer.values))
         _guess_kind(layer, layer.values.get("layer", ""))
     return layers
-
-
-def without_own_sifs(drafts: list[Draft]) -> list[Draft]:
-    """Drop each row of a table of layers that is its scenario's own SIF."""
-    scenarios = {
-        fold(d.values.get("scenario_id", "")): d for d in drafts if d.record_type is Scenario
-    }
-    dropped = set()
-    for layer in (d for d in drafts if d.record_type is Layer and not d.broken):
-        if not (scenario := scenarios.get(fold(layer.values.get("scenario_id", "")))):
-            continue
-        tag, sifs = layer.values.get("tag", ""), scenario.values.get("sif_id", ())
-        called = names_a_sif(layer.values.get("kind", ""))
-        named = f"{tag} {layer.values.get('layer', '') if called or not tag else ''}"
-        if (
-            called
-            and tag
-            and "sif_id" in scenario.cells
-            and tags_in(tag).isdisjoint(tags_in(*sifs))
-        ):
-            continue  # It credits another SIF, if validation finds one of that id.
-        if called or any(_mentions(named, sif) for sif in sifs):
-            if "sif_id" not in scenario.cells:
-                add_sifs(scenario, tuple(filter(None, SIF_IN_WORDS.findall(named) or [tag])))
-            layer.report(OWN_CREDIT, "pfd")
-            scenario.findings += layer.findings
-            dropped.add(id(layer))
-    return [draft for draft in drafts if id(draft) not in dropped]
 
 
 def add_layers(
@@ -203,7 +175,7 @@ def _place_layer(scenario: Draft, layer: Draft, part: str) -> None:
     own_tags = scenario.values.get("sif_id", ())
     figure = layer.cells["pfd"].text if "pfd" in layer.cells else ""
     described += "" if is_number(figure) else f" {figure}"  # It may name its layer too.
-    mentioned = any(_mentions(described, tag) for tag in own_tags)
+    mentioned = any(mentions(described, tag) for tag in own_tags)
     is_own = part.startswith(OWN_LAYER) or mentioned
     is_sif = names_a_sif(f"{part} {described}")
     if is_sif and own_tags and not (is_own or broken) and {"tag", "pfd"} <= values.keys():
@@ -234,7 +206,7 @@ def _place_layer(scenario: Draft, layer: Draft, part: str) -> None:
         scenario.report(_NO_PFD, cell=layer.cells.get("layer") or layer.cells.get("tag"))
 
 
-def _mentions(text: str, tag: str) -> bool:
+def mentions(text: str, tag: str) -> bool:
     """Return whether a text holds a tag, with or without the dash before its number."""
     if re.sub("[-_ ]", "", fold(tag)) not in re.sub("[-_ ]", "", fold(text)):
         return False  # This spares compiling a pattern for each SIF.

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from siltools.ingest.cells.parsing import Parsed, parse_cell, votings_in
 from siltools.ingest.drafts import Draft
-from siltools.ingest.extracting.elements import gives_figure
+from siltools.ingest.extracting.devices import gives_figure
 from siltools.ingest.extracting.rows import RowReader
 from siltools.ingest.extracting.several_devices import check_count, count_devices
 from siltools.ingest.layout import Meaning, Pair, Region, Role, is_figure, subsystem_of, unnumbered

@@ -11,7 +11,8 @@ from siltools.ingest.cells.parsing import (
 )
 from siltools.ingest.cells.words import plain
 from siltools.ingest.drafts import Draft
-from siltools.ingest.extracting.elements import ORPHAN_BELOW, gives_figure, settle_pfd
+from siltools.ingest.extracting.devices import gives_figure, settle_pfd
+from siltools.ingest.extracting.elements import ORPHAN_BELOW
 from siltools.ingest.extracting.parts import Part, parts_of
 from siltools.ingest.extracting.rows import RowReader, take_twin
 from siltools.ingest.extracting.several_devices import arrange_rows

@@ -43,7 +43,7 @@ def match_wide(typed: tuple[str, ...], host: type[Record], slips: bool) -> Meani
         return _subsystem_column(tuple(w for w in typed if w not in listed("subsystem")), slips)
     # A rate may stand in the element's own row.
     meaning = look_up(" ".join(typed), Device, slips) if host is ElementRow else None
-    return meaning if meaning and not meaning.loose else None
+    return meaning if meaning and (not meaning.loose or meaning.role is Role.MODE) else None
 
 
 def match_by_unit(name: str, unit: Unit | None, host: type[Record]) -> Meaning | None:

@@ -1,0 +1,58 @@
+"""A device whose rate or declared PFD stands in the row of its element."""
+
+from typing import cast
+
+from siltools.ingest.cells.parsing import Problem
+from siltools.ingest.drafts import Draft
+from siltools.ingest.layout import RATES
+from siltools.model.fields import fold
+from siltools.model.quantities import HOURS_PER_YEAR, point
+from siltools.model.tables.hardware import Device
+
+_UNEXPLAINED = Problem(
+    "part_pfd_higher",
+    "The file's own PFD for this part is well above what its rate and test interval give, and is "
+    "not used. Check those figures and their units.",
+)
+_LONG_MISSION, _LONG_REPAIR = 30 * HOURS_PER_YEAR, 200.0
+
+
+def gives_figure(device: Draft) -> bool:
+    """Return whether a row gives a device's rate or its PFD."""
+    return (
+        any(name in device.values or device.has_error(name) for name in RATES)
+        or "pfd" in device.values
+    )
+
+
+def without_pfd(device: Draft) -> float | None:
+    """Take the PFD from a device that has a rate, and return it."""
+    if not any(name in device.values or device.has_error(name) for name in RATES):
+        return None
+    device.findings = [found for found in device.findings if found.field != "pfd"]
+    return cast("float | None", device.values.pop("pfd", None))
+
+
+def settle_pfd(element: Draft, device: Draft) -> None:
+    """Beside a rate, a PFD is a result. One that the row's figures cannot explain is asked about.
+
+    The bound is twice the unavailability of the worst voting that the row allows, with the
+    failures that no test finds left for a long mission.
+    """
+    stated, rates, own = without_pfd(device), device.values, element.values
+    device.guest = "pfd" in rates
+    rate = rates.get("lambda_du", rates.get("lambda_d"))
+    if stated and rate is not None and "test_interval" in own:
+        found = float(point(own.get("ptc", rates.get("ptc", 1.0))))
+        hours = found * own["test_interval"] + (1 - found) * _LONG_MISSION
+        bound = point(rate) * hours + point(rates.get("lambda_dd", 0.0)) * _LONG_REPAIR
+        if stated > bound * getattr(own.get("voting"), "n", 1) + point(rates.get("p_tif", 0.0)):
+            element.report(_UNEXPLAINED, cell=device.cells["pfd"])
+
+
+def without_stated_pfds(drafts: list[Draft]) -> list[Draft]:
+    """Drop a PFD in an element's row where a handbook has that device: it is a result."""
+    devices = [draft for draft in drafts if draft.record_type is Device]
+    listed = {fold(device.values.get("device_id", "")) for device in devices if not device.guest}
+    stated = {id(d) for d in devices if d.guest and fold(d.values["device_id"]) in listed}
+    return [draft for draft in drafts if id(draft) not in stated] if stated else drafts
