@@ -24,6 +24,9 @@ _OPTIONS: dict[str, object] = {
     "logger.level": "warning",
     "runner.magicEnabled": False,
     "runner.postScriptGC": False,
+    # No page elsewhere may use ours, whatever a config.toml says.
+    "server.enableCORS": True,
+    "server.enableXsrfProtection": True,
     "server.fileWatcherType": "none",
     "server.headless": True,
     "theme.base": "light",
@@ -67,6 +70,20 @@ def serve_dashboard(db: Path, host: str, port: int, public_name: str | None = No
             "front.",
             "Warning",
         )
+    greeting = f"Reading {db}. New runs appear by themselves."
+    serve_pages("app.py", db, host, port, "Dashboard", greeting, public_name)
+
+
+def serve_pages(
+    script: str,
+    db: Path,
+    host: str,
+    port: int,
+    name: str,
+    greeting: str,
+    public_name: str | None = None,
+) -> None:
+    """Serve a script of ``dashboards`` until Ctrl-C."""
     _require_free(host, port)
     from streamlit import net_util
     from streamlit.web import bootstrap
@@ -78,9 +95,9 @@ def serve_dashboard(db: Path, host: str, port: int, public_name: str | None = No
     os.environ[DATABASE_VARIABLE] = str(db)
     options = server_options(host, port, public_name)
     bootstrap.load_config_options(options)
-    say(f"Dashboard: http://{f'[{host}]' if ':' in host else host}:{port}", "bold")
-    say(f"Reading {db}. New runs appear by themselves. Stop with Ctrl-C.", "dim")
-    bootstrap.run(str(resources.files("siltools_dashboards") / "app.py"), False, [], options)
+    say(f"{name}: http://{f'[{host}]' if ':' in host else host}:{port}", "bold")
+    say(f"{greeting} Stop with Ctrl-C.", "dim")
+    bootstrap.run(str(resources.files("siltools_dashboards") / script), False, [], options)
 
 
 def _require_free(host: str, port: int) -> None:
@@ -89,6 +106,6 @@ def _require_free(host: str, port: int) -> None:
         socket.create_server((host, port), family=family).close()
     except OSError as error:
         raise UnusableError(
-            f"The dashboard cannot listen on {host}, port {port}: {error.strerror or error}. "
-            "Choose another with --port or --host."
+            f"siltools cannot listen on {host}, port {port}: {error.strerror or error}. "
+            "Choose another with --port."
         ) from None

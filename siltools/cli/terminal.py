@@ -23,6 +23,8 @@ STYLES = {
     "error": "bold red",
     "warning": "yellow",
     "note": "cyan",
+    **dict.fromkeys(("act", "overdue"), "bold red"),
+    **dict.fromkeys(("watch", "late"), "yellow"),
 }
 # A pipe or a log has no width of its own, and narrow tables would break ids across lines.
 _PIPED_WIDTH = 160

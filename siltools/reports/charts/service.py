@@ -12,7 +12,7 @@ from siltools.model.notation import scientific
 from siltools.model.results.hardware import PfdCurve
 from siltools.model.results.service import OperatedCurve, SifOperation, SifOutage
 from siltools.reports.charts.plot import Axis, Plot, linear_axis, log_axis
-from siltools.reports.charts.sif import _bands
+from siltools.reports.charts.sif import sil_bands
 
 _Point = tuple[float, float]
 _PLACES = 400  # across the chart: marks that are closer than one are drawn once
@@ -38,7 +38,7 @@ def operated(
     tops = (max(working), operation.pfd_operated, limit and min(limit * 1.05, 1.0))
     y = log_axis([typical / 5, *tops], "PFD")
     plot = Plot(_years(start, end), y, height=250)
-    for sil, low, high in _bands(y, DemandMode.LOW):
+    for sil, low, high in sil_bands(y, DemandMode.LOW):
         plot.box((start, end), (low, high), f"band{sil % 2}")
         plot.text(end, (low * high) ** 0.5, f"SIL {sil}", "band-name beside", dx=6)
     least = (end - start) / _PLACES

@@ -19,7 +19,7 @@ Rule = tuple[float | None, str, str]
 _LABEL_LENGTH = 38
 
 
-def _bands(axis: Axis, mode: DemandMode) -> list[tuple[int, float, float]]:
+def sil_bands(axis: Axis, mode: DemandMode) -> list[tuple[int, float, float]]:
     """Return each SIL whose band lies on a log axis, and its ends there."""
     ends = (
         (sil, band_top(sil + 1, mode) if sil < MAX_SIL else 0.0, band_top(sil, mode))
@@ -41,7 +41,7 @@ def sawtooth(
     y = log_axis([average / 5, limit and min(limit * 1.05, 1.0), *peaks], "PFD")
     years = linear_axis(0, curve.times[-1] / HOURS_PER_YEAR, "Years in service")
     plot = Plot(years, y)
-    bands = _bands(y, DemandMode.LOW)
+    bands = sil_bands(y, DemandMode.LOW)
     for sil, low, high in bands:
         plot.box((years.low, years.high), (low, high), f"band{sil % 2}")
     for each, css in ((before, "before"), (curve, "curve")):
@@ -64,7 +64,7 @@ def histogram(
     x = log_axis([*draws.edges, *(value for value, _, _ in rules)], title)
     y = Axis(0, 1.18 * max(*draws.counts, 1))
     plot = Plot(x, y, height=170)
-    for sil, low, high in _bands(x, mode) if mode else ():
+    for sil, low, high in sil_bands(x, mode) if mode else ():
         plot.box((low, high), (y.low, y.high), f"band{sil % 2}")
         plot.text((low * high) ** 0.5, y.high, f"SIL {sil}", "band-name middle", dy=14)
     bins = zip(itertools.pairwise(draws.edges), draws.counts, strict=True)
