@@ -3,7 +3,7 @@ BIN := .venv/bin
 READY := .venv/.installed
 LOWEST := build/lowest
 
-.PHONY: demo test faults lowest lint bench docs lock
+.PHONY: demo test faults lowest lint bench docs pictures lock
 
 # A first run, as of an earlier day, gives the trend and the changes something to show.
 demo: $(READY)
@@ -35,6 +35,9 @@ bench: $(READY)
 
 docs: $(READY)
 	$(BIN)/python -m siltools.reports.reference_pages docs
+
+pictures: $(READY)
+	PYTHONPATH=tests $(BIN)/python -m support.pictures $(OF)
 
 lock: $(READY)
 	$(BIN)/uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \

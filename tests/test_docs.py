@@ -40,7 +40,11 @@ def write_sample_lopa(path):
     book.save(path)
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if commands(PAGES[p])], ids=lambda p: p.name)
+# The tutorial has a test of its own.
+WITH_COMMANDS = [page for page in PAGES if commands(PAGES[page]) and page.stem != "tutorial"]
+
+
+@pytest.mark.parametrize("page", WITH_COMMANDS, ids=lambda p: p.name)
 def test_a_page_s_commands_work(page, call, tmp_path):
     write_sample_lopa(tmp_path / "LOPA rev C.xlsx")
     # Servers, which do not end, and Prefect itself have tests of their own.
@@ -55,7 +59,7 @@ def test_the_generated_pages_are_current():
         assert PAGES[ROOT / "docs" / name] == text, "run: make docs"
 
 
-def test_every_link_leads_somewhere_and_the_readme_lists_every_page():
+def test_every_link_leads_somewhere_and_the_contents_list_every_page():
     def anchors(page):
         titles = re.findall(r"^#+ (.*)", PAGES.get(page, ""), re.MULTILINE)
         return {re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in titles}
@@ -66,8 +70,8 @@ def test_every_link_leads_somewhere_and_the_readme_lists_every_page():
             target = (page.parent / file).resolve() if file else page
             assert target.exists(), (page.name, file)
             assert not anchor or anchor in anchors(target), (page.name, file, anchor)
-    readme = PAGES[ROOT / "README.md"]
-    assert [p.name for p in PAGES if p.parent != ROOT and f"docs/{p.name}" not in readme] == []
+    listed = re.findall(r"^\| \[.*?\]\((.*?)\)", PAGES[ROOT / "docs/index.md"], re.MULTILINE)
+    assert sorted(["README.md", "index.md", *listed]) == sorted(page.name for page in PAGES)
 
 
 def test_every_setting_is_explained_and_the_example_is_valid():
