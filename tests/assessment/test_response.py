@@ -174,3 +174,19 @@ def test_a_limit_is_never_taken_for_a_parts_time_nor_the_reverse(files, seconds,
     status = quick_run({(k if "." in k else f"{k}.csv"): v for k, v in files.items()}).status
     assert status.status != "invalid"
     assert (status.response_time, status.response_limit) == (seconds, limit)
+
+
+@pytest.mark.parametrize(
+    ("changed", "verdict", "seconds"),
+    [
+        ({"sifs": sifs("> 20 s")}, "fail", 28),
+        ({"plan": "Tag,Test interval,Stroke time (s)\nXV-2,8760 h,59"}, "fail", 62),
+        ({"plan": "Tag,Test interval,Stroke time (s)\nXV-1,8760 h,3"}, "pass", 28),
+        ({"devices": DEVICES.replace("response_time", "Response time (T90)")}, "provisional", 28),
+        ({"sifs": "sif_id,target_sil,mission_time,Safe state\nS1,2,15 years,#REF!"}, "pass", 28),
+    ],
+)
+def test_other_ways_to_write_it_are_read_on_the_safe_side(changed, verdict, seconds):
+    run = timed(60, **changed)
+    assert (run.status.verdict, run.status.response_time) == (verdict, seconds)
+    assert "safe_state" in run.view("srs_completeness")[0].missing

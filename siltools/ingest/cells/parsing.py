@@ -125,12 +125,14 @@ def parse_cell(text: str, field: Field, convention: Convention | None = None) ->
             return BLANK if field.kind is Kind.TEXT else Parsed(None, _LEFT_OPEN)
         if field.kind not in _WORDED and len(text) > MAX_NUMERIC_LENGTH:
             raise CellError(UNREADABLE, "The cell is too long to be one value.")
+        if field.name == "process_safety_time":  # The least that it may be is the safe side.
+            text = re.sub(r"^\s*(?:[≥>]=?|at least)", "", text)
         value = _PARSERS.get(field.kind, _quantity)(str(text).strip(), measurer)
         if field.is_time_to_act and not _is_time(value, field):
             raise CellError(UNREADABLE, "This is no time to act in.")
     except CellError as error:
-        if field.is_time_to_act:
-            return Parsed(None, _TIME_NOT_READ)
+        if field.is_time_to_act or field.wording:  # No figure rests on a text of the SRS.
+            return BLANK if field.wording else Parsed(None, _TIME_NOT_READ)
         # A file's own results are only compared with ours, so no SIF rests on them.
         code = "result_not_read" if field.name.startswith("stated_") else error.code
         # Older projects have these headers over words, and no design rests on them.

@@ -54,7 +54,8 @@ class Hardware:
 
     def value(self, record: Draft, name: str) -> object:
         """Return a record's value, or its device's where that fills a blank."""
-        device = self.devices.get(_id(record, "device_id")) if name == "ptc" else None
+        shared = name in ("ptc", "response_time")
+        device = self.devices.get(_id(record, "device_id")) if shared else None
         return record.values.get(name, device.values.get(name) if device else None)
 
 

@@ -140,6 +140,7 @@ def _with_remarks(meaning: Meaning, remarks: list[str], host: type[Record]) -> M
         if not harmless and not (same and same.name == meaning.name):
             logged = re.match(r"-?(log|ln|lg|exp)", remark.lower())
             unknown = bool(logged or (united and not meaning.unit))
+            unknown = unknown and not meaning.field.is_time_to_act  # as in "Response time (T90)"
             return replace(meaning, unsure=not unknown, unknown_unit=unknown)
     return meaning
 

@@ -18,7 +18,10 @@ from siltools.model.fields import Kind, Record
 from siltools.model.tables.hardware import ElementRow
 from siltools.model.tables.register import Sif
 
-_IN_A_PLAN = ("sif_id", "subsystem", "tag", "test_interval", "ptc", "beta", "mttr", "mrt")
+_IN_A_PLAN = (
+    *("sif_id", "subsystem", "tag"),
+    *("test_interval", "ptc", "beta", "mttr", "mrt", "response_time"),
+)
 _FILLER = re.compile(r"\b(default|assumed|standard|general|all|unless .*)\b", re.IGNORECASE)
 
 

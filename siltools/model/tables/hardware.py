@@ -16,6 +16,7 @@ _PTC_HEADERS = (
 )
 _RESPONSE_HEADERS = (
     "closing time; closure time; stroke time; stroking time; Reaktionszeit; Ansprechzeit; "
+    "max closing time; maximum closing time; max stroke time; maximum stroke time; "
     "Schließzeit; Stellzeit; temps de réponse; tiempo de respuesta"
 )
 
