@@ -6,7 +6,7 @@ from typing import Any
 
 from siltools.ingest.cells.parsing import Parsed, Problem
 from siltools.ingest.layout import Pair
-from siltools.model.fields import Cell, Origin, Record
+from siltools.model.fields import Cell, Origin, Record, value_text
 from siltools.model.logs import Log
 from siltools.model.results.findings import Finding, finding
 from siltools.model.results.reading import CellFate, ColumnReading
@@ -68,11 +68,14 @@ class Draft:
     def report(self, problem: Problem, name: str | None = None, cell: Cell | None = None) -> None:
         """Add a finding at this row, and at a field's cell if one is named."""
         cell = cell or self.cells.get(name or "")
+        # An answer is for these rows, and not for another that comes to have the same cell.
+        names = (value_text(self.values.get(each)) for each in ("sif_id", "tag", "layer"))
         found = placed(
             problem,
             self.origin.file,
             self.origin.sheet,
             cell.header if cell else "",
+            asked=" ".join(filter(None, (*names, cell.text if cell else ""))),
             row=self.origin.row,
             field=name,
             column_letter=(cell.column or None) if cell else None,
@@ -109,8 +112,11 @@ def joined(text: str, more: str) -> str:
 
 
 def placed(problem: Problem, file: str, sheet: str, about: str = "", **place: Any) -> Finding:
-    """Return a problem at its place. As a question, it is one for a sheet and what it is about."""
+    """Return a problem at its place. As a question, it is one for a sheet and what it is about.
+
+    An answer holds for what is ``asked``, or else ``typed``.
+    """
     subject = f"{file}#{sheet}: {about}"
-    values = [place.pop("digest", None) or place.get("typed")]
+    values = [place.pop("asked", None) or place.get("typed")]
     found = finding(problem.code, problem.message, subject=subject, values=values)
     return replace(found, file=file, sheet=sheet or None, **place)

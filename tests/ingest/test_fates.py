@@ -158,6 +158,8 @@ def test_an_open_column_is_one_question_that_survives_moves_and_lapses_with_its_
         ("Plant turnaround: | 4 years", ""),
         ("", "Notes\n1. The valve sticks."),
         ("", "* Bypassed"),
+        ("", "Achieved SIL: | 1"),
+        ("", "Rev | Date | Description\nB | 2024-01-01 | Valve tested at turnarounds"),
     ],
 )
 def test_words_around_a_table_are_asked_about(above, below):
@@ -231,6 +233,22 @@ def test_a_fill_with_a_legend_opens_the_cells_that_it_marks(legend, fate):
 
     project = edited(f"SIF register\nVendor data\n{REGISTER}\n{ROW}", paint)
     assert (fate_at(project, "C4"), bool(questions(project))) == (fate, fate == "open")
+
+
+def test_a_title_block_in_the_colour_of_the_inputs_is_no_legend():
+    def paint(sheet):
+        for cell in ("A2", "B2", "C4"):
+            sheet[cell].fill = PatternFill("solid", fgColor="FFFF00")
+
+    assert not questions(edited(f"SIF register\nProject: | Made up\n{REGISTER}\n{ROW}", paint))
+
+
+def test_an_answer_on_one_sif_s_cell_is_none_for_another_s():
+    def asked(sif):
+        project = read_sheets(f"{REGISTER} | Logic λDU\n{sif} | 2 | 900 | 12 | n/a")
+        return [found.asked_about for found in project.findings]
+
+    assert asked("S-1") != asked("S-2")
 
 
 def test_an_ods_file_s_strikes_and_comments():

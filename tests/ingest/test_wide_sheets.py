@@ -276,3 +276,13 @@ def test_a_demand_mode_beside_the_elements_starts_no_partial_register(others, mo
     elements = "SIF | Demand mode | Subsystem | Device | TI\nA | High | Valve | V | 8760"
     project = read_sheets({"a": elements, **others})
     assert (column(project, Sif, "sif_id", "demand_mode"), questions(project)) == (modes, asked)
+
+
+def test_of_a_sif_s_rows_the_longest_mission_and_the_lowest_claim_count():
+    project = read_sheets("""
+        SIF | Mission time | Achieved SIL | Subsystem | Device | TI
+        A   | 10 years     | 3            | Sensor    | P      | 8760
+        A   | 20 years     | 1            | Valve     | V      | 8760
+        A   | 15 years     | 2            | Logic     | L      | 8760
+    """)
+    assert column(project, Sif, "mission_time", "stated_sil") == [(175200, 1)]

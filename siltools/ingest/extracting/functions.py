@@ -1,6 +1,5 @@
 """A function that is described again beside its parts, as one record."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -11,6 +10,8 @@ from siltools.model.tables.hardware import ElementRow
 from siltools.model.tables.machines import PLS, MachineFunction
 from siltools.model.tables.register import Sif
 
+_WORSE = {"mission_time": max, "stated_sil": min, "stated_rrf": min}
+"""Where a function's rows differ in one of these, the value that counts."""
 _NO_REGISTER = Problem(
     "column_may_matter", "This is not used, since no register lists the SIF. Give it in a register."
 )
@@ -94,10 +95,10 @@ def _join(owner: Draft, other: Draft) -> bool:
     for name in [n for n in more.keys() & own.keys() if fields[n].is_time_to_act]:
         # Of two times to act in, the shorter counts.
         (own if more[name] < own[name] else more).pop(name)
-    if more.get("mission_time", 0) > own.get("mission_time", math.inf) and not other.broken:
-        del own["mission_time"]  # Of two missions, the longer counts.
+    for name in () if other.broken else more.keys() & own.keys() & _WORSE.keys():
+        (more if _WORSE[name](own[name], more[name]) == own[name] else own).pop(name)
     differ = (n for n, value in more.items() if fold(str(own.get(n, value))) != fold(str(value)))
-    if other.broken or any(fields[n].kind is not Kind.TEXT and n != "mission_time" for n in differ):
+    if other.broken or any(fields[n].kind is not Kind.TEXT for n in differ):
         return False
     if level not in ("", *PLS) or (own.get("assessor") and len(more) > 1):
         return False

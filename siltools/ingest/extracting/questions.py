@@ -98,7 +98,7 @@ def _on_cells(account: Account, cells: list[Position]) -> Iterator[Finding]:
             f"No table was read from the sheet{f': it {why}' if why else '.'} It holds {shown}."
         )
         problem = Problem("unread_table", f"{message} {_SETTLE}")
-        yield placed(problem, grid.file, grid.sheet, digest=_digest(texts.values()))
+        yield placed(problem, grid.file, grid.sheet, asked=_digest(texts.values()))
 
 
 def _on_markings(account: Account) -> Iterator[Finding]:
@@ -148,7 +148,11 @@ def _marked_by_a_legend(account: Account) -> list[Position]:
     for (row, column), fill in fills.items():
         cell = (row, column) if grid.text(row, column) else (row, column + 1)
         if grid.text(*cell) and row not in tabled and row and cell not in grid.spans:
-            legends.setdefault(fill, []).append(cell)
+            fate = account.of(*cell).fate
+            if fate is Fate.OPEN or (
+                fate is Fate.LABEL and cell[1] == max(grid.filled(row), default=0)
+            ):
+                legends.setdefault(fill, []).append(cell)
     used = [cell for cell, fill in fills.items() if fill in legends and grid.text(*cell)]
     used = [cell for cell in used if account.of(*cell).fate is Fate.USED]
     return [*used, *(cell for fill in {fills[cell] for cell in used} for cell in legends[fill])]
@@ -165,7 +169,7 @@ def _ask(
     """Yield one question, with a finding in each of its rows for the functions of that row."""
     file, sheet = account.grid.file, account.grid.sheet
     if len(texts) > _MOST_ROWS:
-        yield placed(problem, file, sheet, about, digest=_digest(texts.values()), **place)
+        yield placed(problem, file, sheet, about, asked=_digest(texts.values()), **place)
         return
     for row, group in groupby(texts, lambda cell: cell[0]):
         cells = list(group)

@@ -11,7 +11,7 @@ from siltools.ingest.grid import Grid
 from siltools.ingest.layout import Fate, Region
 from siltools.ingest.recognising.guide import Guide
 from siltools.ingest.recognising.header_search import Header, find_header
-from siltools.ingest.recognising.vocabulary import is_known_header
+from siltools.ingest.recognising.vocabulary import is_harmless, is_known_header
 from siltools.model.fields import Kind
 from siltools.model.tables.hazards import Layer
 
@@ -44,7 +44,8 @@ class Body:
 
 def find_body(grid: Grid, header: Header, titles: list[list[str]], guide: Guide) -> Body:
     """Return the rows below a header. ``titles`` are a block that holds for this table alone."""
-    body, node, region, notes = Body(len(grid.rows)), "", header.region, False
+    body, node, region = Body(len(grid.rows)), "", header.region
+    notes = aside = False
     repeats = [_folded(grid.rows[row]) for row in region.header]
     figures = [index for index, each in region.fields.items() if each.numeric]
     labels = {_label(row) for row in titles if any(row)}
@@ -65,12 +66,17 @@ def find_body(grid: Grid, header: Header, titles: list[list[str]], guide: Guide)
         alone = len(cells) == 1 and index not in merged_rows
         first = next(iter(cells.values()))
         notes = (notes and len(cells) <= 2) or bool(alone and _NOTES_HEADING.fullmatch(first))
+        # A list of revisions or signatures runs from one blank row to the next.
+        if not any(grid.rows[index - 1]):
+            aside = (
+                bool(figures) and len(cells) > 1 and all(map(_is_harmless_label, cells.values()))
+            )
         if 0 in cells and (named := _node_heading(list(cells.values()), alone, region)):
             node, body.marks[index] = named, Fate.LABEL
         elif _is_total(cells, first, region):
             body.marks[index] = Fate.KEPT
             body.problems.append((index, _TOTAL_ROW))
-        elif not notes and _is_data(grid, index, cells, region, alone, body.rows):
+        elif not (notes or aside) and _is_data(grid, index, cells, region, alone, body.rows):
             body.rows.append(index)
             if node:
                 body.nodes[index], node = node, ""
@@ -91,6 +97,10 @@ def _node_heading(cells: list[str], alone: bool, region: Region) -> str:
         return ""
     labelled = len(cells) <= 4 and not named.startswith(cells[0])
     return named if alone or (labelled and not region.has("node")) else ""
+
+
+def _is_harmless_label(text: str) -> bool:
+    return not re.search(r"\d", text) and is_harmless(text)
 
 
 def _label(row: list[str]) -> str:

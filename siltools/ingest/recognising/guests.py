@@ -66,7 +66,7 @@ def _is_requirement(column: Column, meaning: Meaning) -> bool:
     if meaning.name == "mission_time":
         return "mission" in words(column.header)
     bound = meaning.field.limit or meaning.field.is_time_to_act
-    return bound or meaning.name in (*_RATINGS, "required_pl", "demand_mode")
+    return bound or meaning.name in (*_RATINGS, "required_pl", "demand_mode", "stated_sil")
 
 
 def _wanted(guest: Region, host: type[Record]) -> list[Column]:

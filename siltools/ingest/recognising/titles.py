@@ -236,21 +236,10 @@ def harmless_cells(
     """Return the labels and harmless values in rows outside the tables, less those ``taken``."""
     marks: dict[Position, Fate] = {}
     for each in labelled_values(grid, rows):
-        meaning = match_header(each.label, Sif) or match_header(each.label, Scenario)
-        worded = meaning and meaning.field.kind is Kind.TEXT and meaning.name != "safeguards"
-        result = holds("results", each.label) or holds("actions", each.label)
-        passed = holds("verdicts", each.label) and is_in("all_clear", each.value.text)
-        harmless = (worded or is_harmless(each.label)) and not re.search(r"\d", each.label)
         free = not any(cell in taken or marks.get(cell) is Fate.KEPT for cell in each.cells)
         if each.value[:2] in taken:
             marks |= dict.fromkeys(each.cells, Fate.LABEL)
-        elif free and (
-            passed
-            or (
-                harmless
-                and (result or not (has_figure(each.value.text) or says_no(each.value.text)))
-            )
-        ):
+        elif free and _is_harmless(each):
             marks |= dict.fromkeys(each.cells, Fate.LABEL) | {each.value[:2]: Fate.KEPT}
     factors = {m.unit.factor if m.unit else 1.0 for region in regions for m in region.meanings}
     first = next((row for row, cells in enumerate(grid.rows) if any(cells)), 0)
@@ -280,6 +269,22 @@ def harmless_cells(
             if label or ((alone or row < top) and _is_title(text, place, factors)):
                 marks[row, column] = Fate.LABEL
     return marks
+
+
+def _is_harmless(each: Labelled) -> bool:
+    label, text = each.label, each.value.text
+    if holds("verdicts", label) and is_in("all_clear", text):
+        return True
+    meaning = match_header(label, Sif) or match_header(label, Scenario)
+    worded = meaning and meaning.field.kind is Kind.TEXT and meaning.name != "safeguards"
+    stated = meaning and meaning.name.startswith("stated_")
+    if stated or re.search(r"\d", label) or not (worded or is_harmless(label)):
+        return False
+    if holds("results", label) or holds("actions", label):
+        return True
+    # Under its heading, as in a list of revisions, a description may tell of a change.
+    under = each.cells and each.cells[0][0] < each.value.row and holds("changes", label)
+    return not (has_figure(text) or says_no(text) or (under and _states(text)))
 
 
 def _is_bare_label(text: str) -> bool:
