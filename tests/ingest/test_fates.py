@@ -128,6 +128,7 @@ def test_a_stray_cell_changes_the_records_or_is_asked_about_or_is_kept(seed):
         ("Rev B interval", "48", True),
         ("Reference period", "4", True),
         ("Site remark", "Slow last winter", True),
+        ("Reference", "Valve can only be stroked offline", True),
         ("Approved", "No", True),
         ("Item", "XV-2", True),
         ("", "48", True),
@@ -158,6 +159,8 @@ def test_an_open_column_is_one_question_that_survives_moves_and_lapses_with_its_
         ("Plant turnaround: | 4 years", ""),
         ("", "Notes\n1. The valve sticks."),
         ("", "* Bypassed"),
+        ("SIF register\nValve tests in shutdown years", ""),
+        ("SIF register | | TI for sensors", ""),
         ("", "Achieved SIL: | 1"),
         ("", "Rev | Date | Description\nB | 2024-01-01 | Valve tested at turnarounds"),
     ],
@@ -184,6 +187,25 @@ def test_words_around_a_table_are_asked_about(above, below):
 )
 def test_words_or_results_that_may_undo_what_was_read(drawing, code):
     assert questions(read_sheets(drawing)) == ([code] if code else [])
+
+
+def test_a_bare_word_under_a_register_is_no_sif():
+    project = read_sheets(f"{REGISTER}\n{ROW}\nBypassed")
+    assert (questions(project), column(project, Sif, "sif_id")) == (["cell_not_read"], ["S-1"])
+
+
+def test_a_merged_remark_or_strike_is_about_each_of_its_rows():
+    project = read_sheets(f"{REGISTER} | Remarks\n{ROW} | Sticks\nS-2 | 1 | 900 | 12 | ^")
+    assert problems(project) == [("column_may_matter", 2), ("column_may_matter", 3)]
+    drawing = f"{LOPA}\nS-2 | Leak | 0.1 | ^ | 0.01 | 1e-5"
+    project = edited(drawing, lambda sheet: setattr(sheet["D2"], "font", Font(strike=True)))
+    assert column(project, Layer, "pfd") == [1, 1]
+
+
+def test_a_struck_safeguard_takes_its_pfd_with_it():
+    drawing = "SIF | Cause | IEF | Safeguards | PFD | TMEL\nS-1 | Fire | 0.1 | PSV | 0.01 | 1e-6"
+    project = edited(drawing, lambda sheet: setattr(sheet["D2"], "font", Font(strike=True)))
+    assert (column(project, Layer, "pfd"), questions(project)) == ([1], [])
 
 
 def test_a_sheet_that_is_no_table_is_one_question():

@@ -89,7 +89,7 @@ def add_layers(
                 for c, m in columns
                 if not (reader.is_spread(row, c) or (goes_on and reader.is_copy(row, c)))
             ]
-            found[part] = _read_layer(reader, row, _resolved(reader, row, own))
+            found[part] = _read_layer(reader, row, _resolved(reader, row, own), part)
             if goes_on and _is_subtotal(found[part], scenario):
                 scenario.read += found[part].read
                 scenario.report(_SUBTOTAL, cell=found.pop(part).cells.get("pfd"))
@@ -123,9 +123,13 @@ def _pfd(layer: Draft) -> float:
     return float(point(layer.values.get("pfd") or 1.0))
 
 
-def _read_layer(reader: RowReader, row: int, columns: list[Pair]) -> Draft:
+def _read_layer(reader: RowReader, row: int, columns: list[Pair], part: str = "") -> Draft:
     layer = reader.draft(Layer, row, columns)
-    if reader.settle_strikes(row, columns):
+    # The safeguards' words are the name of a layer that has only a PFD.
+    named = (
+        [p for p in reader.region.pairs if p[1].name == "safeguards"] if part == ANY_LAYER else []
+    )
+    if reader.settle_strikes(row, [*columns, *named]):
         refuse_credit(layer, _STRUCK, layer.cells.get("pfd"))
     return layer
 

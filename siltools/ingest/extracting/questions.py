@@ -31,7 +31,10 @@ def close_account(account: Account, harvest: Harvest) -> None:
         if claim.fate is Fate.OPEN:
             tabled = claim.column and not claim.column.spots
             cells = columns.setdefault(id(claim.column), (claim, []))[1] if tabled else loose
-            cells += [(row, column) for row in rows]
+            for row in rows:
+                cells.append((row, column))
+                while tabled and (row := row + 1, column) in grid.merged:
+                    cells.append((row, column))  # A merged remark is about each of its rows.
     if layout.rest is Fate.OPEN and not layout.refusal:
         for claim, cells in columns.values():
             if claim.column and claim.region:

@@ -110,8 +110,8 @@ def _grid(file: str, sheet: CalamineSheet, details: SheetDetails | None) -> Grid
 
 
 def _unmerge(grid: Grid, top: int, left: int, bottom: int, right: int) -> None:
-    """Copy a merged cell down its rows; a number also holds for each column that it spans."""
-    value = grid.rows[top][left]
+    """Copy a merged cell and its markings down its rows, and a number across its columns too."""
+    value, marks = grid.rows[top][left], grid.markings
     if right > left:
         grid.spans[top, left] = right
     for r, row in enumerate(grid.rows[top : bottom + 1], top):
@@ -122,3 +122,7 @@ def _unmerge(grid: Grid, top: int, left: int, bottom: int, right: int) -> None:
                 grid.spread.add((r, c))
             if r > top:
                 grid.merged.add((r, c))
+            if (top, left) in marks.struck:
+                marks.struck.add((r, c))
+            if (top, left) in marks.comments:
+                marks.comments.setdefault((r, c), marks.comments[top, left])

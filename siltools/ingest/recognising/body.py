@@ -208,8 +208,13 @@ def _is_heading(grid: Grid, index: int, column: int, region: Region, detached: b
     prose = len(text.split()) > 3 or ": " in text or text.endswith((":", "."))
     if region.fields[column].kind is Kind.TEXT:  # Only a HAZOP has rows of words alone.
         return detached and any(each.numeric for each in region.fields.values())
-    # Handbooks group their devices under headings such as "Final elements".
-    return prose or (bool(re.fullmatch(r"[^\W\d]+( [^\W\d]+)+", text)) and len(region.fields) > 3)
+    # Handbooks group their devices under headings, and a bare word is none of numbered ids.
+    numbered = re.search(r"\d", grid.text(index - 1, column)) and text.isalpha()
+    return (
+        prose
+        or bool(numbered and len(region.fields) > 3)
+        or (bool(re.fullmatch(r"[^\W\d]+( [^\W\d]+)+", text)) and len(region.fields) > 3)
+    )
 
 
 def _explains(text: str) -> bool:

@@ -171,6 +171,10 @@ def _unknown(column: Column, cells: list[str], region: Region, before: Column) -
     settled = holds("results", header) or holds("actions", header) or is_foreign(header)
     telling = (has_figure(t) or says_no(t) or count_in(t) > 1 for t in set(cells))
     harmless = is_harmless(header) and (settled or not any(telling))
+    if region.table is not Scenario and not settled:  # A sentence is a remark, wherever it stands.
+        harmless = harmless and not any(
+            len(t.split()) > 4 and holds("statements", t) for t in set(cells)
+        )
     if region.table in (Sif, ElementRow) and is_in("items", header):  # They may be further parts.
         harmless = harmless and not any(map(tags_in_words, cells))
     dated = header and cells and all(map(is_date, cells)) and not holds("figure_names", header)

@@ -9,7 +9,7 @@ from siltools.ingest.cells.counts import count_in
 from siltools.ingest.cells.parsing import Problem, parse_cell, says_no, votings_in
 from siltools.ingest.cells.phrases import SIF_IN_WORDS, casts_doubt, is_number
 from siltools.ingest.cells.units import Dimension, caption_units, parse_unit
-from siltools.ingest.cells.words import plain
+from siltools.ingest.cells.words import plain, words
 from siltools.ingest.grid import Dated, Grid, Position
 from siltools.ingest.layout import Fate, Meaning, Region, Role, Spot
 from siltools.ingest.recognising.assignment import Heading
@@ -300,7 +300,12 @@ def _is_title(text: str, place: str, factors: set[float]) -> bool:
     rest = [c for c in clauses if not (units[c] and units[c] <= factors and len(c.split()) < 12)]
     # A name has few words, or starts each with a capital.
     name = len(text.split()) < 3 or not re.search(r"\b[a-zà-ÿ]{4}", text)
-    named = (place == "first" and name) or text.startswith("#") or holds("titles", text)
+    ends = (*words(text)[:2], *words(text)[-1:]) if len(text.split()) > 3 and not name else [text]
+    named = (
+        (place == "first" and name) or text.startswith("#") or any(holds("titles", w) for w in ends)
+    )
+    if holds("test_figures", text) and not (holds("plans", text) and len(text.split()) < 5):
+        named = False
     named = len(rest) < len(clauses) or (holds("footers", text) if place == "below" else named)
     worded = not is_number(text) and len(" ".join(rest).split()) <= 14
     return text[:3] == "```" or (bool(clauses) and named and worded and not any(map(_states, rest)))
