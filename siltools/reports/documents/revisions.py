@@ -94,8 +94,8 @@ def _chapter(new: Chapter, old: Chapter, run: int) -> tuple[Chapter, list[str]]:
         details += [detail] if detail else []
     if not details:
         return new, []
-    gone = (tag("del", "", words) for words in said if words and words not in says)
-    was = join((f" Run {run} said: ", words) for words in gone)
+    gone = " · ".join(words for words in said if words and words not in says)
+    was = join([f" Run {run} said: ", tag("del", "", gone)]) if gone else ""
     opening = notice("changed", f"Since run {run}: {'; '.join(details)}.", was) + new.opening
     return dataclasses.replace(new, opening=opening, panels=panels), details
 
@@ -111,8 +111,8 @@ def _panel(new: Panel | None, old: Panel | None, run: int) -> tuple[Panel | None
         return None, f"{old.title} (removed)" if old else ""
     if new == old:
         return new, ""
-    mark = tag("p", "", tag("ins", "", f"{'Changed' if old else 'New'} since run {run}"))
-    return dataclasses.replace(new, markup=mark + new.markup), new.title
+    note = f"Δ {'Changed' if old else 'New'} since run {run}. {new.note}".strip()
+    return dataclasses.replace(new, note=note), new.title
 
 
 def _rows(table: Table) -> list[_Row]:

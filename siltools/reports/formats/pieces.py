@@ -88,7 +88,9 @@ def words_of(shown: str) -> str:
 
 
 def paragraphs_of(markup: Markup) -> list[str]:
-    return [" ".join(_cell(element).text.split()) for element in _parsed(markup)]
+    """Return what each notice, paragraph and tile says."""
+    parts = (each if "tiles" in classes(each) else [each] for each in _parsed(markup))
+    return [" ".join(_cell(element).text.split()) for some in parts for element in some]
 
 
 def pieces_of(part: Panel | Markup) -> Iterator[Piece]:

@@ -27,7 +27,7 @@ from siltools.reports.formats.pieces import (
 )
 
 _MOST_CHARACTERS, _LONGEST_NAME, _WIDEST = 32_767, 31, 60
-_FRONT_COLUMNS, _FRONT_WIDTH = 8, 22
+_FRONT_COLUMNS, _FRONT_WIDTH = 8, 26
 _LINE, _TALLEST = 15, 409
 
 
@@ -142,7 +142,12 @@ class Sheets:
                 self.value(sheet, row, 0, piece.text, style)
                 row += 1
             elif isinstance(piece, Grid):
-                row = self._grid(sheet, row, piece, [_FRONT_WIDTH] * len(piece.kinds))
+                widths, last = [_FRONT_WIDTH] * len(piece.kinds), len(piece.kinds) - 1
+                if piece.header and piece.kinds[-1] == "prose":
+                    widths[-1] *= _FRONT_COLUMNS - last
+                    for number in range(row, row + len(piece.rows) + 1):
+                        sheet.merge_range(number, last, number, _FRONT_COLUMNS - 1, "")
+                row = self._grid(sheet, row, piece, widths)
         return row
 
     def table(self, title: str, grid: Grid) -> Any:
