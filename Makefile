@@ -3,7 +3,7 @@ BIN := .venv/bin
 READY := .venv/.installed
 LOWEST := build/lowest
 
-.PHONY: demo test faults lowest lint bench docs pictures lock
+.PHONY: demo test faults lowest lint bench docs site pictures lock
 
 # A first run, as of an earlier day, gives the trend and the changes something to show.
 demo: $(READY)
@@ -35,6 +35,10 @@ bench: $(READY)
 
 docs: $(READY)
 	$(BIN)/python -m siltools.reports.reference_pages docs
+
+site: $(READY)
+	$(BIN)/zensical build --strict --clean
+	@echo "Open build/site/index.html"
 
 pictures: $(READY)
 	PYTHONPATH=tests $(BIN)/python -m support.pictures $(OF)
