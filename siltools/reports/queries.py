@@ -159,10 +159,10 @@ AUDIT_QUERIES = (
         "Which devices fail most against their handbook, and under which work orders?",
         """
         SELECT device_id, r.du_failures, r.expected_failures, r.logged_lambda_du, r.used,
-               string_agg(f.work_order, ', ' ORDER BY f.found) AS work_orders
-        FROM logged_rates AS r JOIN logged_failures AS f USING (device_id)
-        WHERE f.counts
-        GROUP BY ALL
+               (SELECT string_agg(work_order, ', ' ORDER BY found) FROM logged_failures AS f
+                WHERE f.counts AND lower(f.device_id) = lower(r.device_id)) AS work_orders
+        FROM logged_rates AS r
+        WHERE r.du_failures > 0
         ORDER BY r.expected_failures / r.du_failures, device_id
         """,
     ),
