@@ -61,6 +61,7 @@ def operation_rows(
             flaws=flaws,
             invalid=status.status == "invalid",
             has_hardware=bool(case.subsystems),
+            provisional=bool(status.open_questions),
         )
     )
     bypassed = Periods.of(outage[:2] for outage in outages if outage.cause == "bypass")

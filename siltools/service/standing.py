@@ -38,13 +38,16 @@ class Review:
     flaws: Sequence[Flaw] = ()
     invalid: bool = False
     has_hardware: bool = True
+    provisional: bool = False
+    """Whether it has open questions, which may be about rows that were left out."""
 
 
 def standing_of(review: Review) -> tuple[Standing, str]:
     """Return the standing, and every reason for it, the most pressing first."""
     urgent, others = list(_for_action(review)), list(_to_watch(review))
     reason = " ".join(f"{words}." for words in (*urgent, *others))
-    return "act" if urgent else "watch" if others else "ok", reason or "Nothing is amiss."
+    calm = "Nothing is amiss" + " in what was read, but questions are open" * review.provisional
+    return "act" if urgent else "watch" if others else "ok", reason or f"{calm}."
 
 
 def _for_action(review: Review) -> Iterator[str]:

@@ -6,12 +6,15 @@ from unittest import mock
 
 import pytest
 from python_calamine import CalamineWorkbook
+from streamlit.testing.v1 import AppTest
 from support.logged import ON_PLAN, PLANT
-from support.projects import select, write_project
+from support.projects import ROOT, select, write_project
+from support.showcase import text_of
 from typer.testing import CliRunner
 
 import siltools
 from siltools.cli.app import app
+from siltools.cli.dashboard import DATABASE_VARIABLE
 from siltools.model.errors import UnusableError
 from siltools.pipeline.replay import replay
 from siltools.reports.due_files import due_calendar
@@ -120,3 +123,24 @@ def test_a_tag_stays_text_in_a_calendar(days):
     data = due_calendar(days[0].run, [dataclasses.replace(test, tag="ü" * 80 + ";,\nEND:VEVENT")])
     assert max(map(len, data.split(b"\r\n"))) <= 75
     assert "ü" * 80 + r"\;\,\nEND:VEVENT" in data.decode().replace("\r\n ", "")
+
+
+def test_the_page_shows_what_needs_action_and_the_questions_on_the_logs(tmp_path, monkeypatch):
+    bypasses = "tag,start,reason\nPT-2A,2023-01-20,<img src=x>\nQQ-9,2023-01-20,"
+    db = siltools.run(write_project(tmp_path, PLANT, bypasses=bypasses)).db
+    monkeypatch.setenv(DATABASE_VARIABLE, str(db))
+
+    def shown(page, **address):
+        pages = AppTest.from_file(str(ROOT / "dashboards" / "app.py"), default_timeout=120)
+        pages.query_params.update(address)
+        pages.switch_page(f"screens/{page}.py").run()
+        assert not pages.exception
+        parts = [*(h.proto.body for h in pages.get("html")), *(m.value for m in pages.markdown)]
+        markup = " ".join(parts)
+        assert "<img" not in markup
+        return text_of(markup)
+
+    plant = shown("service")
+    assert "Out now: PT-2A (bypassed since 2023-01-20)" in plant
+    assert "A bypass is logged for 'QQ-9'" in plant
+    assert "PT-2A bypassed, 2023-01-20 to this day" in shown("sif", sif="S2")

@@ -101,6 +101,7 @@ def test_passed_tests_of_other_equipment_are_one_question_that_touches_no_sif():
 def test_a_mishap_of_an_unknown_tag_is_asked_of_every_sif_that_it_may_be(logs, sifs):
     run = logged(**logs)
     assert asked_of(run, "unplaced_event") == sifs
+    assert all("questions are open" in operation(run, sif).reason for sif in sifs)
     assert {row.sif_id for row in run.view("sif_status") if row.verdict == "provisional"} == sifs
 
 

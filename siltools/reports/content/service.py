@@ -7,9 +7,11 @@ from datetime import date, timedelta
 
 from markupsafe import Markup
 
+from siltools.model.codes.service import CODES
 from siltools.model.dates import hours_of, moment_text
 from siltools.model.notation import interval_text, scientific
 from siltools.model.results.hardware import PfdCurve
+from siltools.model.results.questions import Question
 from siltools.model.results.service import (
     STANDINGS,
     LoggedRate,
@@ -52,13 +54,17 @@ class InService:
     open_outages: list[SifOutage]
     tests: list[ScheduledTest]
     rates: list[LoggedRate]
+    doubts: list[str]
+    """The open questions on the logs."""
 
 
 def read_service(results: Results) -> InService | None:
     """Return ``None`` for a run with no logs."""
     if (as_of := results.run.as_of) is None:
         return None
-    views = results.read((SifOperation, SifOutage, ScheduledTest, LoggedRate))
+    views = results.read((SifOperation, SifOutage, ScheduledTest, LoggedRate, Question))
+    codes = {code.name for code in CODES}
+    asked = (row for row in views[Question] if row.code in codes and row.answer is None)
     return InService(
         results.run,
         as_of,
@@ -67,6 +73,7 @@ def read_service(results: Results) -> InService | None:
         [row for row in views[SifOutage] if row.ended is None],
         views[ScheduledTest],
         views[LoggedRate],
+        list({row.question_id: f"{row.question_id}: {row.message}" for row in asked}.values()),
     )
 
 
@@ -123,9 +130,8 @@ def service_tiles(service: InService) -> Markup:
         tile(name, f"{n:,}", detail, tone if n else "") for name, n, detail, tone in figures
     )
     warning = behind_today(service.run)
-    return join(
-        [warning and notice("warning" if service.run.follows_today else "note", warning), shown]
-    )
+    age = warning and notice("warning" if service.run.follows_today else "note", warning)
+    return join([age, (notice("question", doubt) for doubt in service.doubts), shown])
 
 
 def service_panels(service: InService) -> list[Panel]:
