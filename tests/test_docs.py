@@ -49,8 +49,8 @@ def test_a_page_s_commands_work(page, call, tmp_path):
     write_sample_lopa(tmp_path / "LOPA rev C.xlsx")
     # Servers, which do not end, and Prefect itself have tests of their own.
     for words in (w for w in commands(PAGES[page]) if w[0] not in ("dashboard", "schedule")):
-        direct = ["--direct"] * (words[0] == "run")
-        status, output = call(*words, *direct)
+        quickly = ["--direct", "--draws", "1000"] * (words[0] == "run")
+        status, output = call(*words, *quickly)
         assert status == 0, (words, output)
 
 
