@@ -56,8 +56,8 @@ def of_first_chapter(page, path):
 def of_the_tutorial(page, folder):
     project = folder / "separator"
     takes = {
-        "tutorial-status.png": lambda: of_dashboard(page, project, "/", 720),
-        "sif.png": lambda: of_dashboard(page, project, "/sif?sif=PAHH-101", 1000),
+        "tutorial-status.png": lambda: of_dashboard(page, project, "/", 566),
+        "sif.png": lambda: of_dashboard(page, project, "/sif?sif=PAHH-101", 920),
         "tutorial-lopa.png": lambda: of_first_chapter(page, folder / "lopa.html"),
     }
     for kind, step in follow(project):
@@ -72,7 +72,7 @@ def of_the_tutorial(page, folder):
 def of_the_plant(page, folder):
     for words in (["init", "plant", "--example", "fpso"], ["run", "plant", "--direct"]):
         subprocess.run([SILTOOLS, *words], cwd=folder, check=True, capture_output=True)
-    save(of_dashboard(page, folder / "plant", "/", 900), "status.png")
+    save(of_dashboard(page, folder / "plant", "/", 834), "status.png")
 
 
 if __name__ == "__main__":
