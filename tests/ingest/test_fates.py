@@ -103,7 +103,9 @@ def test_a_stray_cell_changes_the_records_or_is_asked_about_or_is_kept(seed):
     asked = [found for found in after.findings if found.level in ("question", "error")]
     changed = list(after.tables) != list(before.tables)
     # A new header over an empty column says nothing yet.
-    heads_nothing = any((x.header, x.fate) == (rows[r][c], "open") for x in after.readings)
+    heads_nothing = rows[r][c][0].isalpha() and any(
+        (x.header, x.fate) == (rows[r][c], "open") for x in after.readings
+    )
     no_credit = any("no credit" in found.message for found in after.findings)
     assert changed or asked or fate == "kept" or heads_nothing or no_credit, (
         name,
@@ -132,6 +134,7 @@ def test_a_stray_cell_changes_the_records_or_is_asked_about_or_is_kept(seed):
         ("Approved", "No", True),
         ("Item", "XV-2", True),
         ("", "48", True),
+        ("Comments", "", False),
     ],
 )
 def test_a_column_is_open_unless_it_is_known_to_be_harmless(header, cell, asked):
@@ -187,6 +190,10 @@ def test_words_around_a_table_are_asked_about(above, below):
 )
 def test_words_or_results_that_may_undo_what_was_read(drawing, code):
     assert questions(read_sheets(drawing)) == ([code] if code else [])
+
+
+def test_a_figure_beside_the_header_heads_no_column():
+    assert questions(read_sheets(f"{REGISTER} | 4 years\n{ROW}")) == ["cell_not_read"]
 
 
 def test_a_bare_word_under_a_register_is_no_sif():

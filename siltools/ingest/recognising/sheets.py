@@ -2,6 +2,7 @@
 
 import posixpath
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any
@@ -176,10 +177,8 @@ class _Sheet:
     def _add_table(self, grid: Grid, region: Region, body: Body, above: range) -> None:
         for row, fate in (dict.fromkeys(region.header, Fate.LABEL) | body.marks).items():
             self.marks |= {(row, column): fate for column in grid.filled(row)}
-        for row in region.header[:-1]:
-            for column, text in grid.filled(row).items():
-                if len(text.split()) > 3 and (has_figure(text) or holds("statements", text)):
-                    del self.marks[row, column]  # It says more than a group's label does.
+        for cell in _more_than_headings(grid, region):
+            self.marks.pop(cell, None)
         for row, problem in body.problems:
             self._tell(problem, region, row=None if problem.severity == "error" else row + 1)
         for row in above if region.has("cause") else ():
@@ -225,6 +224,18 @@ class _Sheet:
         if regions or self.guide.pins or rest is not Fate.OPEN:
             return layout
         return why_no_table(grid, layout, self.header, self.named, claimed, self.guide)
+
+
+def _more_than_headings(grid: Grid, region: Region) -> Iterator[tuple[int, int]]:
+    """Yield the header's cells that hold a statement, or a figure over an empty column."""
+    for row in region.header[:-1]:
+        for index, text in grid.filled(row).items():
+            if len(text.split()) > 3 and (has_figure(text) or holds("statements", text)):
+                yield row, index
+    for column in (c for c in region.columns if not c.meaning and c.fate is Fate.OPEN):
+        figure = is_number(column.header) or has_figure(column.header)
+        if figure and not cells_of(grid, region, column):
+            yield region.header[-1], column.index
 
 
 def _is_table(header: Header, named: type[Record] | None) -> bool:
