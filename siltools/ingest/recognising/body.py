@@ -50,7 +50,13 @@ def find_body(grid: Grid, header: Header, titles: list[list[str]], guide: Guide)
     figures = [index for index, each in region.fields.items() if each.numeric]
     labels = {_label(row) for row in titles if any(row)}
     merged_rows = {row for row, _ in grid.merged}
+    dated = [
+        index for index, each in region.fields.items() if each.kind is Kind.DATE and each.required
+    ]
     for index in range(header.bottom + 1, len(grid.rows)):
+        if dated and _is_log_entry(grid.rows[index], dated[0]):
+            body.rows.append(index)
+            continue
         if not (cells := grid.filled(index)):
             continue
         following = _next_block(grid, index, labels, header, guide) if labels else None
@@ -78,9 +84,15 @@ def find_body(grid: Grid, header: Header, titles: list[list[str]], guide: Guide)
             body.problems.append((index, _TOTAL_ROW))
         elif not (notes or aside) and _is_data(grid, index, cells, region, alone, body.rows):
             body.rows.append(index)
-            if node:
-                body.nodes[index], node = node, ""
+            body.nodes |= {index: node} if node else {}
+            node = ""
     return body
+
+
+def _is_log_entry(row: list[str], date: int) -> bool:
+    """Return whether a row is plainly a log's, which spares a long log all the other tests."""
+    is_dated = date < len(row) and row[date][:1].isdigit()
+    return is_dated and len(row) - row.count("") > 2 and row[0][:1] not in ("#", "/")
 
 
 def node_named(cells: list[str]) -> str:
