@@ -66,10 +66,11 @@ def assess_project(
                 workers.expect_all(ingested.value.tables)
             validated = tasks.validate(snapshot, ingested)
             job = tasks.plan(request, snapshot, ingested, validated)
-            computed = _compute(job.value, dask, workers) if job.value.plan.batches else {}
-            workers.stop()  # their memory is free before publishing needs its own
-            runner = "dask" if dask else "prefect"
-            summary = tasks.publish(job, Sealed(computed), runner, started_at).value
+            with job.value.draft:
+                computed = _compute(job.value, dask, workers) if job.value.plan.batches else {}
+                workers.stop()  # their memory is free before publishing needs its own
+                runner = "dask" if dask else "prefect"
+                summary = tasks.publish(job, Sealed(computed), runner, started_at).value
     with announcing(summary) as news:
         leave_notices(news)
     return summary
@@ -109,7 +110,7 @@ def _compute(job: Job, dask: str | None, local: Workers) -> Results:
             determined, verified = submit(tasks.determine, batch), submit(tasks.verify, batch)
             upstream += [determined, verified]
             futures.append(submit(tasks.sample, batch, determined, verified))
-        _ = job.inputs  # made while the tasks run
+        job.get_ready()
         try:
             return gather(plan.to_compute, (future.result().value for future in futures))
         except UnfinishedRun:

@@ -1,5 +1,7 @@
 """Runs the steps without Prefect."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 from siltools.ingest.snapshot import take_snapshot
 from siltools.pipeline.freshness import unchanged_summary
 from siltools.pipeline.progress import announce_wait
@@ -18,14 +20,18 @@ def run_direct(request: RunRequest) -> RunSummary:
         # These take seconds to import, which a run with nothing to do is spared.
         from siltools.pipeline.compute import gather
         from siltools.pipeline.inputs import ingest_files, validate_tables
-        from siltools.pipeline.publishing import prepare_job, publish_job
+        from siltools.pipeline.publishing import last_run, prepare_job, publish_job
 
-        ingested = ingest_files(snapshot, request.overrides)
-        if request.force or not request.db.exists():
-            workers.expect_all(ingested.tables)
-        job = prepare_job(request, snapshot, ingested, validate_tables(snapshot, ingested))
-        results = workers.start(job.plan)
-        _ = job.inputs  # made while the workers compute
-        computed = gather(job.plan.to_compute, results)
-        workers.stop()  # their memory is free before publishing needs its own
-        return publish_job(job, computed, "direct", started_at)
+        with ThreadPoolExecutor(1) as aside:  # DuckDB hashes the stored rows without Python's lock.
+            latest = aside.submit(last_run, request)
+            ingested = ingest_files(snapshot, request.overrides)
+            if request.force or not request.db.exists():
+                workers.expect_all(ingested.tables)
+            validated = validate_tables(snapshot, ingested)
+        job = prepare_job(request, snapshot, ingested, validated, latest)
+        with job.draft:
+            results = workers.start(job.plan)
+            job.get_ready()
+            computed = gather(job.plan.to_compute, results)
+            workers.stop()  # their memory is free before publishing needs its own
+            return publish_job(job, computed, "direct", started_at)

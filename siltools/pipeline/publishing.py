@@ -3,6 +3,7 @@
 import dataclasses
 import functools
 import json
+from concurrent.futures import Future
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -22,7 +23,7 @@ from siltools.pipeline.versions import method_hash, package_versions
 from siltools.store.changes import compare_runs, new_state, stored_state
 from siltools.store.connection import reading, wait_for_writers
 from siltools.store.history import Latest, read_latest
-from siltools.store.publish import publish
+from siltools.store.publish import Draft
 from siltools.store.runs import Run
 from siltools.store.summary import RunSummary, read_summary
 from siltools.validate.checker import current_checker
@@ -39,19 +40,34 @@ class Job:
     validated: Validated
     latest: Latest | None
     plan: Plan
+    draft: Draft
+    """To be entered before the run goes on, so that it is removed however the run ends."""
 
     @functools.cached_property
     def inputs(self) -> list[Row]:
         return input_rows(self.snapshot, self.ingested, self.validated)
 
+    def get_ready(self) -> None:
+        """Do what publishing needs and the results do not bear on, while they are computed."""
+        _ = self.inputs
+        self.draft.begin()
+
+
+def last_run(request: RunRequest) -> Latest | None:
+    return read_latest(request.db, RELOADED)
+
 
 def prepare_job(
-    request: RunRequest, snapshot: Snapshot, ingested: Ingested, validated: Validated
+    request: RunRequest,
+    snapshot: Snapshot,
+    ingested: Ingested,
+    validated: Validated,
+    read_ahead: "Future[Latest | None] | None" = None,
 ) -> Job:
     announce("Comparing with the last run")
-    latest = read_latest(request.db, RELOADED)
+    latest = read_ahead.result() if read_ahead else last_run(request)
     plan = plan_work(validated, latest, force=request.force, size=request.batch_size)
-    return Job(request, snapshot, ingested, validated, latest, plan)
+    return Job(request, snapshot, ingested, validated, latest, plan, Draft(request.db, latest))
 
 
 def publish_job(job: Job, computed: Results, runner: str, started_at: datetime) -> RunSummary:
@@ -87,7 +103,5 @@ def publish_job(job: Job, computed: Results, runner: str, started_at: datetime) 
         with reading(job.request.db) as connection:
             old = stored_state(connection, job.latest.run.run_id)
             owned += [(None, change) for change in compare_runs(old, new_state(run, rows))]
-    publish(
-        job.request.db, run, owned, job.latest, job.plan.reused.keys(), current_checker().confirm
-    )
+    job.draft.publish(run, owned, job.plan.reused.keys(), current_checker().confirm)
     return read_summary(job.request.db)

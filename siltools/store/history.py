@@ -108,7 +108,13 @@ def read_latest(db: Path, load: Iterable[type[Row]]) -> Latest | None:
         return None
     current, views = "_last_run IS NULL", all_views()
     with reading(db) as connection:
-        rows = {name: stored_rows(connection, view, current) for name, view in views.items()}
+        # Most views of most projects are empty, and the SQL of a hash is slow to plan.
+        filled = " UNION ALL ".join(
+            f"(SELECT {literal(name)} FROM {view.stored} LIMIT 1)" for name, view in views.items()
+        )
+        rows: dict[str, list[StoredRow]] = {name: [] for name in views}
+        for (name,) in connection.execute(filled).fetchall():
+            rows[name] = stored_rows(connection, views[name], current)
         loaded = [
             (owner, view.row(values))
             for view in (views[row_type.view] for row_type in load)

@@ -22,7 +22,7 @@ from siltools.store.connection import (
     without_writers,
 )
 from siltools.store.history import Latest
-from siltools.store.migrations import migrate
+from siltools.store.migrations import format_version, migrate
 from siltools.store.runs import Run
 from siltools.store.views import OwnedRow
 from siltools.store.writing import write_run
@@ -30,52 +30,78 @@ from siltools.store.writing import write_run
 _REPLACE_WAITS = (0.1, 0.2, 0.5, 1.0, 2.0, 4.0)
 
 
-def publish(
-    db: Path,
-    run: Run,
-    rows: Iterable[OwnedRow],
-    latest: Latest | None,
-    kept: Set[str],
-    confirm: Callable[[], None] = lambda: None,
-) -> Run:
-    """Add a run, storing only the rows that the run before lacks.
+class Draft:
+    """The copy that a run is written to.
 
-    The ``kept`` owners' stored rows stand, in each view in which ``rows`` has none of theirs.
     The caller holds the database's lock, and has held it since it read ``latest``.
-    ``confirm`` is called once all is written, and may still stop the run by raising.
     """
-    draft = beside(db, ".draft")
+
+    def __init__(self, db: Path, latest: Latest | None) -> None:
+        self._db, self._latest, self._path = db, latest, beside(db, ".draft")
+        self._begun = False
+
+    def __enter__(self) -> "Draft":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        _discard(self._path)
+
+    def begin(self) -> None:
+        """Do what needs none of the run's rows, so that it can be done while they are computed."""
+        if self._begun:
+            return
+        with _explained(self._db):
+            _discard(self._path)
+            version = 0
+            if self._latest:
+                wait_for_writers(self._db)
+                version = stored_version(self._db)
+                self._path.touch(0o600)
+                copy_database(self._db, self._path)
+            if version != format_version():
+                with attached(self._path, read_only=False) as connection:
+                    connection.execute("BEGIN")
+                    migrate(connection, version)
+                    connection.execute("COMMIT; CHECKPOINT results")
+        self._begun = True
+
+    def publish(
+        self, run: Run, rows: Iterable[OwnedRow], kept: Set[str], confirm: Callable[[], None]
+    ) -> Run:
+        """Add a run, storing only the rows that the run before lacks.
+
+        The ``kept`` owners' stored rows stand, in each view in which ``rows`` has none of theirs.
+        ``confirm`` is called once all is written, and may still stop the run by raising.
+        """
+        db, latest, draft = self._db, self._latest, self._path
+        self.begin()
+        with _explained(db):
+            with attached(draft, read_only=False) as connection:
+                connection.execute("BEGIN")
+                run = write_run(connection, run, rows, latest, kept)
+                connection.execute("COMMIT; CHECKPOINT results")
+            with draft.open("r+b") as file:
+                os.fsync(file.fileno())
+            confirm()
+            with ExitStack() as stack:
+                if latest:
+                    stack.enter_context(_as_it_was_read(db, latest))
+                    _keep_access(db, draft)
+                stack.enter_context(_logs_set_aside(db, copied=latest is not None))
+                _replace(draft, db)
+                sync_folder(db.parent)
+        return run
+
+
+@contextmanager
+def _explained(db: Path) -> Iterator[None]:
     try:
-        _discard(draft)
-        version = 0
-        if latest:
-            version = stored_version(db)
-            draft.touch(0o600)
-            copy_database(db, draft)
-        with attached(draft, read_only=False) as connection:
-            connection.execute("BEGIN")
-            migrate(connection, version)
-            connection.execute("COMMIT; BEGIN")
-            run = write_run(connection, run, rows, latest, kept)
-            connection.execute("COMMIT; CHECKPOINT results")
-        with draft.open("r+b") as file:
-            os.fsync(file.fileno())
-        confirm()
-        with ExitStack() as stack:
-            if latest:
-                stack.enter_context(_as_it_was_read(db, latest))
-                _keep_access(db, draft)
-            stack.enter_context(_logs_set_aside(db, copied=latest is not None))
-            _replace(draft, db)
-            sync_folder(db.parent)
+        yield
     except (OSError, duckdb.OperationalError, duckdb.FatalException) as error:
         raise UnusableError(
             f"The results could not be written to {db}: {str(error).splitlines()[0]}\nThe last "
             "results stand. Check that the folder is writable and has room for a second copy."
         ) from None
-    finally:
-        _discard(draft)
-    return run
 
 
 def _discard(draft: Path) -> None:

@@ -54,7 +54,7 @@ def in_another_process(code, project):
     ("step", "published"),
     [
         ("publish.copy_database", False),
-        ("publish.migrate", False),
+        ("publish.Draft.begin", False),
         ("writing._update", False),
         ("writing.append_run", False),
         ("publish._keep_access", False),
