@@ -1,67 +1,7 @@
-"""The frame around every page. ``siltools dashboard`` runs it."""
-
-from pathlib import Path
+"""The dashboard, which only reads. ``siltools dashboard`` runs it."""
 
 import streamlit as st
-from siltools_dashboards import layout, session
+from siltools_dashboards import frame
 
-from siltools.model.errors import UnusableError
-from siltools.reports.blocks import notice
-from siltools.reports.content.freshness import attempt_caveat, time_text
-from siltools.reports.markup import asset, tag
-from siltools.reports.results import stamp_of
-
-HERE = Path(__file__).parent
-PAGES = {
-    "Results": [
-        ("status", "Project status", "space_dashboard"),
-        ("sif", "One SIF", "account_tree"),
-        ("service", "In service", "event_available"),
-        ("hazards", "Hazards", "crisis_alert"),
-        ("devices", "Devices", "memory"),
-        ("machinery", "Machinery", "precision_manufacturing"),
-        ("documents", "Documents", "description"),
-    ],
-    "Improve": [("what_if", "What if", "tune"), ("designs", "Designs", "scatter_plot")],
-    "Audit": [
-        ("changes", "Changes and runs", "history"),
-        ("quality", "Data quality", "rule"),
-        ("sql", "SQL", "database"),
-    ],
-}
-
-st.set_page_config(page_icon=str(HERE / "icon.svg"), layout="wide", initial_sidebar_state=230)
-st.logo(str(HERE / "logo.svg"), size="large", icon_image=str(HERE / "icon.svg"))
-st.html(f"<style>{asset('style.css')}</style>")
-st.html(HERE / "chrome.html", unsafe_allow_javascript=True)
-page = st.navigation(
-    {
-        section: [
-            st.Page(f"screens/{name}.py", title=title, icon=f":material/{icon}:")
-            for name, title, icon in pages
-        ]
-        for section, pages in PAGES.items()
-    },
-    expanded=True,
-)
-st.session_state["stamp"] = stamp_of(session.database())
-with st.sidebar:
-    session.watch()
-
-try:
-    results = session.begin()
-    with st.sidebar:
-        runs = {str(r.run_id): f"{r.run_id}: {time_text(r.started_at)}" for r in results.runs[::-1]}
-        session.choose("run", "Run", {"": f"Latest (run {results.runs[-1].run_id})", **runs})
-    page.run()
-except UnusableError as error:
-    layout.show(tag("h1", "", "No results to show"))
-    caveat = attempt_caveat(session.stamp().attempt)
-    layout.show(caveat and caveat.banner(), notice("note", str(error)))
-    layout.show(
-        "To try siltools on an example, run ",
-        layout.code("siltools init plant --example fpso"),
-        " and then ",
-        layout.code("siltools run plant"),
-        ". This page shows the results as soon as the database is there.",
-    )
+frame.dress()
+frame.show_results(st.navigation(frame.result_pages(), expanded=True))

@@ -21,11 +21,13 @@ from . import session
 SEARCH_FROM_ROWS = 7
 _PAGES = {"sif": "sif", "device": "devices", "function": "machinery"}
 _PAGES |= dict.fromkeys(("scenario", "item"), "hazards")
+_PAGES |= {"cell": "sheets", "correct": "correct"}
 
 
 def link(kind: str, identifier: str) -> str:
     run = {"run": st.session_state["run"]} if st.session_state.get("run") else {}
-    return f"{_PAGES[kind]}?{urlencode({kind: identifier, **run})}"
+    name = "cell" if kind == "correct" else kind
+    return f"{_PAGES[kind]}?{urlencode({name: identifier, **run})}"
 
 
 def show(*content: Content) -> None:
@@ -35,9 +37,10 @@ def show(*content: Content) -> None:
 
 def heading(title: str, lead: Content = None) -> None:
     """Open a page, with any reason not to rely on its results."""
-    show(tag("h1", "", title), tag("p", "lead", lead))
-    if warnings := caveats(session.results(), session.stamp().attempt):
-        show(warnings)
+    # One place on the page, so that a banner that comes or goes does not reset the tabs below.
+    with st.container():
+        show(tag("h1", "", title), tag("p", "lead", lead))
+        show(caveats(session.results(), session.stamp().attempt))
 
 
 def stop(*advice: str) -> NoReturn:

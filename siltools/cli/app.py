@@ -20,6 +20,7 @@ from siltools.cli import (
     questions,
     report,
     results,
+    review,
     serve,
     start,
     status,
@@ -40,6 +41,7 @@ app = typer.Typer(
 )
 for command in (
     start.init,
+    review.review,
     check.check,
     layout.layout,
     assess.run,

@@ -1,12 +1,11 @@
 """The real server in a real browser, which may talk to nothing else."""
 
-import os
 import shutil
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
-from support.browser import serving
+from playwright.sync_api import expect
+from support.browser import own_page, serving
 from support.documents import headings
 from support.projects import edit
 from support.showcase import FORMULA, MARKUP, showcase
@@ -14,19 +13,6 @@ from support.showcase import FORMULA, MARKUP, showcase
 import siltools
 from siltools.reports.issuing import issue
 from siltools.reports.results import open_results
-
-PATIENCE_MS = 90_000
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not (chromium := shutil.which("chromium")):
-        if os.environ.get("SILTOOLS_REQUIRE_BROWSER") == "1":
-            pytest.fail("SILTOOLS_REQUIRE_BROWSER is set, but chromium is not on PATH")
-        pytest.skip("chromium is not on PATH")
-    expect.set_options(timeout=PATIENCE_MS)
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium)
 
 
 @pytest.fixture(scope="module")
@@ -38,21 +24,8 @@ def site(browser, tmp_path_factory):
 
 @pytest.fixture
 def page(browser, site):
-    """A page that blocks any request but those to our server, and fails the test for it."""
-    ours, strays = site[0].removeprefix("http"), []
-
-    def stray(url):
-        return not url.startswith((f"http{ours}/", f"ws{ours}/"))
-
-    with browser.new_context(viewport={"width": 1300, "height": 900}) as context:
-        context.set_default_timeout(PATIENCE_MS)
-        context.route(stray, lambda route: (strays.append(route.request.url), route.abort()))
-        context.route_web_socket(stray, lambda socket: strays.append(socket.url))
-        opened = context.new_page()
-        opened.on("dialog", lambda dialog: strays.append(dialog.message))
+    with own_page(browser, site[0]) as opened:
         yield opened
-        assert not opened.get_by_test_id("stException").count()
-    assert strays == []
 
 
 def go(page, name):

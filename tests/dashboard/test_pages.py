@@ -206,6 +206,7 @@ def test_sql_answers_each_example_and_refuses_all_but_a_select(visit):
         ("sif", {"sif": ODD_ID}, "<em>logic"),
         ("what_if", {"sif": ODD_ID}, "<em>logic"),
         ("devices", {}, FORMULA),
+        ("sheets", {"cell": "sifs.csv, row 3, column C"}, MARKUP),
         ("machinery", {"function": "GATE"}, MARKUP),
     ],
 )
@@ -213,6 +214,14 @@ def test_users_text_stays_text(visit, page, address, typed):
     app = visit(page, **address)
     assert typed in words(app)
     assert not has_live_markup(markup_of(app))
+
+
+def test_inputs_findings_and_questions_link_to_their_cells_in_the_run_on_show(visit):
+    link = "sheets?cell=devices.csv%2C+row+4%2C+column+B&amp;run=1"
+    assert link in markup_of(visit("sif", sif="C", run="1"))
+    assert "sheets?cell=machine_functions.csv" in markup_of(visit("machinery", function="GATE"))
+    assert "sheets?cell=elements.csv%2C+row+6" in markup_of(visit("quality"))
+    assert "There is no sheet at 'gone.csv'" in words(visit("sheets", cell="gone.csv"))
 
 
 def test_a_past_run_says_that_it_is_past(visit):

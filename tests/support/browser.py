@@ -7,13 +7,15 @@ import time
 
 from support.projects import SILTOOLS
 
+PATIENCE_MS = 90_000
+
 
 @contextlib.contextmanager
-def serving(db):
-    """Yield the address of a dashboard, and stop it afterwards."""
+def serving(path, command=("dashboard", "--db")):
+    """Yield the address of a dashboard or of the review pages, and stop it afterwards."""
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
-    words = [SILTOOLS, "dashboard", "--db", str(db), "--port", str(port)]
+    words = [SILTOOLS, *command, str(path), "--port", str(port)]
     with subprocess.Popen(words, stdout=subprocess.DEVNULL) as server:
         try:
             deadline = time.monotonic() + 120
@@ -24,6 +26,25 @@ def serving(db):
             yield f"http://127.0.0.1:{port}"
         finally:
             server.kill()
+
+
+@contextlib.contextmanager
+def own_page(browser, address):
+    """Yield a page that blocks any request but those to our server, and fails the test for it."""
+    ours, strays = address.removeprefix("http"), []
+
+    def stray(url):
+        return not url.startswith((f"http{ours}/", f"ws{ours}/"))
+
+    with browser.new_context(viewport={"width": 1300, "height": 900}) as context:
+        context.set_default_timeout(PATIENCE_MS)
+        context.route(stray, lambda route: (strays.append(route.request.url), route.abort()))
+        context.route_web_socket(stray, lambda socket: strays.append(socket.url))
+        opened = context.new_page()
+        opened.on("dialog", lambda dialog: strays.append(dialog.message))
+        yield opened
+        assert not opened.get_by_test_id("stException").count()
+    assert strays == []
 
 
 def _listens(port):

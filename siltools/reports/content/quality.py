@@ -12,6 +12,7 @@ from siltools.model.results.questions import Question
 from siltools.model.results.reading import ColumnReading
 from siltools.reports import blocks
 from siltools.reports.blocks import Column, Table, tile, tiles
+from siltools.reports.content.sheet_grid import link_kind
 from siltools.reports.findings import group_findings, said_once, without_questions
 from siltools.reports.questions import asked_once, still_open
 from siltools.reports.results import Views
@@ -46,7 +47,7 @@ def summary(views: Views) -> Markup:
 def finding_table(title: str, findings: Sequence[Finding], *, with_sifs: bool = True) -> Table:
     columns = [
         blocks.status("Severity", lambda said: said.first.severity),
-        Column("Where", "place"),
+        Column("Where", "place", links_to=lambda said: link_kind(said.first.file)),
         blocks.prose("Finding", lambda said: said.first.message),
         Column("Typed as", "typed"),
     ]

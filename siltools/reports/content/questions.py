@@ -7,6 +7,7 @@ from markupsafe import Markup
 from siltools.model.results.questions import Question
 from siltools.reports import blocks
 from siltools.reports.blocks import Column, Panel, Table, present
+from siltools.reports.content.sheet_grid import link_kind
 from siltools.reports.markup import join
 from siltools.reports.questions import asked_once, still_open
 
@@ -16,7 +17,7 @@ def tables(questions: Sequence[Question]) -> list[Panel]:
     columns = [
         blocks.name("Id", lambda asked: asked.first.question_id),
         blocks.prose("Question", lambda asked: asked.first.message),
-        Column("Where", lambda asked: asked.first.place),
+        Column("Where", lambda a: a.first.place, links_to=lambda a: link_kind(a.first.file)),
         blocks.count("Functions", lambda asked: len(asked.sif_ids) or None),
         Column("Among them", "functions"),
         blocks.prose("Answer", "answer"),

@@ -15,6 +15,7 @@ from siltools.reports.blocks import Column, Figure, Panel, Table, present
 from siltools.reports.charts import diagrams
 from siltools.reports.charts.sif import Rule, histogram, waterfall
 from siltools.reports.content.quality import finding_table
+from siltools.reports.content.sheet_grid import link_kind
 from siltools.reports.content.sif import Sheet, limit_of
 from siltools.reports.content.words import label_words, method_words, place_words, sil_words
 from siltools.reports.markup import join, tag
@@ -141,7 +142,12 @@ def inputs(views: Views) -> Table:
         Column("Input", "field"),
         blocks.prose("Understood as", lambda cell: f"{cell.value} {cell.unit}".strip()),
         Column("Typed as", lambda cell: None if cell.typed == cell.value else cell.typed),
-        blocks.name("Source", lambda cell: place_words(cell, cell.column_letter)),
+        Column(
+            "Source",
+            lambda cell: place_words(cell, cell.column_letter),
+            css="name",
+            links_to=lambda cell: link_kind(cell.file),
+        ),
     ]
     return Table("Inputs and their source cells", columns, _in_order(views), page_size=25)
 
