@@ -24,6 +24,7 @@ nav:
   - Guides:
       - tutorial.md
       - spreadsheets.md
+      - review.md
       - questions.md
       - dashboard.md
       - documents.md
