@@ -14,6 +14,7 @@ from types import SimpleNamespace
 import httpx
 import psutil
 import pytest
+from support import logged
 from support.projects import ROOT, SILTOOLS, command, edit, results_of, select, write_project
 from support.services import (
     PREFECT,
@@ -307,3 +308,13 @@ def test_a_port_in_use_is_refused(home, tmp_path):
         done = command("schedule", write_project(tmp_path), *words, env=home)
     assert done.returncode == 2
     assert "Give another with --port" in done.stderr
+
+
+def test_a_sif_that_comes_to_need_action_emits_an_event(server, tmp_path):
+    project = write_project(tmp_path, logged.PLANT, bypasses="tag,start\nXV-2,2023-07-01")
+    for day in ("2023-06-01", "2023-07-02"):
+        assert command("run", project, "--as-of", day, env=server).returncode == 0
+    named, api = {"event": {"name": ["siltools.sif.needs-action"]}}, server["PREFECT_API_URL"]
+    (event,) = eventually(lambda: post(api, "events/filter", filter=named)["events"])
+    assert (event["resource"]["prefect.resource.name"], event["payload"]["run_id"]) == ("S2", 2)
+    assert "XV-2 (bypassed since 2023-07-01)" in event["payload"]["reason"]
