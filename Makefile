@@ -31,7 +31,7 @@ lint: $(READY)
 
 bench: $(READY)
 	$(BIN)/uv pip install --quiet --python $(BIN)/python -c requirements.lock -r pyproject.toml --extra bench
-	for name in documents calculation whole_run design_search dashboard; do $(BIN)/python benchmarks/$$name.py || exit; done
+	for name in calculation whole_run in_service documents design_search dashboard; do $(BIN)/python benchmarks/$$name.py || exit; done
 
 docs: $(READY)
 	$(BIN)/python -m siltools.reports.reference_pages docs
