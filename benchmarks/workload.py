@@ -5,7 +5,8 @@ rate and an uncertain proof-test coverage. Two valves in five get partial tests 
 coverage. Each SIF has a LOPA in which the cause, two layers and the tolerable frequency are
 uncertain. With ``sharing``, every item has a tag and all SIFs have one logic solver. Of each 40
 SIFs, one credits the next four, two credit the next and close its valve, and two have a sensor of
-their own as cause. ``python benchmarks/workload.py DIRECTORY [SIFS]`` writes it.
+their own as cause. With ``unlike``, every second SIF has two unlike valves, tested in turn.
+``python benchmarks/workload.py DIRECTORY [SIFS]`` writes it.
 """
 
 import csv
@@ -37,7 +38,9 @@ KINDS = {
 }
 
 
-def write_workload(directory: str | Path, sifs: int = 400, *, sharing: bool = False) -> Path:
+def write_workload(
+    directory: str | Path, sifs: int = 400, *, sharing: bool = False, unlike: bool = False
+) -> Path:
     """Write the project and return its folder. A larger one begins with the smaller one's SIFs."""
     folder = Path(directory)
     folder.mkdir(parents=True, exist_ok=True)
@@ -51,6 +54,8 @@ def write_workload(directory: str | Path, sifs: int = 400, *, sharing: bool = Fa
         "hazop": list(map(_scenario, names)),
         "layers": [row for name in names for row in _layers(name)],
     }
+    if unlike:
+        tables["elements"] = [each for row in tables["elements"] for each in _unlike(row)]
     for table, rows in (_shared(names, **tables) if sharing else tables).items():
         _write(folder / f"{table}.csv", rows)
     return folder
@@ -113,6 +118,18 @@ def _elements(name: str) -> Iterator[Cells]:
             "beta": "" if voting == "1oo1" else rng.choice((0.02, 0.05, 0.1)),
             "mttr": f"{rng.choice((8, 24, 72))} h",
         }
+
+
+def _unlike(row: Cells) -> Iterator[Cells]:
+    row = {**row, "channel": "", "test_offset": ""}
+    if row["subsystem"] != "final" or int(str(row["sif_id"])[-1]) % 2 == 0:
+        yield row
+        return
+    row |= {"voting": "1oo2", "beta": row["beta"] or 0.05}
+    other = (int(str(row["device_id"])[-2:]) + 7) % KINDS["final"].devices
+    half = int(str(row["test_interval"]).split()[0]) / 2
+    yield row | {"channel": 1}
+    yield row | {"channel": 2, "device_id": f"final-{other:02}", "test_offset": f"{half} months"}
 
 
 def _scenario(name: str) -> Cells:
