@@ -1,6 +1,9 @@
 """Runs suites of expectations in Great Expectations. No other module imports it."""
 
+import functools
+import hashlib
 import logging
+import pickle
 from typing import Any
 
 import pandas as pd
@@ -19,11 +22,27 @@ for _logger in ("great_expectations", "great_expectations.data_context.types.bas
     logging.getLogger(_logger).setLevel(logging.ERROR)
 
 
+_PASSED: set[bytes] = set()
+"""The digests of the columns, each with its expectation, that passed in this process."""
+
+
 def failing_rows(suites: Suites) -> Failures:
+    """Judge each column, unless these very values have passed before."""
+    source, failures = functools.cache(_data_source), {}
+    for table, suite in suites.items():
+        digests = [hashlib.sha256(pickle.dumps(each)).digest() for each in suite]
+        new = {key: each for key, each in zip(digests, suite, strict=True) if key not in _PASSED}
+        found = _run_suite(source(), table, list(new.values())) if new else []
+        failed = dict(zip(new, found, strict=True))
+        _PASSED.update(key for key, rows in failed.items() if not rows)
+        failures[table] = [failed.get(key, []) for key in digests]
+    return failures
+
+
+def _data_source() -> Any:
     context = gx.get_context(mode="ephemeral")
     context.variables.progress_bars = ProgressBarsConfig(globally=False)
-    source = context.data_sources.add_pandas("project")
-    return {table: _run_suite(source, table, suite) for table, suite in suites.items()}
+    return context.data_sources.add_pandas("project")
 
 
 def _run_suite(source: Any, table: str, expectations: list[Expectation]) -> list[list[int]]:

@@ -55,6 +55,16 @@ def test_what_plainly_holds_is_what_great_expectations_passes():
     assert [each.plainly_holds() for each in suite] == [not rows for rows in failures]
 
 
+def test_a_column_that_passed_is_judged_again_once_a_value_or_the_rule_differs():
+    def failed(values, bounds):
+        return judge_here({"devices": [Expectation(BETWEEN, values, bounds)] * 2})["devices"]
+
+    for _ in range(2):
+        assert failed([0.0, 0.5], SHARE) == [[], []]
+        assert failed([0.0, 1.5], SHARE) == [[1], [1]]
+        assert failed([0.0, 0.5], RATE) == [[0], [0]]
+
+
 def test_the_process_names_the_rows_that_fail(aside):
     assert aside.judge(BAD) == {"devices": [[1, 3]]}
 
