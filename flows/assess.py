@@ -10,7 +10,7 @@ from prefect.task_runners import ThreadPoolTaskRunner
 
 from siltools.pipeline.compute import Results, gather
 from siltools.pipeline.freshness import unchanged_summary
-from siltools.pipeline.plan import Plan
+from siltools.pipeline.plan import BATCHES, Plan
 from siltools.pipeline.progress import announce_wait
 from siltools.pipeline.publishing import Job
 from siltools.pipeline.request import RunRequest
@@ -23,6 +23,9 @@ from . import tasks
 from .notices import leave_notices
 from .tasks import Sealed
 from .ticks import tick
+
+_FEW = 4
+"""Batches on one machine. Recording a task costs Prefect as much as computing five SIFs."""
 
 
 @flow(name="siltools", persist_result=False)
@@ -65,7 +68,9 @@ def assess_project(
             if dask is None and (request.force or not request.db.exists()):
                 workers.expect_all(ingested.value.tables)
             validated = tasks.validate(snapshot, ingested)
-            job = tasks.plan(request, snapshot, ingested, validated)
+            job = tasks.plan(
+                request, snapshot, ingested, validated, None, BATCHES if dask else _FEW
+            )
             with job.value.draft:
                 computed = _compute(job.value, dask, workers) if job.value.plan.batches else {}
                 workers.stop()  # their memory is free before publishing needs its own

@@ -81,22 +81,38 @@ def run_flow(request: RunRequest, dask: str | None, *, verbose: bool) -> RunSumm
 
 @contextmanager
 def _server_for_one_run() -> Iterator[None]:
-    from prefect.settings import PREFECT_API_URL, temporary_settings
-
     if api_url := configured_api_url():
         require_server(api_url)
     else:
         # Prefect sends its last logs and events as Python exits, so the server stays until then.
         atexit.register((stack := ExitStack()).close)
         api_url = stack.enter_context(local_server(0, meanwhile=load_flow)).api_url
+    from prefect.settings import PREFECT_API_URL, temporary_settings
+
     with temporary_settings({PREFECT_API_URL: api_url}):
         yield
 
 
-def configured_api_url() -> str | None:
-    from prefect.settings import get_current_settings
+def _url_and_home() -> tuple[str | None, Path]:
+    """Return these two of Prefect's settings.
 
-    return get_current_settings().api.url
+    Where no file can set them, Prefect is not imported for it, so that its server starts sooner.
+    """
+    home = Path(os.environ.get("PREFECT_HOME") or "~/.prefect").expanduser()
+    project = Path("pyproject.toml")
+    if (
+        "PREFECT_PROFILES_PATH" in os.environ
+        or any(Path(file).exists() for file in (home / "profiles.toml", ".env", "prefect.toml"))
+        or (project.is_file() and b"tool.prefect" in project.read_bytes())
+    ):
+        from prefect.settings import get_current_settings
+
+        return get_current_settings().api.url, get_current_settings().home
+    return os.environ.get("PREFECT_API_URL") or None, home
+
+
+def configured_api_url() -> str | None:
+    return _url_and_home()[0]
 
 
 def _answers(api_url: str) -> bool:
@@ -115,21 +131,14 @@ def require_server(api_url: str) -> None:
         )
 
 
-def _prefect_home() -> Path:
-    from prefect.settings import get_current_settings
-
-    home = get_current_settings().home
-    home.mkdir(parents=True, exist_ok=True)
-    return home
-
-
 @contextmanager
 def local_server(port: int, meanwhile: Callable[[], object] = lambda: None) -> Iterator[Server]:
     """Run a Prefect server on this machine, for this process's children too.
 
     On port 0 it takes any free port, and has no scheduler and no pages.
     """
-    home = _prefect_home()
+    _, home = _url_and_home()
+    home.mkdir(mode=0o700, parents=True, exist_ok=True)
     log = home / "siltools-server.log"
     with ExitStack() as stack:
         # Two servers that start at once would both try to create Prefect's own database.

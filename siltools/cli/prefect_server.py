@@ -77,6 +77,11 @@ def main(asked_port: int) -> None:
         PREFECT_SERVER_API_CORS_ALLOWED_ORIGINS=",".join(origins),
         PREFECT_SERVER_API_CSRF_PROTECTION_ENABLED="true",
     )
+    if not asked_port:  # A run uses no blocks, and looking for them imports all of Dask.
+        os.environ.update(
+            PREFECT_API_BLOCKS_REGISTER_ON_START="false",
+            PREFECT_MEMOIZE_BLOCK_AUTO_REGISTRATION="false",
+        )
     collect_garbage_rarely()
     import uvicorn
     from prefect.server.api.server import create_app
@@ -90,6 +95,7 @@ def main(asked_port: int) -> None:
     config = uvicorn.Config(app, log_level="error", lifespan="on", timeout_graceful_shutdown=2)
     servers.append(Server(config))
     servers[0].run([listener])
+    os._exit(0)  # All is stored, and freeing its objects one by one would take a second more.
 
 
 if __name__ == "__main__":

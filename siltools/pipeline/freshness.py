@@ -22,15 +22,15 @@ def unchanged_summary(request: RunRequest, snapshot: Snapshot) -> RunSummary | N
         return None
     with reading(request.db) as connection:
         last = read_run(connection)
+        before = last.input_hash, last.method_hash, json.loads(last.overrides)
+        if before != (snapshot.digest(), method_hash(), request.overrides):
+            return None
+        if last.follows_today and last.as_of != date.today():
+            return None
         # Hashing every view would take too long here, but an edited verdict must not be repeated.
         if not is_as_published(connection, SifStatus, last):
             return None
-    before = last.input_hash, last.method_hash, json.loads(last.overrides)
-    if before != (snapshot.digest(), method_hash(), request.overrides):
-        return None
-    if last.follows_today and last.as_of != date.today():
-        return None
-    return read_summary(request.db, unchanged=True)
+        return read_summary(connection, request.db, unchanged=True)
 
 
 def skip_if_unchanged(request: RunRequest) -> RunSummary | None:

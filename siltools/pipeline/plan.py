@@ -23,9 +23,8 @@ from siltools.validate.project import Validated
 
 T = TypeVar("T")
 
-# Enough batches to share the work and move the progress bar; few enough that Prefect's cost
-# for each task stays small.
 BATCHES = 16
+"""Enough to share the work and move the progress bar."""
 RELOADED = (
     *(Fingerprint, Finding, SifStatus, MachineStatus, MissedDraws, Sensitivity),
     *(IntervalLimit, AssumedDemands),
@@ -49,9 +48,17 @@ class Plan:
 
 
 def plan_work(
-    validated: Validated, latest: Latest | None, *, force: bool = False, size: int | None = None
+    validated: Validated,
+    latest: Latest | None,
+    *,
+    force: bool = False,
+    size: int | None = None,
+    count: int = BATCHES,
 ) -> Plan:
-    """Split the SIFs whose fingerprints are new into batches of ``size``, and keep the rest."""
+    """Split the SIFs whose fingerprints are new into batches, and keep the rest.
+
+    Without a ``size``, there are ``count`` batches, or two for each core if that is more.
+    """
     everything: list[SifCase | MachineCase] = [*validated.cases, *validated.machines]
     fingerprints = {
         owner_of(case): hashlib.sha256(f"{method_hash()}{case!r}".encode()).hexdigest()
@@ -73,7 +80,7 @@ def plan_work(
                 reused[owner].append(row)
     cases = [case for case in validated.cases if owner_of(case) not in reused]
     machines = [case for case in validated.machines if owner_of(case) not in reused]
-    size = size or max(1, math.ceil((len(cases) + len(machines)) / max(BATCHES, 2 * cores())))
+    size = size or max(1, math.ceil((len(cases) + len(machines)) / max(count, 2 * cores())))
     batches = [
         *(Batch(method_hash(), cases=some) for some in _split(cases, size)),
         *(Batch(method_hash(), machines=some) for some in _split(machines, size)),

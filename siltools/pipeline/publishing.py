@@ -15,17 +15,17 @@ from siltools.model.sources import Snapshot
 from siltools.pipeline.compute import Results
 from siltools.pipeline.input_rows import input_rows
 from siltools.pipeline.inputs import exit_status
-from siltools.pipeline.plan import RELOADED, Plan, plan_work
+from siltools.pipeline.plan import BATCHES, RELOADED, Plan, plan_work
 from siltools.pipeline.progress import announce
 from siltools.pipeline.request import RunRequest
 from siltools.pipeline.rows import run_rows
 from siltools.pipeline.versions import method_hash, package_versions
 from siltools.store.changes import compare_runs, new_state, stored_state
-from siltools.store.connection import reading, wait_for_writers
 from siltools.store.history import Latest, read_latest
 from siltools.store.publish import Draft
 from siltools.store.runs import Run
 from siltools.store.summary import RunSummary, read_summary
+from siltools.store.writing import write_run
 from siltools.validate.checker import current_checker
 from siltools.validate.project import Validated
 
@@ -63,10 +63,11 @@ def prepare_job(
     ingested: Ingested,
     validated: Validated,
     read_ahead: "Future[Latest | None] | None" = None,
+    batches: int = BATCHES,
 ) -> Job:
     announce("Comparing with the last run")
     latest = read_ahead.result() if read_ahead else last_run(request)
-    plan = plan_work(validated, latest, force=request.force, size=request.batch_size)
+    plan = plan_work(validated, latest, force=request.force, size=request.batch_size, count=batches)
     return Job(request, snapshot, ingested, validated, latest, plan, Draft(request.db, latest))
 
 
@@ -98,10 +99,9 @@ def publish_job(job: Job, computed: Results, runner: str, started_at: datetime) 
         database_path=job.request.places.db,
         as_of=day_of(logbook.as_of) if (logbook := job.validated.service.logbook) else None,
     )
-    if job.latest:
-        wait_for_writers(job.request.db)
-        with reading(job.request.db) as connection:
+    with job.draft.publishing(current_checker().confirm) as connection:
+        if job.latest:
             old = stored_state(connection, job.latest.run.run_id)
             owned += [(None, change) for change in compare_runs(old, new_state(run, rows))]
-    job.draft.publish(run, owned, job.plan.reused.keys(), current_checker().confirm)
-    return read_summary(job.request.db)
+        write_run(connection, run, owned, job.latest, job.plan.reused.keys())
+        return read_summary(connection, job.request.db)

@@ -18,6 +18,7 @@ from siltools.reports.content.freshness import (
 from siltools.reports.results import open_results
 from siltools.reports.summary import headline
 from siltools.store.attempts import utc_now
+from siltools.store.connection import reading
 from siltools.store.summary import read_summary
 
 
@@ -45,7 +46,8 @@ def status_of(db: Path, max_age: timedelta | None = None) -> Status:
     attempt, inputs = standing.attempt, standing.inputs
     try:
         results = open_results(db)
-        counts = headline(read_summary(db))
+        with reading(db) as connection:
+            counts = headline(read_summary(connection, db))
     except UnusableError as error:
         failure = attempt_caveat(attempt)
         return Status(State.UNUSABLE, [str(error), *([failure.text] if failure else [])])

@@ -104,23 +104,27 @@ def stored_version(db: Path) -> int:
         return version
 
 
-def wait_for_writers(db: Path) -> None:
-    """Give a client that has the database open for writing a few seconds to close it."""
-    for wait in _WRITER_WAITS:
-        try:
-            stored_version(db)
-        except CannotOpenError:
-            time.sleep(wait)
-        else:
-            return
-    stored_version(db)
-
-
 @contextmanager
-def without_writers(db: Path) -> Iterator[None]:
-    """Keep clients from opening the database for writing, as any reader does."""
-    with _opened(db):
-        yield
+def without_writers(db: Path) -> Iterator[int]:
+    """Keep clients from opening the database for writing, as any reader does; yield its format.
+
+    A client that has it open for writing is given a few seconds to close it.
+    """
+    with ExitStack() as stack:
+        for wait in (*_WRITER_WAITS, None):
+            try:
+                _, version = stack.enter_context(_opened(db))
+                break
+            except CannotOpenError:
+                if wait is None:
+                    raise
+                time.sleep(wait)
+        yield version
+
+
+def wait_for_writers(db: Path) -> None:
+    with without_writers(db):
+        pass
 
 
 def file_stamp(*paths: Path) -> FileStamp:

@@ -16,14 +16,13 @@ _OWNER = Column("_owner", "VARCHAR", "")
 def row_hash_sql(view: View) -> str:
     """Return the SQL for the hash, in hexadecimal, of a row with a view's columns and an owner."""
     columns = sorted((_OWNER, *view.columns), key=lambda column: column.name)
-    parts = (
-        f"{literal(c.name + ':')} || {_counted(_text(quoted(c.name), c.sql_type))}" for c in columns
-    )
+    parts = (_counted(_text(quoted(c.name), c.sql_type), f"{c.name}:") for c in columns)
     return f"sha256(concat({', '.join(parts)}))"
 
 
-def _counted(text: str) -> str:
-    return f"strlen({text}) || ':' || {text}"
+def _counted(text: str, label: str = "") -> str:
+    # One printf is planned in half the time of three concatenations.
+    return f"printf({literal(label + '%d:%s')}, strlen({text}), {text})"
 
 
 def _text(value: str, sql_type: str) -> str:
@@ -34,7 +33,7 @@ def _text(value: str, sql_type: str) -> str:
     if sql_type == "DOUBLE":
         # 17 digits name a double exactly in any version of DuckDB. Adding 0 makes -0 into 0.
         return f"printf('%.16e', {value} + 0)"
-    return f"sha256({value})" if sql_type == "BLOB" else f"{value}::VARCHAR"
+    return {"BLOB": f"sha256({value})", "VARCHAR": value}.get(sql_type, f"{value}::VARCHAR")
 
 
 def view_hash(row_hashes: Iterable[str]) -> str:

@@ -4,11 +4,12 @@ import logging
 import os
 import sys
 import time
-from collections.abc import Callable, Iterable, Iterator, Set
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import duckdb
+from duckdb import DuckDBPyConnection
 
 from siltools.model.errors import UnusableError
 from siltools.store.beside import beside, copy_access, sync_folder
@@ -17,17 +18,14 @@ from siltools.store.connection import (
     attached,
     copy_database,
     database_stamp,
-    stored_version,
-    wait_for_writers,
     without_writers,
 )
 from siltools.store.history import Latest
 from siltools.store.migrations import format_version, migrate
-from siltools.store.runs import Run
-from siltools.store.views import OwnedRow
-from siltools.store.writing import write_run
 
 _REPLACE_WAITS = (0.1, 0.2, 0.5, 1.0, 2.0, 4.0)
+_EMPTY: dict[int, bytes] = {}
+"""A database with no run, by format. Its views take as long to make as a small project's run."""
 
 
 class Draft:
@@ -52,25 +50,20 @@ class Draft:
             return
         with _explained(self._db):
             _discard(self._path)
-            version = 0
-            if self._latest:
-                wait_for_writers(self._db)
-                version = stored_version(self._db)
+            if self._latest is None:
+                _create(self._path)
+            else:
                 self._path.touch(0o600)
-                copy_database(self._db, self._path)
-            if version != format_version():
-                with attached(self._path, read_only=False) as connection:
-                    connection.execute("BEGIN")
-                    migrate(connection, version)
-                    connection.execute("COMMIT; CHECKPOINT results")
+                with without_writers(self._db) as version:
+                    copy_database(self._db, self._path)
+                if version != format_version():
+                    _migrate(self._path, version)
         self._begun = True
 
-    def publish(
-        self, run: Run, rows: Iterable[OwnedRow], kept: Set[str], confirm: Callable[[], None]
-    ) -> Run:
-        """Add a run, storing only the rows that the run before lacks.
+    @contextmanager
+    def publishing(self, confirm: Callable[[], None]) -> Iterator[DuckDBPyConnection]:
+        """Yield the copy to add a run to, and then put it in the file's place.
 
-        The ``kept`` owners' stored rows stand, in each view in which ``rows`` has none of theirs.
         ``confirm`` is called once all is written, and may still stop the run by raising.
         """
         db, latest, draft = self._db, self._latest, self._path
@@ -78,7 +71,7 @@ class Draft:
         with _explained(db):
             with attached(draft, read_only=False) as connection:
                 connection.execute("BEGIN")
-                run = write_run(connection, run, rows, latest, kept)
+                yield connection
                 connection.execute("COMMIT; CHECKPOINT results")
             with draft.open("r+b") as file:
                 os.fsync(file.fileno())
@@ -90,7 +83,21 @@ class Draft:
                 stack.enter_context(_logs_set_aside(db, copied=latest is not None))
                 _replace(draft, db)
                 sync_folder(db.parent)
-        return run
+
+
+def _migrate(path: Path, version: int) -> None:
+    with attached(path, read_only=False) as connection:
+        connection.execute("BEGIN")
+        migrate(connection, version)
+        connection.execute("COMMIT; CHECKPOINT results")
+
+
+def _create(path: Path) -> None:
+    if empty := _EMPTY.get(format_version()):
+        path.write_bytes(empty)
+    else:
+        _migrate(path, 0)
+        _EMPTY[format_version()] = path.read_bytes()
 
 
 @contextmanager
@@ -115,10 +122,10 @@ def _as_it_was_read(db: Path, latest: Latest) -> Iterator[None]:
 
     A client that outlived the file would go on writing its log under the new file's name.
     """
-    wait_for_writers(db)
     with ExitStack() as stack:
-        if sys.platform != "win32":  # Windows itself refuses to replace a file that is open.
-            stack.enter_context(without_writers(db))
+        stack.enter_context(without_writers(db))
+        if sys.platform == "win32":  # Windows itself refuses to replace a file that is open.
+            stack.close()
         if database_stamp(db) != latest.stamp:
             raise UnusableError(
                 f"Another program changed {db} during the run. The last results stand. Open it "

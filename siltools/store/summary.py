@@ -4,6 +4,8 @@ from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from duckdb import DuckDBPyConnection
+
 from siltools.model.fields import fold
 from siltools.model.results.changes import Change
 from siltools.model.results.findings import Finding
@@ -11,7 +13,6 @@ from siltools.model.results.machines import MachineStatus
 from siltools.model.results.questions import Question
 from siltools.model.results.service import SifOperation
 from siltools.model.results.status import STATUSES, SifStatus
-from siltools.store.connection import reading
 from siltools.store.history import in_run, read_rows
 from siltools.store.runs import Run, read_run
 
@@ -65,25 +66,26 @@ class RunSummary:
         return "fail" in {*(row.status for row in sifs), *(row.status for row in machines)}
 
 
-def read_summary(db: Path, *, unchanged: bool = False) -> RunSummary:
-    with reading(db) as connection:
-        run = read_run(connection)
-        ((scenarios,),) = connection.execute(
-            f"SELECT count(*) FROM stored.scenarios WHERE {in_run(run.run_id)}"
-        ).fetchall()
-        operation = tuple(read_rows(connection, SifOperation, run.run_id))
-        before = read_rows(connection, SifOperation, run.run_id - 1, standing="act")
-        known = {fold(row.sif_id) for row in (operation if unchanged else before)}
-        return RunSummary(
-            db,
-            run,
-            unchanged,
-            tuple(read_rows(connection, SifStatus, run.run_id)),
-            tuple(read_rows(connection, MachineStatus, run.run_id)),
-            tuple(read_rows(connection, Finding, run.run_id)),
-            () if unchanged else tuple(read_rows(connection, Change, run.run_id)),
-            scenarios,
-            tuple(read_rows(connection, Question, run.run_id)),
-            operation,
-            tuple(r for r in operation if r.standing == "act" and fold(r.sif_id) not in known),
-        )
+def read_summary(
+    connection: DuckDBPyConnection, db: Path, *, unchanged: bool = False
+) -> RunSummary:
+    run = read_run(connection)
+    ((scenarios,),) = connection.execute(
+        f"SELECT count(*) FROM stored.scenarios WHERE {in_run(run.run_id)}"
+    ).fetchall()
+    operation = tuple(read_rows(connection, SifOperation, run.run_id))
+    before = read_rows(connection, SifOperation, run.run_id - 1, standing="act")
+    known = {fold(row.sif_id) for row in (operation if unchanged else before)}
+    return RunSummary(
+        db,
+        run,
+        unchanged,
+        tuple(read_rows(connection, SifStatus, run.run_id)),
+        tuple(read_rows(connection, MachineStatus, run.run_id)),
+        tuple(read_rows(connection, Finding, run.run_id)),
+        () if unchanged else tuple(read_rows(connection, Change, run.run_id)),
+        scenarios,
+        tuple(read_rows(connection, Question, run.run_id)),
+        operation,
+        tuple(r for r in operation if r.standing == "act" and fold(r.sif_id) not in known),
+    )

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any, TypeAlias
 
+from siltools.model.frozen import made
 from siltools.model.results import row_types
 from siltools.model.results.row import Row
 
@@ -94,8 +95,8 @@ class View:
 
     def row(self, values: Sequence[Any]) -> Row:
         """Return the row that these stored values stand for."""
-        plain = (tuple(value) if isinstance(value, list) else value for value in values)
-        return self.row_type(**dict(zip(self.names, plain, strict=True)))
+        plain = [tuple(value) if type(value) is list else value for value in values]
+        return made(self.row_type, zip(self.names, plain, strict=True))
 
 
 @functools.cache

@@ -33,7 +33,10 @@ def write_run(
     latest: Latest | None,
     kept: Set[str],
 ) -> Run:
-    """Write the rows, then the run's record, which seals them."""
+    """Write the rows that the run before lacks, then the run's record, which seals them.
+
+    The ``kept`` owners' stored rows stand, in each view in which ``rows`` has none of theirs.
+    """
     run_id = latest.run.run_id + 1 if latest else 1
     by_view: dict[str, list[OwnedRow]] = defaultdict(list)
     for owned in rows:
@@ -74,31 +77,35 @@ def _update(
         unmatched[stored.hash].append(stored.row_id)
     hashes, added = [], []
     if rows:
-        table = _arrow(view, [row for _, row in rows])
-        table = table.append_column("_owner", pa.array([o for o, _ in rows], pa.string()))
-        connection.register("fresh", table)
+        connection.register("fresh", _numbered(view, rows))
         found = connection.execute(f"SELECT {row_hash_sql(view)} FROM fresh").fetchall()
         hashes = [row_hash for (row_hash,) in found]
-    for index, row_hash in enumerate(hashes):
+    for row, row_hash in zip(rows, hashes, strict=True):
         if same := unmatched.get(row_hash):
             same.pop()
         else:
-            added.append(index)
+            added.append(row)
 
-    if gone := [row_id for row_ids in unmatched.values() for row_id in row_ids]:
-        connection.register("gone", pa.table({"id": gone}))
+    if gone := ",".join(str(row_id) for row_ids in unmatched.values() for row_id in row_ids):
         connection.execute(
-            f"UPDATE {view.stored} SET _last_run = {run_id - 1} WHERE _row_id IN (FROM gone)"
+            f"UPDATE {view.stored} SET _last_run = {run_id - 1} "
+            f"WHERE _row_id IN (SELECT unnest(string_split('{gone}', ','))::BIGINT)"
         )
     if added:
-        numbers = pa.array(range(1, len(added) + 1))
-        connection.register("added", table.take(added).append_column("_n", numbers))
+        if len(added) < len(rows):
+            connection.register("fresh", _numbered(view, added))
         names = f"{view.select_list}, _owner"
         connection.execute(
             f"INSERT INTO {view.stored} ({names}, _first_run, _row_id) SELECT {names}, {run_id}, "
-            f"_n + (SELECT coalesce(max(_row_id), 0) FROM {view.stored}) FROM added"
+            f"_n + (SELECT coalesce(max(_row_id), 0) FROM {view.stored}) FROM fresh"
         )
     return hashes
+
+
+def _numbered(view: View, rows: Sequence[OwnedRow]) -> pa.Table:
+    table = _arrow(view, [row for _, row in rows])
+    table = table.append_column("_owner", pa.array([owner for owner, _ in rows], pa.string()))
+    return table.append_column("_n", pa.array(range(1, len(rows) + 1), pa.int64()))
 
 
 def _arrow(view: View, rows: Sequence[Row]) -> pa.Table:
@@ -107,4 +114,4 @@ def _arrow(view: View, rows: Sequence[Row]) -> pa.Table:
         item = _ARROW_TYPES[column.sql_type.removesuffix("[]")]
         kind = pa.list_(item) if column.sql_type.endswith("[]") else item
         arrays[column.name] = pa.array(list(map(operator.attrgetter(column.name), rows)), kind)
-    return pa.table(arrays)
+    return pa.Table.from_pydict(arrays)

@@ -14,6 +14,7 @@ import pytest
 from support.projects import SILTOOLS, edit, select, write_project
 
 import siltools
+from siltools.pipeline import publishing
 from siltools.store import connection, publish
 from siltools.store.attempts import attempt, last_attempt
 from siltools.store.audit import audit
@@ -180,7 +181,7 @@ def test_a_run_that_a_writing_client_keeps_out_is_recorded_and_warned_of(project
 @pytest.mark.usefixtures("impatient")
 @pytest.mark.parametrize("stays", [True, False], ids=["and stays", "and is killed"])
 def test_a_client_that_writes_during_a_run_loses_nothing(project, monkeypatch, stays):
-    db, write_run = project / "results.duckdb", publish.write_run
+    db, write_run = project / "results.duckdb", publishing.write_run
     with contextlib.ExitStack() as client, monkeypatch.context() as patch:
 
         def write_meanwhile(*arguments):
@@ -189,7 +190,7 @@ def test_a_client_that_writes_during_a_run_loses_nothing(project, monkeypatch, s
                 client.close()
             return write_run(*arguments)
 
-        patch.setattr(publish, "write_run", write_meanwhile)
+        patch.setattr(publishing, "write_run", write_meanwhile)
         with pytest.raises(siltools.UnusableError, match="read-only"):
             siltools.run(project)
     assert_the_next_run_works(project)
