@@ -1,6 +1,7 @@
 """``siltools run``."""
 
-from contextlib import nullcontext
+import sys
+from contextlib import ExitStack
 from typing import Annotated
 
 import typer
@@ -43,7 +44,10 @@ def run(
     request = RunRequest.of(
         project, db, draws=draws, seed=seed, force=force, batch_size=batch_size, as_of=as_of
     )
-    with checking_aside() if request.looks_due else nullcontext():
+    with ExitStack() as stack:
+        if request.looks_due:
+            stack.enter_context(checking_aside())
+            _keep_pandas_from_pyarrow()
         from siltools.cli.printing import print_summary
         from siltools.cli.terminal import progress_bar
         from siltools.pipeline.direct import run_direct
@@ -59,3 +63,14 @@ def run(
     missed = MISSES_TARGET if strict and summary.misses_target else 0
     in_doubt = PROVISIONAL if no_questions and summary.provisional else 0
     raise typer.Exit(summary.exit_status or missed or in_doubt)
+
+
+def _keep_pandas_from_pyarrow() -> None:
+    """PyArrow looks for pandas once, and would import all of it to tell a list from a Series."""
+    if "pandas" not in sys.modules:
+        import pyarrow
+
+        from siltools.validate.deferred import withholding
+
+        with withholding("pandas"):
+            pyarrow.array([])

@@ -73,7 +73,7 @@ class Field:
     def is_time_to_act(self) -> bool:
         return self.unit == "s" and self.limit
 
-    @property
+    @functools.cached_property
     def numeric(self) -> bool:
         return self.kind not in (*_BLANKS, Kind.FLAG, Kind.VOTING, Kind.RATING, Kind.DATE)
 

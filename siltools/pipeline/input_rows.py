@@ -8,6 +8,7 @@ from siltools.ingest.project import Ingested
 from siltools.machinery.checks.cases import library_rows
 from siltools.model.case import detected_rate, undetected_rate
 from siltools.model.fields import Record, fields_of, value_text
+from siltools.model.frozen import made
 from siltools.model.results.field_data import RateUpdate
 from siltools.model.results.inputs import (
     DEVICE_RATES,
@@ -125,23 +126,26 @@ def _updated_rate(sif_id: str, device: Device, update: RateUpdate) -> SifInput:
 
 
 def _cells(sif_id: str, record: Record) -> Iterator[SifInput]:
-    name_in_results = source_id(record)
+    place = {
+        "sif_id": sif_id,
+        "input_table": record.table,
+        "record_key": record.key,
+        "source_id": source_id(record),
+        "file": record.origin.file or None,
+        "sheet": record.origin.sheet or None,
+        "row": record.origin.row,
+    }
     for name, field in fields_of(type(record)).items():
-        value = value_text(getattr(record, name))
-        if not value or name in ("sif_id", "function_id"):
+        value = getattr(record, name)
+        if value in (None, "", ()) or name in ("sif_id", "function_id"):
             continue
         cell = record.cells.get(name)
-        yield SifInput(
-            sif_id=sif_id,
-            input_table=record.table,
-            record_key=record.key,
-            source_id=name_in_results,
+        yield made(
+            SifInput,
+            place,
             field=name,
-            value=value,
+            value=value_text(value),
             unit=field.unit if field.numeric else "",
             typed=cell.text if cell else None,
-            file=record.origin.file or None,
-            sheet=record.origin.sheet or None,
-            row=record.origin.row,
             column_letter=(cell.column or None) if cell else None,
         )

@@ -1,13 +1,12 @@
 """Everything that a run publishes, as rows."""
 
-import dataclasses
-
 from siltools.assessment.credits import credit_rows, inherited
 from siltools.assessment.plant import plant_rows
 from siltools.assessment.questions import ask, on_answers, open_counts, with_open_questions
 from siltools.assessment.scenario_risks import Plant
 from siltools.assessment.specification import specification
 from siltools.model.fields import fold
+from siltools.model.frozen import altered
 from siltools.model.results.findings import Finding
 from siltools.model.results.machines import MachineStatus
 from siltools.model.results.reuse import Fingerprint
@@ -52,7 +51,7 @@ def run_rows(
         if isinstance(row, SifStatus):
             # A verdict is kept through a change of wording.
             sif = plant.cases[fold(row.sif_id)].sif
-            row = dataclasses.replace(row, description=sif.description, area=sif.area)
+            row = altered(row, description=sif.description, area=sif.area)
             return with_open_questions(row, counts[fold(row.sif_id)])
         if isinstance(row, MachineStatus):
             return with_open_questions(row, counts[fold(row.function_id)])

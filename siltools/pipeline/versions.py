@@ -21,6 +21,7 @@ _PACKAGES = (
 _PRESENTATION = ("cli", "reports")
 
 
+@functools.cache
 def package_versions() -> dict[str, str]:
     versions = {name: metadata.version(name) for name in _PACKAGES}
     return {"python": platform.python_version(), "siltools": siltools.__version__, **versions}

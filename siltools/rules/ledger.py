@@ -1,11 +1,11 @@
 """Keeps the findings, and works out which rows and SIFs each one touches."""
 
-import dataclasses
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TypeAlias
 
 from siltools.model.fields import Record
+from siltools.model.frozen import altered
 from siltools.model.results.findings import Finding
 from siltools.model.tables import Tables
 
@@ -72,7 +72,7 @@ class Ledger:
                 if found.sif_id or not sifs[scope]:
                     spread.append(found)
                 else:
-                    spread += [dataclasses.replace(found, sif_id=name) for name in sifs[scope]]
+                    spread += [altered(found, sif_id=name) for name in sifs[scope]]
         return tuple(dict.fromkeys([*self._unplaced, *spread, *self._asked(sifs)]))
 
     def _asked(self, sifs: Mapping[_Place, Iterable[str]]) -> Iterator[Finding]:
@@ -98,4 +98,4 @@ class Ledger:
                 touched = sifs.get((found.input_table, *at), ())
             if touched is None:
                 touched = reach.get(at[:2]) or reach.get(at[:1]) or reach[()]
-            yield from [dataclasses.replace(found, sif_id=n) for n in sorted(touched)] or [found]
+            yield from [altered(found, sif_id=n) for n in sorted(touched)] or [found]

@@ -4,7 +4,7 @@ import importlib
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from types import ModuleType
+from types import ModuleType, SimpleNamespace
 from typing import Any
 
 
@@ -31,3 +31,19 @@ def deferring(*names: str) -> Iterator[None]:
     finally:
         for stand_in in stand_ins:
             stand_in._step_down()
+
+
+@contextmanager
+def withholding(name: str) -> Iterator[None]:
+    """Have a module that is not yet imported seem absent within the block."""
+
+    def find_spec(wanted: str, *_: object) -> None:
+        if wanted == name:
+            raise ModuleNotFoundError(name=name)
+
+    finder = SimpleNamespace(find_spec=find_spec)
+    sys.meta_path.insert(0, finder)
+    try:
+        yield
+    finally:
+        sys.meta_path.remove(finder)

@@ -1,10 +1,10 @@
 """Rules on one element's row: its blanks and its test plan."""
 
-import dataclasses
 from collections.abc import Iterator
 
 from siltools.model.case import Part, undetected_rate
 from siltools.model.fields import fold
+from siltools.model.frozen import altered
 from siltools.model.notation import interval_text, scientific
 from siltools.model.quantities import point
 from siltools.model.results.findings import Finding, finding
@@ -26,9 +26,9 @@ def fill_blanks(row: ElementRow, device: Device, settings: Settings) -> Part:
     """Return the part as it is computed. ``check_element`` reports each assumption made here."""
     ptc = next(value for value in (row.ptc, device.ptc, 1.0) if value is not None)
     mttr = settings.mttr if row.mttr is None else row.mttr
-    filled = dataclasses.replace(row, ptc=ptc, mttr=mttr)
+    filled = altered(row, ptc=ptc, mttr=mttr)
     if row.partial_interval is None or row.partial_coverage is None:
-        filled = dataclasses.replace(filled, partial_interval=None, partial_coverage=None)
+        filled = altered(filled, partial_interval=None, partial_coverage=None)
     return Part(filled, device, ptc_stated=row.ptc is not None)
 
 

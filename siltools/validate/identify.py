@@ -5,6 +5,7 @@ from collections import defaultdict
 from typing import Any
 
 from siltools.model.fields import Record, fields_of, fold, value_text
+from siltools.model.frozen import altered
 from siltools.model.quantities import Distribution, InputId
 from siltools.model.tables import Tables
 
@@ -45,4 +46,4 @@ def _with_key(record: Record, key: str) -> Record:
             source = InputId(record.table, key, name, source_id(record))
             ceiling = value.ceiling if field.maximum is None else field.maximum
             changes[name] = dataclasses.replace(value, source=source, ceiling=ceiling)
-    return dataclasses.replace(record, **changes)
+    return altered(record, **changes)

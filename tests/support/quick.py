@@ -57,7 +57,7 @@ def quick_run(files=TIDY, **changed):
     calibration = shipped_calibration(read.settings.risk_graph)
     valid = validate(read.tables, read.settings, calibration, read.findings, columns_checked=True)
     plan = plan_work(valid, None)
-    computed = gather(plan, map(compute_batch, plan.batches))
+    computed = gather(plan.to_compute, map(compute_batch, plan.batches))
     return Run([row for _, row in run_rows(valid, list(valid.findings), plan, computed)])
 
 

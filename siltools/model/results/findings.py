@@ -1,12 +1,12 @@
 """Problems and assumptions."""
 
-import dataclasses
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 from siltools.model.codes import Level, catalogue
 from siltools.model.codes import Severity as Severity
 from siltools.model.fields import Record, value_text
+from siltools.model.frozen import altered
 from siltools.model.results.row import Row, output
 
 
@@ -59,7 +59,7 @@ class Finding(Placed, Row):
     def at(self, record: Record) -> "Finding":
         """Return this finding placed at a record's row, and at its cell if it names a field."""
         cell = record.cells.get(self.field or "")
-        return dataclasses.replace(
+        return altered(
             self,
             file=record.origin.file or None,
             sheet=record.origin.sheet or None,
@@ -96,7 +96,7 @@ def finding(
             subject = f"{record.table} {record.key}"
             values = values or [getattr(record, field or "", None)]
         asked = "; ".join(map(value_text, values))
-        found = dataclasses.replace(found, subject=subject, asked_about=asked)
+        found = altered(found, subject=subject, asked_about=asked)
     return found.at(record) if record else found
 
 

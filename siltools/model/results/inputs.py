@@ -8,6 +8,7 @@ from datetime import datetime
 from typing import Any
 
 from siltools.model.fields import Field, Kind, Record, fields_of, value_text
+from siltools.model.frozen import made
 from siltools.model.logs import Log
 from siltools.model.quantities import Distribution, point
 from siltools.model.results.row import Row, output
@@ -102,6 +103,10 @@ def record_view(record_type: type[Record], view: str, comment: str, more: _Colum
     )
 
 
+_PYTHON_TYPES = {
+    kind: {name: _python_type(field) for name, field in fields_of(kind).items()}
+    for kind in RECORD_TYPES
+}
 INPUT_VIEWS = {
     kind: record_view(kind, f"inputs.{kind.table}", kind.__doc__ or "", {}) for kind in RECORD_TYPES
 }
@@ -126,13 +131,12 @@ DEVICE_RATES = record_view(
 def record_row(view: type[Row], record: Record, *, valid: bool, **more: Any) -> Row:
     """Return a record as a row of one of the views above."""
     values: dict[str, Any] = {}
-    for name, field in fields_of(type(record)).items():
+    for name, kind in _PYTHON_TYPES[type(record)].items():
         value = getattr(record, name)
-        if value is None:
+        if value is None or (kind is str and value == ""):
             continue
         if isinstance(value, Distribution):
             values[f"{name}_distribution"], value = str(value), point(value)
-        kind = _python_type(field)
         if kind is str:
             value = value_text(value) or None
         values[name] = value if kind in (str, datetime) else kind(value)
@@ -144,7 +148,7 @@ def record_row(view: type[Row], record: Record, *, valid: bool, **more: Any) -> 
         "sheet": record.origin.sheet or None,
         "row": record.origin.row,
     }
-    return view(**values | more)
+    return made(view, values, **more)
 
 
 def log_rows(log: Log, valid: list[bool]) -> Iterator[Row]:
@@ -160,7 +164,4 @@ def log_rows(log: Log, valid: list[bool]) -> Iterator[Row]:
         columns["other_columns"] = [_JSON(each) if each else None for each in others]
     place = {"file": log.file, "sheet": log.sheet or None}
     for values in zip(*columns.values(), strict=True):
-        # A frozen class's __init__ takes several times as long. The blanks stay the class's None.
-        row = object.__new__(view)
-        vars(row).update(zip(columns, values, strict=True), **place)
-        yield row
+        yield made(view, zip(columns, values, strict=True), **place)
