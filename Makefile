@@ -3,7 +3,7 @@ BIN := .venv/bin
 READY := .venv/.installed
 LOWEST := build/lowest
 
-.PHONY: demo test faults lowest lint bench docs site pictures lock
+.PHONY: demo test slow faults lowest lint bench docs site pictures lock
 
 # A first run, as of an earlier day, gives the trend and the changes something to show.
 demo: $(READY)
@@ -13,6 +13,9 @@ demo: $(READY)
 
 test: $(READY)
 	$(BIN)/pytest -q -n 2 --dist loadfile
+
+slow: $(READY)
+	$(BIN)/pytest -q -n 2 --dist loadfile -m slow
 
 faults: $(READY)
 	$(BIN)/pytest -q -m faults tests/flows

@@ -41,7 +41,11 @@ def write_sample_lopa(path):
 
 
 # The tutorial has a test of its own.
-WITH_COMMANDS = [page for page in PAGES if commands(PAGES[page]) and page.stem != "tutorial"]
+WITH_COMMANDS = [
+    pytest.param(page, marks=[pytest.mark.slow] * any("fpso" in words for words in commands(text)))
+    for page, text in PAGES.items()
+    if commands(text) and page.stem != "tutorial"
+]
 
 
 @pytest.mark.parametrize("page", WITH_COMMANDS, ids=lambda p: p.name)

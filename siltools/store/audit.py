@@ -1,5 +1,6 @@
 """Checks that a database still holds what its runs published."""
 
+import functools
 import json
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -14,6 +15,11 @@ from siltools.store.history import stored_rows
 from siltools.store.migrations import migrate
 from siltools.store.runs import Run, read_runs
 from siltools.store.views import View, all_views
+
+_VIEWS = (
+    "SELECT schema_name || '.' || view_name, sql FROM system.main.duckdb_views() "
+    "WHERE database_name = current_database() AND NOT internal"
+)
 
 
 @dataclass(frozen=True)
@@ -75,20 +81,26 @@ def _edited_rows(connection: DuckDBPyConnection, view: View, runs: list[Run]) ->
 
 def _edited_views(connection: DuckDBPyConnection) -> Iterator[str]:
     """Yield the views that no longer show the stored rows as they are."""
-    sql = (
-        "SELECT schema_name || '.' || view_name, sql FROM system.main.duckdb_views() "
-        "WHERE database_name = current_database() AND NOT internal"
-    )
-    found = dict(connection.execute(sql).fetchall())
-    with connect() as fresh:
-        migrate(fresh, 0)
-        for name, definition in fresh.execute(sql).fetchall():
-            if name not in found or _parsed(fresh, found[name]) != _parsed(fresh, definition):
+    found = dict(connection.execute(_VIEWS).fetchall())
+    with connect() as plain:
+        for name, definition in _definitions().items():
+            if name not in found or not _is_same(plain, found[name], definition):
                 yield f"The view {name.removeprefix('main.')} was redefined or removed."
     # A macro can take a built-in function's name, and so change a view's rows or their hashes.
     macros = "SELECT DISTINCT function_name FROM system.main.duckdb_functions() WHERE NOT internal"
     for (name,) in connection.execute(macros).fetchall():
         yield f"The macro {name} was added."
+
+
+@functools.cache
+def _definitions() -> dict[str, str]:
+    with connect() as fresh:
+        migrate(fresh, 0)
+        return dict(fresh.execute(_VIEWS).fetchall())
+
+
+def _is_same(connection: DuckDBPyConnection, one: str, other: str) -> bool:
+    return one == other or _parsed(connection, one) == _parsed(connection, other)
 
 
 def _parsed(connection: DuckDBPyConnection, view: str) -> list[tuple[object, ...]]:

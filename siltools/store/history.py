@@ -63,6 +63,9 @@ class StoredRow(NamedTuple):
 
 
 def stored_rows(connection: DuckDBPyConnection, view: View, where: str) -> list[StoredRow]:
+    # Most views of most projects are empty, and the SQL of a hash is slow to plan.
+    if not connection.execute(f"SELECT {view.select_list} FROM {view.stored} LIMIT 1").fetchall():
+        return []
     rows = connection.execute(
         f"SELECT _row_id, _first_run, _last_run, _owner, {row_hash_sql(view)} "
         f"FROM {view.stored} WHERE {where} ORDER BY _row_id"
@@ -108,13 +111,7 @@ def read_latest(db: Path, load: Iterable[type[Row]]) -> Latest | None:
         return None
     current, views = "_last_run IS NULL", all_views()
     with reading(db) as connection:
-        # Most views of most projects are empty, and the SQL of a hash is slow to plan.
-        filled = " UNION ALL ".join(
-            f"(SELECT {literal(name)} FROM {view.stored} LIMIT 1)" for name, view in views.items()
-        )
-        rows: dict[str, list[StoredRow]] = {name: [] for name in views}
-        for (name,) in connection.execute(filled).fetchall():
-            rows[name] = stored_rows(connection, views[name], current)
+        rows = {name: stored_rows(connection, view, current) for name, view in views.items()}
         loaded = [
             (owner, view.row(values))
             for view in (views[row_type.view] for row_type in load)

@@ -191,6 +191,7 @@ def server(home):
         yield env
 
 
+@pytest.mark.slow
 def test_prefect_yaml_deploys_over_a_jammed_deployment_and_a_worker_runs_it(
     server, direct, tmp_path
 ):
@@ -240,6 +241,7 @@ def test_a_cron_line_is_read_in_its_time_zone(server, tmp_path):
     assert last_heartbeat(db).stopped
 
 
+@pytest.mark.slow
 def test_enough_sifs_for_worker_processes_give_the_same_numbers(server, tmp_path):
     project = many_sifs(tmp_path / "plant", FEW)
     done = command("run", project, env=server)
@@ -248,12 +250,14 @@ def test_enough_sifs_for_worker_processes_give_the_same_numbers(server, tmp_path
     assert results_of(project / "results.duckdb") == results_of(direct.db)
 
 
+@pytest.mark.slow
 def test_dask_local_gives_the_same_numbers(server, direct, tmp_path):
     done = command("run", tmp_path / "plant", "--dask", "local", env=server)
     assert (done.returncode, done.stderr) == (0, "")
     assert results_of(tmp_path / "plant/results.duckdb") == direct
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_that_loses_a_worker_gives_the_same_numbers(server, tmp_path):
     from distributed import LocalCluster
 
@@ -310,6 +314,7 @@ def test_a_port_in_use_is_refused(home, tmp_path):
     assert "Give another with --port" in done.stderr
 
 
+@pytest.mark.slow
 def test_a_sif_that_comes_to_need_action_emits_an_event(server, tmp_path):
     project = write_project(tmp_path, logged.PLANT, bypasses="tag,start\nXV-2,2023-07-01")
     for day in ("2023-06-01", "2023-07-02"):

@@ -88,10 +88,16 @@ def test_a_slip_under_srs_is_refused(section, message):
         quick_run(TIDY | {"project.toml": f"[srs]\n{section}"})
 
 
-@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "verification"])
-def test_a_run_of_the_first_release_gives_each_document(tmp_path, kind):
+@pytest.fixture(scope="module")
+def first_release(tmp_path_factory):
     stored = Path(__file__).parents[1] / "store" / "formats" / "version-1.duckdb.gz"
-    (db := tmp_path / "old.duckdb").write_bytes(gzip.decompress(stored.read_bytes()))
-    words = words_in(written(tmp_path / "d.html", db, kind=kind))
+    db = tmp_path_factory.mktemp("old") / "old.duckdb"
+    db.write_bytes(gzip.decompress(stored.read_bytes()))
+    return db
+
+
+@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "verification"])
+def test_a_run_of_the_first_release_gives_each_document(tmp_path, first_release, kind):
+    words = words_in(written(tmp_path / "d.html", first_release, kind=kind))
     assert ("Run the project again." in words) == (kind == "srs")
     assert "Approved" in words
