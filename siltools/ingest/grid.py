@@ -1,6 +1,7 @@
 """A sheet or a text file as a person sees it, before anything is known of its layout."""
 
 import datetime
+import functools
 import unicodedata
 from dataclasses import dataclass, field
 from typing import TypeAlias
@@ -33,6 +34,11 @@ class Markings:
 
     struck: set[Position] = field(default_factory=set)
     """The cells that are struck out, whole or in part."""
+    maybe_struck: set[Position] = field(default_factory=set)
+    """Those that a conditional format strikes out, by a rule that we cannot follow."""
+    hidden_columns: set[int] = field(default_factory=set)
+    hidden_rows: set[int] = field(default_factory=set)
+    """Other than by a filter."""
     comments: dict[Position, str] = field(default_factory=dict)
     fills: dict[Position, str] = field(default_factory=dict)
     """Equal texts are one colour."""
@@ -116,3 +122,13 @@ def column_letter(index: int) -> str:
 
 def cell_name(row: int, column: int) -> str:
     return f"{column_letter(column)}{row + 1}"
+
+
+def cell_position(name: str) -> Position:
+    letters = name.rstrip("0123456789")
+    return int(name[len(letters) :]) - 1, _column_index(letters)
+
+
+@functools.cache
+def _column_index(letters: str) -> int:
+    return functools.reduce(lambda total, letter: total * 26 + ord(letter) - 64, letters, 0) - 1

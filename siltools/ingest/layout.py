@@ -57,6 +57,7 @@ class Role(StrEnum):
     MODE = auto()  # a failure mode: the rows of one device add up
     CLASS = auto()  # DU, DD, SU or SD: which rate a failure mode's figure is
     CHECKED = auto()  # a register's word on hardware that other tables give, held against them
+    MITIGATED = auto()  # a LOPA's own product of a row's figures, held against ours
     UNIT = auto()  # the unit of the field's own column
 
 
@@ -159,13 +160,16 @@ class Region:
     @functools.cached_property
     def pairs(self) -> tuple[Pair, ...]:
         """The columns that go into the region's own records."""
-        return tuple(
-            (c, m) for c in self.columns if (m := c.meaning) and m.role is not Role.CHECKED
-        )
+        aside = (Role.CHECKED, Role.MITIGATED)
+        return tuple((c, m) for c in self.columns if (m := c.meaning) and m.role not in aside)
 
     @functools.cached_property
     def checks(self) -> tuple[Pair, ...]:
         return tuple((c, m) for c in self.columns if (m := c.meaning) and m.role is Role.CHECKED)
+
+    @functools.cached_property
+    def results(self) -> tuple[Pair, ...]:
+        return tuple((c, m) for c in self.columns if (m := c.meaning) and m.role is Role.MITIGATED)
 
     @functools.cached_property
     def meanings(self) -> tuple[Meaning, ...]:

@@ -47,7 +47,7 @@ _FOR: dict[str, list[str]] = {
     **{role: ["lambda_du"] for role in (Role.UNSPLIT, Role.CLASS)},
     Role.NUMBERING: ["scenario_id"],
     Role.FACTOR: ["modifiers", "enabling"],
-    Role.DEMANDS: ["initiating_frequency"],
+    **{role: ["initiating_frequency"] for role in (Role.DEMANDS, Role.MITIGATED)},
     Role.GATE: ["pfd"],
     Role.MENTION: ["layer", "device_id"],
     Role.COUNT: ["voting", "channel"],

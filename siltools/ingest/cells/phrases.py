@@ -17,6 +17,15 @@ _NOT_YET = re.compile(
     r"|not (yet )?(installed|fitted|independent|an ipl|credited)|out of service|removed|geplant"
     r"|undersized|inhibited|disabled|overridden|decommissioned|suppressed|shelved)\b"
 )
+# Narrower than _NOT_YET, as what a SIF does may well be that "power is removed".
+_UNSETTLED = re.compile(
+    r"(?<![\w-])(tb[acd]|to be (confirmed|determined|decided|verified|removed|installed|fitted"
+    r"|deleted)|not (yet )?(installed|fitted|commissioned|confirmed|verified)|placeholder"
+    r"|can(not|'t| not) be (proof[ -])?tested|preliminary|provisional|unconfirmed|unverified"
+    r"|guess(ed|timate)?|awaiting|(currently|permanently) (bypassed|inhibited|overridden)"
+    r"|vorläufig|noch offen|à confirmer|por confirmar)(?![\w-])"
+    r"|[(\[](removed|deleted|bypassed|out of service|(on )?hold|pending|\?+)[)\]]"
+)
 _RESULT = re.compile(
     r"((total |sum of )?((un)?mitigated|intermediate|residual|tolerable|target|required|achieved"
     r"|calculated|overall|resulting|remaining|sif|erforderliche[rs]?)( (event|consequence|sif|risk"
@@ -60,6 +69,11 @@ def is_result_label(text: str) -> bool:
 def casts_doubt(text: str) -> bool:
     """Return whether words say that something is not in place, or not independent."""
     return bool(_NOT_YET.search(plain(text)))
+
+
+def is_unsettled(text: str) -> bool:
+    """Return whether words say that a part or a figure is not final. A bare "TBC" is a blank."""
+    return " " in text and bool(_UNSETTLED.search(text.lower()))
 
 
 def hedges(text: str) -> bool:

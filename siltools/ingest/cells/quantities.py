@@ -172,7 +172,8 @@ def _remarked(text: str, remark: str, measurer: Measurer) -> Quantity | None:
     value = _read(text, measurer)
     if re.fullmatch(r"x ?\d+|\d+ ?(x|off)", remark) and measurer.target.kind in _SMALL[:2]:
         raise CellError("two_values", "The cell holds a count. Give that as a voting, or multiply.")
-    if (again := _amount(remark, measurer)) and isinstance(value, float):
+    period = _PERIODS.get(remark) if measurer.target.kind is Kind.INTERVAL else None
+    if (again := _amount(period or remark, measurer)) and isinstance(value, float):
         if not math.isclose(value, measurer.convert([again])[0], rel_tol=0.02):
             raise CellError("two_values", "The cell gives two different values: keep one.")
     elif measurer.target.kind is Kind.INTERVAL and _OTHER_FIGURE.search(remark):

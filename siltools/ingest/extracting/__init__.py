@@ -9,19 +9,21 @@ from siltools.ingest.drafts import Draft, Harvest
 from siltools.ingest.extracting.categories import check_categories
 from siltools.ingest.extracting.columns import report_columns
 from siltools.ingest.extracting.devices import without_pfd, without_stated_pfds
-from siltools.ingest.extracting.elements import read_elements
+from siltools.ingest.extracting.elements import place_orphans, read_elements
 from siltools.ingest.extracting.failure_modes import read_failure_modes
 from siltools.ingest.extracting.fates import Account
 from siltools.ingest.extracting.functions import sifs_of, with_functions_joined
 from siltools.ingest.extracting.layer_sheets import with_layers_placed
 from siltools.ingest.extracting.layers import read_layers
 from siltools.ingest.extracting.logs import read_log
+from siltools.ingest.extracting.markings import open_coloured
 from siltools.ingest.extracting.questions import close_account
 from siltools.ingest.extracting.register import read_register, read_sif
 from siltools.ingest.extracting.rows import RowReader
 from siltools.ingest.extracting.scenario_ids import name_scenarios
 from siltools.ingest.extracting.scenarios import read_scenarios
 from siltools.ingest.extracting.several_devices import check_part_count
+from siltools.ingest.extracting.stated_frequencies import check_frequencies
 from siltools.ingest.extracting.supplements import (
     Hardware,
     apply_basis,
@@ -74,8 +76,10 @@ def extract(grids: Sequence[Grid], layout: Layout, imported: Harvest) -> Harvest
     check_descriptions(harvest.drafts)
     name_scenarios(harvest.drafts)
     check_categories(harvest.drafts)
+    open_coloured(accounts)
+    sifs = sifs_of(harvest.drafts)
     for account in accounts:
-        close_account(account, harvest)
+        close_account(account, harvest, sifs)
     return harvest
 
 
@@ -100,6 +104,8 @@ def _supplement(accounts: list[Account], drafts: list[Draft]) -> None:
     hardware = Hardware(drafts if steps else [])
     for step, reader, account in steps:
         step(reader, account, hardware)
+    for reader, account in (pair for pair in readers if pair[0].region.results):
+        check_frequencies(reader, account, drafts)
 
 
 def _read_region(reader: RowReader, account: Account) -> list[Draft]:
@@ -124,8 +130,11 @@ def _read_region(reader: RowReader, account: Account) -> list[Draft]:
         return read_failure_modes(reader)
     own, drafts = reader.own(table), []
     functions = reader.own(MachineFunction) if present > {MachinePart} else []
-    for row in reader.rows:
-        drafts.append(draft := reader.draft(table, row, own))
+    records = [reader.draft(table, row, own) for row in reader.rows]
+    if table is MachinePart and region.has("function_id"):
+        place_orphans(records, "function_id")
+    for row, draft in zip(reader.rows, records, strict=True):
+        drafts.append(draft)
         reader.add_rest(draft, row)
         if table is Device:
             without_pfd(draft)
@@ -133,6 +142,7 @@ def _read_region(reader: RowReader, account: Account) -> list[Draft]:
             check_part_count(draft, tag, Parsed(machine_parts_in(tag.text)))
         if functions:
             drafts.append(replace(reader.draft(MachineFunction, row, functions), guest=True))
+            drafts[-1].values |= {k: v for k, v in draft.values.items() if k == "function_id"}
         # An answer that is struck out, or still to be filled in, is none.
         if table is Answer and (reader.settle_strikes(row, own) or not draft.cells["answer"].text):
             account.claim(reader, [drafts.pop().row], own, Fate.KEPT)

@@ -68,7 +68,7 @@ def report_columns(reader: RowReader, harvest: Harvest) -> None:
 
 
 def _fate(meaning: Meaning) -> Fate:
-    if meaning.role is Role.CHECKED or meaning.name.startswith("stated_"):
+    if meaning.role in (Role.CHECKED, Role.MITIGATED) or meaning.name.startswith("stated_"):
         return Fate.COMPARED
     return Fate.LABEL if meaning.role is Role.UNIT else Fate.USED
 

@@ -3,7 +3,7 @@
 import re
 
 from siltools.ingest.cells.parsing import Problem, is_flag, is_nothing, says_no
-from siltools.ingest.cells.phrases import casts_doubt, hedges, is_result_label
+from siltools.ingest.cells.phrases import casts_doubt, hedges, is_result_label, is_unsettled
 from siltools.ingest.cells.words import plain
 from siltools.ingest.drafts import Draft
 from siltools.model.fields import Cell
@@ -68,7 +68,7 @@ def check_name(layer: Draft, cell: Cell | None, known: bool) -> None:
         refuse_credit(layer, _LEFTOVER, cell)
     elif is_result_label(typed):
         refuse_credit(layer, RESULT_AS_LAYER, cell)
-    elif casts_doubt(typed):
+    elif casts_doubt(typed) or is_unsettled(typed):
         layer.report(MAY_NOT_EXIST, "layer", cell)
 
 

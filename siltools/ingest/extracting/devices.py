@@ -3,6 +3,7 @@
 from typing import cast
 
 from siltools.ingest.cells.parsing import Problem
+from siltools.ingest.cells.quantities import UNREADABLE
 from siltools.ingest.drafts import Draft
 from siltools.ingest.layout import RATES
 from siltools.model.fields import fold
@@ -42,6 +43,9 @@ def settle_pfd(element: Draft, device: Draft) -> None:
     stated, rates, own = without_pfd(device), device.values, element.values
     device.guest = "pfd" in rates
     rate = rates.get("lambda_du", rates.get("lambda_d"))
+    if rate == 0:  # It needs no test, so the cell may say so in any words.
+        wordy = (UNREADABLE, "test_interval")
+        element.findings = [f for f in element.findings if (f.code, f.field) != wordy]
     if stated and rate is not None and "test_interval" in own:
         found = float(point(own.get("ptc", rates.get("ptc", 1.0))))
         hours = found * own["test_interval"] + (1 - found) * _LONG_MISSION

@@ -15,7 +15,7 @@ from siltools.model.fields import Cell, Kind, fold
 from siltools.model.tables.hardware import Device, ElementRow
 
 _SIF_FROM_ABOVE = Problem(
-    "sif_from_above", "Each SIF is named in its first row only, so this row is that SIF's."
+    "sif_from_above", "Each function is named in its first row only, so this row belongs to it."
 )
 ORPHAN_BELOW = Problem(
     "element_without_sif",
@@ -31,7 +31,7 @@ def read_elements(reader: RowReader) -> list[Draft]:
     drafts: list[Draft] = []
     devices: dict[str, list[Draft]] = {}
     elements = [reader.draft(ElementRow, row, own) for row in reader.rows]
-    _place_orphans(elements)
+    place_orphans(elements, "sif_id")
     count_tags(elements)
     for element in elements:
         reader.add_rest(element, element.row)
@@ -82,16 +82,16 @@ def _with_devices(
         yield from zip_longest(rows, devices)
 
 
-def _place_orphans(elements: list[Draft]) -> None:
-    """A blank sif_id repeats the one above only where every SIF is written that way."""
-    named = "".join("x" if element.cells["sif_id"].text else " " for element in elements)
+def place_orphans(elements: list[Draft], key: str) -> None:
+    """A blank id repeats the one above only where every function is written that way."""
+    named = "".join("x" if element.cells[key].text else " " for element in elements)
     in_blocks = bool(re.fullmatch(r"(x +)+", named))
     above = None
     for element in elements:
-        if "sif_id" in element.values:
+        if key in element.values:
             above = element
-        elif above and in_blocks and not element.cells["sif_id"].text:
-            element.values["sif_id"] = above.values["sif_id"]
-            element.report(_SIF_FROM_ABOVE, "sif_id")
-        elif above:
-            above.report(ORPHAN_BELOW, "sif_id")
+        elif above and in_blocks and not element.cells[key].text:
+            element.values[key] = above.values[key]
+            element.report(_SIF_FROM_ABOVE, key)
+        elif above and key == "sif_id":
+            above.report(ORPHAN_BELOW, key)

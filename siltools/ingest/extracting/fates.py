@@ -95,6 +95,9 @@ class Account:
             else claim
         )
 
+    def unclaim(self, reader: RowReader, row: int, column: Column) -> None:
+        self._set(reader, [row], column, Claim(Fate.OPEN, None, column, reader.region))
+
     def reopen(self, cells: Iterable[Position]) -> None:
         for row, column in cells:
             self._claims[column][row] = Claim(Fate.OPEN)

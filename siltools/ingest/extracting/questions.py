@@ -1,15 +1,16 @@
 """Closes a sheet's account: one question for each open column, and one for all other cells."""
 
 import hashlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from itertools import groupby
 from typing import Any
 
 from siltools.ingest.cells.parsing import Problem
 from siltools.ingest.drafts import Harvest, placed
 from siltools.ingest.extracting.fates import Account, Claim, fate_row
+from siltools.ingest.extracting.markings import hidden_credits, unlinked_sifs, unsettled_words
 from siltools.ingest.grid import Grid, Position, cell_name, column_letter
-from siltools.ingest.layout import Column, Fate, Region
+from siltools.ingest.layout import Column, Fate, Region, Role
 from siltools.ingest.layout_file import quoted
 from siltools.model.results.findings import Finding
 
@@ -18,12 +19,16 @@ _MOST_ROWS = 2000
 _QUOTED = 3
 _READ = (Fate.USED, Fate.COMPARED, Fate.LABEL)
 _SETTLE = "If it does not bear on a verdict, answer so, or set it aside with siltools layout."
+_UNLINKED = Problem(
+    "cause_without_sif",
+    "The cell names a SIF, but the sheet's scenarios were read with none, and so set no target. "
+    "Head the cell with SIF if it guards them.",
+)
 
 
-def close_account(account: Account, harvest: Harvest) -> None:
+def close_account(account: Account, harvest: Harvest, sifs: Collection[str]) -> None:
     """Gather a sheet's fates, and the questions that they raise."""
     grid, layout = account.grid, account.layout
-    account.reopen(_marked_by_a_legend(account))
     columns: dict[int, tuple[Claim, list[Position]]] = {}
     loose: list[Position] = []
     for column, rows, claim in account.runs():
@@ -41,6 +46,7 @@ def close_account(account: Account, harvest: Harvest) -> None:
                 harvest.findings += _on_column(account, claim.region, claim.column, cells)
         harvest.findings += _on_cells(account, sorted(loose))
         harvest.findings += _on_markings(account) if layout.regions or not loose else ()
+        harvest.findings += _ask(account, _UNLINKED, "SIFs", unlinked_sifs(account, sifs), True)
     if not (layout.regions or layout.refusal or (loose and layout.rest is Fate.OPEN)):
         why = (
             "It is set aside."
@@ -61,7 +67,12 @@ def _on_column(
         return
     named = f"the column {column.header!r}" if column.header else "a column with no header"
     message = f"Nothing was read from {named}, which holds {_examples(grid, cells)}."
-    if column.meaning:
+    if column.meaning and column.meaning.role is Role.MITIGATED:
+        message = (
+            f"In {named}, {_examples(grid, cells)} is higher than the product of the figures that "
+            "were read for its scenario. A layer may earn credit here that the study did not give."
+        )
+    elif column.meaning:
         message = (
             f"In {named}, {_examples(grid, cells)} does not fit what was read, and is not used."
         )
@@ -114,6 +125,18 @@ def _on_markings(account: Account) -> Iterator[Finding]:
     }
     message = "The cell is struck out, but was read. Delete it if it no longer holds."
     yield from _ask(account, Problem("struck_out", message), "struck", struck)
+    ruled = [cell for cell in markings.maybe_struck if account.of(*cell).fate is Fate.USED]
+    if ruled:
+        message = (
+            f"A conditional format may strike out cells from {cell_name(*min(ruled))} on, and they "
+            "were all read. Delete any that it strikes out, or answer that there are none."
+        )
+        rows = _digest("|".join(grid.rows[row]) for row in {row for row, _ in ruled})
+        yield placed(Problem("struck_out", message), grid.file, grid.sheet, "rule", asked=rows)
+    message = "The cell is hidden, but earns credit. Show it if it holds, or else delete it."
+    yield from _ask(account, Problem("hidden_credit", message), "hidden", hidden_credits(account))
+    message = "These words say that something in the row is not settled. It was read as it stands."
+    yield from _ask(account, Problem("words_in_doubt", message), "words", unsettled_words(account))
     # Our own templates explain each header in a comment.
     ours = tuple(m.field.meaning for region in account.layout.regions for m in region.meanings)
     comments = {
@@ -134,31 +157,6 @@ def _on_markings(account: Account) -> Iterator[Finding]:
             "file as xlsx, or answer that it has none."
         )
         yield placed(Problem("markings_unseen", message), grid.file, "")
-
-
-def _marked_by_a_legend(account: Account) -> list[Position]:
-    """Return each legend, and the used cells whose fill it explains.
-
-    A legend has that fill, or stands beside an empty cell that has it.
-    """
-    grid, fills = account.grid, account.grid.markings.fills
-    if not fills or account.layout.rest is not Fate.OPEN:
-        return []
-    regions = account.layout.regions
-    tabled = {row for region in regions for row in (*region.header, *region.rows)}
-    tabled |= {s.row for region in regions for c in region.columns for s in c.spots if s}
-    legends: dict[str, list[Position]] = {}
-    for (row, column), fill in fills.items():
-        cell = (row, column) if grid.text(row, column) else (row, column + 1)
-        if grid.text(*cell) and row not in tabled and row and cell not in grid.spans:
-            fate = account.of(*cell).fate
-            if fate is Fate.OPEN or (
-                fate is Fate.LABEL and cell[1] == max(grid.filled(row), default=0)
-            ):
-                legends.setdefault(fill, []).append(cell)
-    used = [cell for cell, fill in fills.items() if fill in legends and grid.text(*cell)]
-    used = [cell for cell in used if account.of(*cell).fate is Fate.USED]
-    return [*used, *(cell for fill in {fills[cell] for cell in used} for cell in legends[fill])]
 
 
 def _ask(

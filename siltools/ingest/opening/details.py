@@ -15,6 +15,7 @@ from zipfile import ZipFile
 from siltools.ingest.cells.units import Dimension, parse_unit
 from siltools.ingest.grid import Markings, Position
 from siltools.ingest.limits import MAX_NESTING
+from siltools.ingest.opening.conditions import StrikeRule
 
 Attributes: TypeAlias = dict[str, str]
 PERCENT = "x 100%"
@@ -30,6 +31,7 @@ class SheetDetails:
     """The unit that a cell's number format shows after it."""
     merged: list[tuple[Position, Position]] = field(default_factory=list)
     markings: Markings = field(default_factory=Markings)
+    strike_rules: list[StrikeRule] = field(default_factory=list)
     height: int = 0
     width: int = 0
 

@@ -1,8 +1,10 @@
 """The details of OpenDocument sheets."""
 
+import re
 from zipfile import ZipFile
 
 from siltools.ingest.grid import Position, Uncalculated
+from siltools.ingest.opening.conditions import StrikeRule
 from siltools.ingest.opening.details import (
     PERCENT,
     Attributes,
@@ -13,6 +15,7 @@ from siltools.ingest.opening.details import (
 
 _CELLS = ("table-cell", "covered-table-cell")
 _STRIKE, _FILL = "style:text-line-through-style", "fo:background-color"
+_SHEET_NAME = re.compile(r"\$?('[^']*'|[^\s':.]*)\.")
 
 
 def ods_details(archive: ZipFile) -> dict[str, SheetDetails]:
@@ -33,6 +36,8 @@ class _Book:
         self._defaults: list[str] = []
         """Each column's style, for its cells that name none."""
         self._row = self._column = 0
+        self._ranges = ""
+        """Of the conditional format that is being read."""
         self._rows = 1
         self._cell: Position = (0, 0)
         self._numbers: list[Position] = []
@@ -50,18 +55,35 @@ class _Book:
             self._column += columns
         elif name == "table-row":
             self._column, self._rows = 0, int(found.get("table:number-rows-repeated", 1))
+            if found.get("table:visibility") == "collapse":
+                hidden = range(self._row, self._row + min(self._rows, 1024))
+                self._sheet.markings.hidden_rows.update(hidden)
         elif name == "table":
             self._sheet = self.sheets[found.get("table:name", "")] = SheetDetails()
             self._row, self._defaults = 0, []
         elif name == "table-column":
+            first = len(self._defaults)
             self._defaults += [found.get("table:default-cell-style-name", "")] * min(columns, 1024)
+            if found.get("table:visibility") == "collapse":
+                self._sheet.markings.hidden_columns.update(range(first, len(self._defaults)))
         elif name in ("annotation", "text-box", "custom-shape"):
             self._words = []
+        else:
+            self._start_style(name, found)
+
+    def _start_style(self, name: str, found: Attributes) -> None:
+        if name == "conditional-format":
+            self._ranges = _SHEET_NAME.sub("", found.get("calcext:target-range-address", "?"))
+        elif name == "condition":
+            style = self._styles.get(found.get("calcext:apply-style-name", ""), {})
+            if style.get(_STRIKE, "none") != "none":
+                self._sheet.strike_rules.append(StrikeRule(self._ranges))
         elif name == "span" and self._words is None:
             self._mark(found.get("text:style-name", ""))
         elif name == "style":
             parent = self._styles.get(found.get("style:parent-style-name", ""), {})
             self._style = self._styles[found.get("style:name", "")] = dict(parent)
+            self._styles[found.get("style:display-name", found.get("style:name", ""))] = self._style
         elif name in ("text-properties", "table-cell-properties"):
             self._style |= found
 

@@ -8,6 +8,7 @@ from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, Shee
 from siltools.ingest.grid import Grid, Markings, Stored, cell_text
 from siltools.ingest.limits import MAX_CELLS, MAX_ROWS, MAX_UNPACKED_BYTES
 from siltools.ingest.opening.binary import xls_details, xlsb_details
+from siltools.ingest.opening.conditions import apply_rule
 from siltools.ingest.opening.details import PERCENT, SheetDetails
 from siltools.ingest.opening.ods import ods_details
 from siltools.ingest.opening.xlsx import xlsx_details
@@ -103,6 +104,8 @@ def _grid(file: str, sheet: CalamineSheet, details: SheetDetails | None) -> Grid
         rows[r].extend([""] * (c + 1 - len(rows[r])))
         rows[r][c] = text
     grid = Grid(file, sheet.name, rows, markings=details.markings)
+    for rule in details.strike_rules:
+        apply_rule(grid, rule)
     for (top, left), (bottom, right) in sheet.merged_cell_ranges or details.merged:
         if top < len(rows) and left < len(rows[top]) and rows[top][left]:
             _unmerge(grid, top, left, bottom, right)

@@ -1,11 +1,11 @@
 """The details of xlsx and xlsm sheets, from ECMA-376."""
 
-import functools
 import posixpath
 from typing import NamedTuple
 from zipfile import ZipFile
 
-from siltools.ingest.grid import Markings, Position, Uncalculated
+from siltools.ingest.grid import Markings, Position, Uncalculated, cell_position
+from siltools.ingest.opening.conditions import StrikeRule
 from siltools.ingest.opening.details import (
     BUILT_IN_FORMATS,
     Attributes,
@@ -15,6 +15,7 @@ from siltools.ingest.opening.details import (
 )
 
 _WHITE = ({"theme": "0"}, {"rgb": "FFFFFFFF"}, {"rgb": "00FFFFFF"}, {"indexed": "9"})
+_TRUE, _MOST_COLUMNS = ("1", "true"), 16_384
 
 
 class _Style(NamedTuple):
@@ -28,13 +29,14 @@ def xlsx_details(archive: ZipFile) -> dict[str, SheetDetails]:
     paths = related_parts(archive, "xl/workbook.xml")
     book = _elements(archive, "xl/workbook.xml")
     # Libraries that write formulas store 0 for each, and ask for a calculation on opening.
-    stale = any(found.get("fullCalcOnLoad") in ("1", "true") for _, found in book)
-    styles, struck = _styles(archive), _struck_strings(archive)
+    stale = any(found.get("fullCalcOnLoad") in _TRUE for _, found in book)
+    formats = _elements(archive, "xl/styles.xml")
+    styles, struck = _styles(formats), _struck_strings(archive)
     details = {}
     for name, found in book:
         path = next((paths.get(value) for key, value in found.items() if key[-3:] == ":id"), None)
         if name == "sheet" and path:
-            sheet = _Sheet(styles, struck, stale)
+            sheet = _Sheet(styles, struck, stale, _Rules(_striking_formats(formats)))
             walk_xml(archive, path, sheet.start, sheet.end)
             for part in related_parts(archive, path, ("/comments", "/drawing")).values():
                 _add_words(archive, part, sheet.details.markings)
@@ -63,13 +65,13 @@ def _strikes(name: str, found: Attributes) -> bool:
     return name == "strike" and found.get("val") not in ("0", "false")
 
 
-def _styles(archive: ZipFile) -> dict[str, _Style]:
+def _styles(formats: list[tuple[str, Attributes]]) -> dict[str, _Style]:
     """Return each cell style that shows a unit, a strike or a fill, by its number."""
     units = {str(number): unit for number, unit in BUILT_IN_FORMATS.items()}
     fonts: list[bool] = []
     fills: list[str] = []
     styles: list[Attributes] = []
-    for name, found in _elements(archive, "xl/styles.xml"):
+    for name, found in formats:
         if name == "dxfs":  # Conditional formats have fonts and fills of their own.
             break
         if name == "numFmt":
@@ -94,6 +96,16 @@ def _styles(archive: ZipFile) -> dict[str, _Style]:
         for found in styles
     )
     return {str(number): style for number, style in enumerate(shown) if any(style)}
+
+
+def _striking_formats(formats: list[tuple[str, Attributes]]) -> set[str]:
+    """Return the numbers of the conditional formats that strike out."""
+    striking, number = set(), -1
+    for name, found in formats:
+        number += name == "dxf"
+        if number >= 0 and _strikes(name, found):
+            striking.add(str(number))
+    return striking
 
 
 def _struck_strings(archive: ZipFile) -> set[str]:
@@ -121,7 +133,7 @@ def _add_words(archive: ZipFile, part: str, markings: Markings) -> None:
             pieces.append(text if name == "t" else " ")
         elif name in ("comment", "txBody"):
             if (words := " ".join("".join(pieces).split())) and cell:
-                markings.comments[_position(cell.partition(":")[0])] = words
+                markings.comments[cell_position(cell.partition(":")[0])] = words
             elif words:
                 markings.boxes.append(words)
             pieces.clear()
@@ -130,19 +142,44 @@ def _add_words(archive: ZipFile, part: str, markings: Markings) -> None:
         walk_xml(archive, part, start, end)
 
 
-def _position(cell: str) -> Position:
-    letters = cell.rstrip("0123456789")
-    return int(cell[len(letters) :]) - 1, _column_index(letters)
+class _Rules:
+    """What follows a sheet's cells. Newer rules hold their format, and end in their range."""
 
+    def __init__(self, striking: set[str]) -> None:
+        self.found: list[StrikeRule] = []
+        self.filtered = False
+        self._striking, self._ranges = striking, ""
+        self._rules: list[Attributes] = []
 
-@functools.cache
-def _column_index(letters: str) -> int:
-    return functools.reduce(lambda total, letter: total * 26 + ord(letter) - 64, letters, 0) - 1
+    def start(self, name: str, found: Attributes) -> None:
+        self.filtered |= name == "filterColumn"
+        if name == "conditionalFormatting":
+            self._ranges, self._rules = found.get("sqref", ""), []
+        elif name == "cfRule":
+            self._rules.append(found | {"strikes": "y" * (found.get("dxfId") in self._striking)})
+        elif self._rules and _strikes(name, found):
+            self._rules[-1]["strikes"] = "y"
+
+    def end(self, name: str, text: str) -> None:
+        if name == "sqref":
+            self._ranges = text
+        elif name in ("formula", "f") and self._rules:
+            self._rules[-1]["formula"] = text
+        elif name == "conditionalFormatting":
+            for rule in (rule for rule in self._rules if rule["strikes"]):
+                formula = rule.get("formula", "")
+                if (rule.get("type"), rule.get("operator")) == ("cellIs", "equal"):
+                    formula = f"{self._ranges.partition(' ')[0].partition(':')[0]}={formula}"
+                self.found.append(StrikeRule(self._ranges, formula))
+            self._rules = []
 
 
 class _Sheet:
-    def __init__(self, styles: dict[str, _Style], struck: set[str], stale: bool) -> None:
-        self.details = SheetDetails()
+    def __init__(
+        self, styles: dict[str, _Style], struck: set[str], stale: bool, rules: _Rules
+    ) -> None:
+        self.details = SheetDetails(strike_rules=rules.found)
+        self._rules, self._past_cells = rules, False
         self._styles, self._struck, self._stale = styles, struck, stale
         self._row = self._column = -1
         self._cell: Attributes = {}
@@ -153,15 +190,26 @@ class _Sheet:
         if name == "c":
             self._cell, self._formula, self._value = found, None, None
             cell = found.get("r")
-            self._row, self._column = _position(cell) if cell else (self._row, self._column + 1)
+            self._row, self._column = cell_position(cell) if cell else (self._row, self._column + 1)
         elif name == "row":
             self._row, self._column = int(found.get("r", self._row + 2)) - 1, -1
+            if found.get("hidden") in _TRUE:
+                self.details.markings.hidden_rows.add(self._row)
+        elif self._past_cells:
+            self._rules.start(name, found)
+        elif name == "col" and found.get("hidden") in _TRUE:
+            hidden = range(int(found["min"]) - 1, min(int(found["max"]), _MOST_COLUMNS))
+            self.details.markings.hidden_columns.update(hidden)
         elif name == "strike" and _strikes(name, found):
             self.details.markings.struck.add((self._row, self._column))
 
     def end(self, name: str, text: str) -> None:
         if name in ("v", "t"):
             self._value = text
+        elif self._past_cells:
+            self._rules.end(name, text)
+            if self._rules.filtered:
+                self.details.markings.hidden_rows.clear()
         elif name == "f":
             self._formula = text
         elif name == "c":
@@ -170,6 +218,8 @@ class _Sheet:
                 self.details.markings.fills[position] = style.fill
             if self._value or self._formula is not None:
                 self._close_cell(position, self._cell.get("t"), style)
+        elif name == "sheetData":
+            self._past_cells = True
 
     def _close_cell(self, position: Position, kind: str | None, style: _Style | None) -> None:
         self.details.reach(*position)

@@ -198,9 +198,9 @@ def _is_data(
             return False
     if fields.keys().isdisjoint(cells):
         return bool(rows) and rows[-1] == index - 1 and region.has("cause")
-    detached = bool(rows) and rows[-1] < index - 1
     if alone and len(region.columns) > 1:
-        return not _is_heading(grid, index, position, region, detached)
+        return not _is_heading(grid, index, position, region, rows)
+    detached = bool(rows) and rows[-1] < index - 1
     labelled = all(map(_LABELLED.match, cells.values())) or _SIGNATURE.fullmatch(first)
     label = detached and len(cells) <= 3 < len(fields) and is_known_header(first) and len(first) > 3
     if len(cells) > 1 and position == 0 and (labelled or label or first.endswith(":")):
@@ -211,19 +211,21 @@ def _is_data(
     return len(strict) < 2 or not all(map(_explains, strict))
 
 
-def _is_heading(grid: Grid, index: int, column: int, region: Region, detached: bool) -> bool:
+def _is_heading(grid: Grid, index: int, column: int, region: Region, rows: list[int]) -> bool:
     """Return whether a row's only cell is a heading or a footnote."""
     text, below = grid.rows[index][column], grid.filled(index + 1).values()
     before_header = not any(grid.rows[index - 1]) and sum(map(is_known_header, below)) > 1
     if (index, column) in grid.spans or before_header or _NOTE.match(text):
         return True
-    prose = len(text.split()) > 3 or ": " in text or text.endswith((":", "."))
+    prose = len(text.split()) > 3 or re.search(": | = ", text) or text.endswith((":", "."))
     if region.fields[column].kind is Kind.TEXT:  # Only a HAZOP has rows of words alone.
+        detached = bool(rows) and rows[-1] < index - 1
         return detached and any(each.numeric for each in region.fields.values())
     # Handbooks group their devices under headings, and a bare word is none of numbered ids.
-    numbered = re.search(r"\d", grid.text(index - 1, column)) and text.isalpha()
+    above = grid.text(rows[-1] if rows else index - 1, column)
+    numbered = re.search(r"\d", above) and not re.search(r"\d", text)
     return (
-        prose
+        bool(prose)
         or bool(numbered and len(region.fields) > 3)
         or (bool(re.fullmatch(r"[^\W\d]+( [^\W\d]+)+", text)) and len(region.fields) > 3)
     )

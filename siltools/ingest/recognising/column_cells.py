@@ -21,12 +21,19 @@ from siltools.ingest.cells.phrases import rate_named
 from siltools.ingest.cells.units import PER_DEMAND, Dimension, Unit, parse_unit
 from siltools.ingest.cells.words import key, plain, words
 from siltools.ingest.grid import Grid
-from siltools.ingest.layout import RATES, Column, Fate, Meaning, Region, Role, Shape
+from siltools.ingest.layout import OWN_LAYER, RATES, Column, Fate, Meaning, Region, Role, Shape
 from siltools.ingest.recognising.form_columns import HEADS
 from siltools.ingest.recognising.headers import match_header, unit_in
 from siltools.ingest.recognising.logs import log_words, settle_log_column
 from siltools.ingest.recognising.titles import has_figure, is_date
-from siltools.ingest.recognising.vocabulary import holds, is_foreign, is_harmless, is_in, sense
+from siltools.ingest.recognising.vocabulary import (
+    holds,
+    is_foreign,
+    is_harmless,
+    is_in,
+    is_mitigated_frequency,
+    sense,
+)
 from siltools.model.fields import Kind, fold
 from siltools.model.tables.answers import Answer
 from siltools.model.tables.hardware import Device, ElementRow
@@ -37,7 +44,9 @@ from siltools.model.tags import tags_in_words
 
 _SAMPLE = 1000
 _MOST_WORDS = 30
+_FACTORS = ("initiating_frequency", "enabling", "modifiers", "pfd")
 _CODE = re.compile(r"[^\W\d][^\d]*(\d( ?[-–:].*)?)?|\d( ?[-–:] [^\d].*)?")
+_SMALL = re.compile(r"0[.,]|[\d.,]+[eE]-")
 _COUNTED = re.compile(r"\d|single|simplex|dual|double|triple|two|three|redundan|series|parallel")
 _MENDS = 'If it is no part of the SIF, put "ignore" for it under [columns.sifs] in project.toml.'
 
@@ -59,6 +68,8 @@ def settle_columns(grid: Grid, region: Region) -> Region:
             column = settle_log_column(column, cells, region)
         elif counted := _counts_demands(grid, region, column):
             column = replace(column, meaning=counted)
+        elif mitigated := _mitigated_frequency(region, column):
+            column = replace(column, meaning=mitigated)
         elif (meaning := column.meaning) and meaning.rank >= 0:
             column = _second_look(column, meaning, cells, region)
         if not column.meaning and column.fate is Fate.OPEN:
@@ -86,6 +97,17 @@ def _counts_demands(grid: Grid, region: Region, column: Column) -> Meaning | Non
     if unit and unit.dimension is Dimension.RATE and any(map(PER_DEMAND.search, typed)):
         return Meaning(Scenario, "initiating_frequency", Role.DEMANDS, unit=unit)
     return None
+
+
+def _mitigated_frequency(region: Region, column: Column) -> Meaning | None:
+    """Match a LOPA's own product. One that stands before some of its factors lacks those."""
+    if column.meaning or column.fate is not Fate.OPEN or not is_mitigated_frequency(column.header):
+        return None
+    factors = (c for c, m in region.pairs if m.name in _FACTORS and m.part != OWN_LAYER)
+    last = max((c.index for c in factors if not c.spots or column.spots), default=-1)
+    if not region.has("initiating_frequency") or last > column.index:
+        return None
+    return Meaning(Scenario, "initiating_frequency", Role.MITIGATED, unit=unit_in(column.header))
 
 
 def _own_words(cells: list[str], meaning: Meaning) -> dict[str, str]:
@@ -116,14 +138,12 @@ def _second_look(column: Column, meaning: Meaning, cells: list[str], region: Reg
         return replace(column, meaning=None)
     if meaning.record_type is not Scenario:
         return column
-    if meaning.name == "sif_id" and theirs and all(is_flag(t) and not t.isdigit() for t in cells):
-        return replace(column, meaning=None)
-    if (
-        meaning.name == "sif_id"
-        and theirs
-        and all(re.match(r"0[.,]|[\d.,]+[eE]-", t) for t in cells)
-    ):
-        return replace(column, meaning=None)  # A SIF's own PFD, which earns no credit.
+    if meaning.name == "sif_id" and theirs:
+        # It may say whether there is a SIF, or give its PFD, which earns no credit.
+        if all((is_flag(t) and not t.isdigit()) or _SMALL.match(t) for t in cells):
+            return replace(column, meaning=None)
+        if meaning.loose and not all(len(t.split()) < 3 and re.search(r"\d", t) for t in cells):
+            return aside
     if meaning.name == "scenario_id":
         worded = all(len(text) > 5 and not re.search(r"\d", text) for text in cells)
         repeated = theirs and worded and max(Counter(cells).values()) > 1

@@ -26,6 +26,7 @@ from siltools.ingest.recognising.form_columns import (
 from siltools.ingest.recognising.guide import Guide
 from siltools.ingest.recognising.header_search import Header, best_of, read_headings
 from siltools.ingest.recognising.headers import match_header
+from siltools.ingest.recognising.vocabulary import is_mitigated_frequency
 from siltools.ingest.recognising.wide_headers import names_hardware
 from siltools.model.fields import fields_of
 from siltools.model.tables.hazards import Layer, Scenario
@@ -171,6 +172,8 @@ class Form:
             label, cells = named[1], [Spot(cells[0].row, self._labels, named[2]), *cells]
         meaning = match_header(label, Scenario)
         own = meaning and meaning.record_type is Scenario
+        if is_mitigated_frequency(label) and len(cells) == 1:
+            return [(label, cells[0])]
         if not own and (worked := _WORKED_OUT.search(plain(label))):
             return self._set_aside(cells if worked[1] else [])
         if not meaning or meaning.category:

@@ -30,7 +30,7 @@ _NO_UNITS = ("f", "t", "avg", "mean", "max", "est", "typ", "opt")
 _UNIT_START = re.compile(r"[\s_,]+|(?=[/%])|(?<=[a-z])(?=[A-Z])")
 _FILLER = re.compile(r"[\s_]+(typical|value|assumed|used|mean|median)\s*$", re.IGNORECASE)
 _HARMLESS = re.compile(
-    r"(?!log|ln|lg|exp)[a-z]{0,4}|typical|optional|required|average|ifany|peryear|\d+(to)?\d"
+    r"(?!log|ln|lg|exp)[a-z]{0,4}|typical|optional|required|average|ifany|peryear|cycles|\d+(to)?\d"
 )
 _YES_OR_NO = re.compile(r"[(\[]?\b(y|yes|j|ja|o|oui|s|s[ií]) ?/ ?(n|no|nein|non)\b[)\]]?", re.I)
 _SPELT_OUT = sense("safe dangerous detected undetected failure rate")

@@ -49,6 +49,9 @@ def _set_aside_residuals(columns: list[Column]) -> dict[int, Meaning | None]:
                 changes[column.index] = None
             elif not guarded:
                 seen.add((meaning.name, meaning.category, meaning.rank))
+        elif not meaning and column.fate is Fate.OPEN and words(column.header)[:1] == ("residual",):
+            rating = match_header(" ".join(words(column.header)[1:]), Scenario)
+            changes |= {column.index: None} if rating and rating.field.kind is Kind.RATING else {}
         between = (meaning and meaning.name == "safeguards") or holds("actions", column.header)
         guarded = guarded or bool(seen and between)
     return changes

@@ -71,7 +71,7 @@ def _layout_as(grid: Grid, guide: Guide, only: bool, named: type[Record] | None)
     node = "" if only or named or _UNTITLED.fullmatch(grid.sheet) else grid.sheet
     sheet = _Sheet(grid, guide, named, node)
     for part in _side_by_side(grid, guide):
-        sheet.read(part)
+        sheet.read(part, None if sheet.regions and not guide.told else named)
     return sheet.layout(bool(guide.told or exact))
 
 
@@ -90,8 +90,8 @@ class _Sheet:
     """The best there is, where no table was found."""
     rest: Fate = Fate.OPEN
 
-    def read(self, grid: Grid) -> None:
-        guide, named = self.guide, self.named
+    def read(self, grid: Grid, named: type[Record] | None) -> None:
+        guide = self.guide
         header = find_header(grid, 0, guide, named, [guide.told] if guide.told else ())
         if guide.pins:
             self._read_pinned(grid, header)
@@ -311,7 +311,11 @@ def _side_by_side(grid: Grid, guide: Guide) -> list[Grid]:
 def _are_two(first: Header, second: Header) -> bool:
     """Columns past a gap go on with the rows before it, unless they surely name their own."""
     keys = [m for m in second.region.meanings if m.field.required or m.name == "sif_id"]
-    if first.bottom == second.bottom and (not keys or any(meaning.loose for meaning in keys)):
+    again = {h.text for h in first.headings if h.text} & {
+        column.name for column, meaning in second.region.pairs if meaning in keys
+    }
+    sure = keys and (again or not any(meaning.loose for meaning in keys))
+    if first.bottom == second.bottom and not sure:
         return False
     unnamed = first.region.table is Scenario and not first.region.has("sif_id")
     return not (unnamed and second.region.has("sif_id"))

@@ -6,10 +6,11 @@ from dataclasses import replace
 from siltools.ingest.cells.units import Dimension, parse_unit
 from siltools.ingest.grid import Grid, Position
 from siltools.ingest.layout import Fate, Meaning, Region, Role, Shape, is_figure
-from siltools.ingest.recognising.assignment import blank_columns, pinned_columns
+from siltools.ingest.limits import MAX_ROWS_ABOVE_HEADER
+from siltools.ingest.recognising.assignment import Heading, blank_columns, pinned_columns
 from siltools.ingest.recognising.form_columns import own_name
 from siltools.ingest.recognising.guide import Guide
-from siltools.ingest.recognising.header_search import Header, find_header
+from siltools.ingest.recognising.header_search import Header, find_header, read_headings
 from siltools.ingest.recognising.headers import match_header, unit_in
 from siltools.ingest.recognising.titles import BASIS_FIELDS, is_set, labelled_values
 from siltools.ingest.recognising.vocabulary import holds, is_in
@@ -39,7 +40,7 @@ def find_plan(
     called = holds("plans", own_name(grid)) or holds("basis", own_name(grid))
     # With no design beside it, a list of SIFs and their intervals is the register.
     header = find_header(grid, 0, guide, hosts=[ElementRow]) if called or guide.designed else None
-    if not header:
+    if not (header := _by_plan_words(grid, guide, header) if called else header):
         return None
     region, columns = header.region, []
     for column in region.columns:
@@ -64,6 +65,16 @@ def find_plan(
     keyed = any(map(plan.has, ("tag", "subsystem", "sif_id")))
     figures = plan.has("test_interval") or (called and any(m.field.numeric for m in plan.meanings))
     return replace(header, region=plan) if keyed and figures and not design else None
+
+
+def _by_plan_words(grid: Grid, guide: Guide, header: Header | None) -> Header | None:
+    """A plan's header may have none of our own words, as in ``Equipment | Frequency``."""
+    for row, cells in enumerate(grid.rows[: header.top if header else MAX_ROWS_ABOVE_HEADER]):
+        names = [re.sub(r"[(\[].*", "", text) for text in cells]
+        if all(any(is_in(kind, n) for n in names) for kind in ("plan_tags", "plan_intervals")):
+            headings = list(map(Heading, cells))
+            return read_headings(headings, range(row, row + 1), guide, [ElementRow])[0]
+    return header
 
 
 def find_basis(grid: Grid, guide: Guide, rows: list[int], taken: set[Position]) -> Region | None:

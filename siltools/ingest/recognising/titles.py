@@ -146,7 +146,7 @@ def meaning_above(label: str, host: type[Record]) -> Meaning | None:
         meaning = match_header(label, _OWNER.get(host, host)) or meaning
     if not meaning or meaning.part or meaning.role is not Role.WHOLE:
         return None
-    loose = meaning.loose and not (meaning.name == "function_id" and "func" in plain(label))
+    loose = meaning.loose and not (meaning.name.endswith("_id") and "func" in plain(label))
     return None if loose or meaning.name in _NOT_FOR_ALL_ROWS else meaning
 
 
@@ -249,9 +249,16 @@ def harmless_cells(
     for row in rows:
         filled = grid.filled(row)
         cells = {c: text for c, text in filled.items() if (row, c) not in marks}
-        if len(cells) == 2 and _NUMBERING.fullmatch(cells[min(cells)]) and row < bottom:
-            marks[row, min(cells)] = Fate.LABEL
-            del filled[min(cells)], cells[min(cells)]
+        start = min(filled, default=0)
+        beside = len(cells) == 2 or any((row, column) in taken for column in filled)
+        if (
+            beside
+            and _NUMBERING.fullmatch(cells.get(start, ""))
+            and row <= bottom
+            and (row, start) not in taken
+        ):
+            marks[row, start] = Fate.LABEL
+            del filled[start], cells[start]
         heads = all(is_in("heads", text) for text in filled.values())
         for column, text in cells.items():
             alone, bare = len(filled) == 1, text.endswith(":") and column + 1 not in cells
@@ -302,7 +309,9 @@ def _is_title(text: str, place: str, factors: set[float]) -> bool:
     name = len(text.split()) < 3 or not re.search(r"\b[a-zà-ÿ]{4}", text)
     ends = (*words(text)[:2], *words(text)[-1:]) if len(text.split()) > 3 and not name else [text]
     named = (
-        (place == "first" and name) or text.startswith("#") or any(holds("titles", w) for w in ends)
+        (name and (place == "first" or _DOCUMENT_NUMBER.match(text.lower())))
+        or text.startswith("#")
+        or any(holds("titles", w) for w in ends)
     )
     if holds("test_figures", text) and not (holds("plans", text) and len(text.split()) < 5):
         named = False

@@ -109,6 +109,12 @@ def look_up(name: str, table: type[Record], slips: bool = False) -> Meaning | No
         found = (
             found if found and (found.field.kind, found.role) == (Kind.TEXT, Role.WHOLE) else None
         )
+    if not found and not typed.isdisjoint(("failure", "rate")):  # as in "Safe detected failures"
+        found = senses.get(typed - {"failure", "rate"})
+        found = found if found and found.name.startswith("lambda_") and not found.loose else None
+    if not found and (bare := typed - listed("before_safeguards")) != typed:
+        found = senses.get(bare)
+        found = found if found and found.field.kind is Kind.RATING else None
     if found or not slips:
         return found
     sure = ((known, meaning) for known, meaning in names.items() if not meaning.loose)
@@ -123,6 +129,18 @@ def is_foreign(name: str) -> bool:
 @functools.cache
 def _foreign() -> frozenset[str]:
     return frozenset(map(key, listed("foreign")))
+
+
+def is_mitigated_frequency(header: str) -> bool:
+    """Return whether a header is that of one scenario's frequency, with its layers.
+
+    >>> [is_mitigated_frequency(f"{word} freq. (/yr)") for word in ("Mitigated", "Unmitigated")]
+    [True, False]
+    """
+    typed = sense(re.sub(r"[(\[,/].*", "", header))
+    named, beside = (sense(" ".join(listed(name))) for name in ("mitigated", "beside_mitigated"))
+    rated = not typed.isdisjoint(("frequency", "likelihood", "mel", "iel", "mef"))
+    return rated and not typed.isdisjoint(named) and typed <= named | beside
 
 
 def is_known_header(text: str) -> bool:

@@ -53,7 +53,8 @@ class Device(Record):
     source: str = column(
         Kind.TEXT,
         "Where its rates come from",
-        loose_aliases="data source; reference; Quelle; Datenquelle; fuente; origine",
+        loose_aliases="data source; failure data source; failure rate source; source of data; "
+        "reference; Quelle; Datenquelle; fuente; origine",
     )
     lambda_du: Quantity | None = column(
         Kind.RATE,

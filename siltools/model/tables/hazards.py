@@ -13,12 +13,12 @@ _SCENARIO_HEADERS = (
 _SEVERITY_HEADERS = (
     "consequence severity; consq severity; consq severtiy; severity before safeguards; "
     "S before safeguards; severity class; severity level; Schwere; Schadensausmaß; gravité; "
-    "severidad; gravedad; initial severity; unmitigated severity; inherent severity"
+    "severidad; gravedad"
 )
 _LIKELIHOOD_HEADERS = (
     "likelihood before safeguards; L before safeguards; event likelihood; probability; "
     "Wahrscheinlichkeit; Eintrittswahrscheinlichkeit; vraisemblance; probabilité; "
-    "probabilidad; initial likelihood; inherent likelihood"
+    "probabilidad"
 )
 _TMEL_HEADERS = (
     "TMEL; target TMEL; target mitigated event likelihood; tolerable risk; "
@@ -74,6 +74,7 @@ class Scenario(Record):
         Kind.ID_LIST,
         "The SIFs that guard it: none, one or several",
         aliases=f"{SIF_HEADERS}; SIFs; SIF IDs",
+        loose_aliases="safety function",
     )
     node: str = column(
         Kind.TEXT,
@@ -201,7 +202,7 @@ class Scenario(Record):
         uncertain=True,
         aliases="conditional modifiers; conditional modifier; modifier; "
         "conditional modifier probability; CM probability; CM prob; CM-S prob; "
-        "modificadores",
+        "frequency modifiers; modifying factors; conditional probabilities; modificadores",
         loose_aliases="CM",
     )
     tolerable_frequency: Quantity | None = column(
@@ -239,7 +240,10 @@ class Layer(Record):
     """An independent protection layer of a scenario, other than the SIF."""
 
     table = "layers"
-    table_aliases = split_names("IPL; IPLs; protection layers; Schutzebenen; capas")
+    table_aliases = split_names(
+        "IPL; IPLs; IPL register; IPL list; barrier register; protection layers; "
+        "Schutzebenen; capas"
+    )
     identity = ("scenario_id", "tag", "layer")
 
     scenario_id: str = column(
@@ -247,20 +251,20 @@ class Layer(Record):
         "The scenario that it protects against",
         required=True,
         aliases=_SCENARIO_HEADERS,
-        loose_aliases="ID; ref",
+        loose_aliases="ID; ref; case; applies to; applies to case; applies to scenario",
     )
     layer: str = column(
         Kind.TEXT,
         "What the layer is",
         aliases="IPL; protection layer; IPL description; IPL name; safeguard; Schutzebene; "
-        "barrière; capa",
+        "barrier; barrière; capa",
         loose_aliases="description; name",
     )
     kind: str = column(
         Kind.CHOICE,
         "Its kind, which limits its credit",
         choices=("bpcs", "alarm", "relief", "sif", "other"),
-        aliases="IPL type; layer type",
+        aliases="IPL type; layer type; barrier type; safeguard type",
         loose_aliases="type; Art; Typ; tipo",
         synonyms={
             "bpcs": "DCS; PCS; control loop; control; control system; "

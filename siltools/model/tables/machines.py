@@ -22,7 +22,8 @@ _CYCLES = {"minimum": 1.0, "maximum": 1e15, "low_is_cautious": True}
 _FUNCTION = {
     "required": True,
     "aliases": "machine function; machine function ID; SRCF; SRCF ID",
-    "loose_aliases": "function; safety function; safety function ID; SF; SF ID; "
+    "loose_aliases": "SF no; SF ID; function no; safety function no; function; safety function; "
+    "safety function ID; SF; "
     "Sicherheitsfunktion; Funktion; fonction; función; ID",
 }
 
@@ -117,7 +118,7 @@ class MachinePart(Record):
         Kind.ID,
         "Input, logic, output or any name; subsystems are in series",
         required=True,
-        loose_aliases="Teilsystem; sous-système; subsistema",
+        loose_aliases="SRP/CS; Teilsystem; sous-système; subsistema",
     )
     category: str = column(Kind.CHOICE, "The subsystem's ISO 13849-1 category", **_CATEGORY)
     channel: str = column(
@@ -172,7 +173,7 @@ class MachinePart(Record):
         minimum=0.001,
         maximum=1e9,
         low_is_cautious=True,
-        aliases="t cycle; Zykluszeit",
+        aliases="t cycle; time between cycles; time between operations; Zykluszeit",
     )
     dc: float | None = column(
         Kind.SHARE,
