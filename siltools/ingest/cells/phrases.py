@@ -17,14 +17,22 @@ _NOT_YET = re.compile(
     r"|not (yet )?(installed|fitted|independent|an ipl|credited)|out of service|removed|geplant"
     r"|undersized|inhibited|disabled|overridden|decommissioned|suppressed|shelved)\b"
 )
+_NOT_FINAL = re.compile(
+    r"(?<![\w-])(tb[acd]|to be (confirmed|determined|decided|verified)|placeholder|preliminary"
+    r"|provisional|unconfirmed|unverified|guess(ed|timate)?|vorläufig|noch offen|à confirmer"
+    r"|por confirmar)(?![\w-])|[(\[]((on )?hold|pending|\?+)[)\]]"
+)
 # Narrower than _NOT_YET, as what a SIF does may well be that "power is removed".
-_UNSETTLED = re.compile(
-    r"(?<![\w-])(tb[acd]|to be (confirmed|determined|decided|verified|removed|installed|fitted"
-    r"|deleted)|not (yet )?(installed|fitted|commissioned|confirmed|verified)|placeholder"
-    r"|can(not|'t| not) be (proof[ -])?tested|preliminary|provisional|unconfirmed|unverified"
-    r"|guess(ed|timate)?|awaiting|(currently|permanently) (bypassed|inhibited|overridden)"
-    r"|vorläufig|noch offen|à confirmer|por confirmar)(?![\w-])"
-    r"|[(\[](removed|deleted|bypassed|out of service|(on )?hold|pending|\?+)[)\]]"
+_NOT_THERE = re.compile(
+    r"\b(to be (removed|installed|fitted|deleted)|undersized|awaiting|not (yet )?(installed|fitted"
+    r"|commissioned|confirmed|verified|sized|independent|credited)|can(not|'t| not) be (proof.)?"
+    r"tested|(currently|permanently) (bypassed|inhibited|overridden))\b"
+    r"|[(\[](removed|deleted|bypassed|out of service)[)\]]"
+)
+_TASK = re.compile(r"task|activit|descr|text|job|tatigkeit")
+_LESSER_TASK = re.compile(
+    r"(?!.*(proof|full))(.*\b(partial|pv?st\b|teilhub)"
+    r"|(?!.*test).*\b(visual|inspect|lubricat|greas|cleaning|walk-?down|sichtpr))"
 )
 _RESULT = re.compile(
     r"((total |sum of )?((un)?mitigated|intermediate|residual|tolerable|target|required|achieved"
@@ -71,9 +79,19 @@ def casts_doubt(text: str) -> bool:
     return bool(_NOT_YET.search(plain(text)))
 
 
+def is_not_final(text: str) -> bool:
+    """Return whether words say that a figure may still change. A bare "TBC" is only a blank."""
+    return " " in text and bool(_NOT_FINAL.search(text.lower()))
+
+
 def is_unsettled(text: str) -> bool:
-    """Return whether words say that a part or a figure is not final. A bare "TBC" is a blank."""
-    return " " in text and bool(_UNSETTLED.search(text.lower()))
+    """Return whether words say that, or that a part is not there as its row has it."""
+    return " " in text and (is_not_final(text) or bool(_NOT_THERE.search(text.lower())))
+
+
+def names_lesser_task(header: str, text: str) -> bool:
+    """Return whether a plan's cell names work that finds less than a proof test, and no such test."""
+    return bool(_TASK.search(key(header)) and _LESSER_TASK.match(plain(text)))
 
 
 def hedges(text: str) -> bool:

@@ -104,8 +104,7 @@ def _supplement(accounts: list[Account], drafts: list[Draft]) -> None:
     hardware = Hardware(drafts if steps else [])
     for step, reader, account in steps:
         step(reader, account, hardware)
-    for reader, account in (pair for pair in readers if pair[0].region.results):
-        check_frequencies(reader, account, drafts)
+    check_frequencies([pair for pair in readers if pair[0].region.results], drafts)
 
 
 def _read_region(reader: RowReader, account: Account) -> list[Draft]:

@@ -12,6 +12,7 @@ from siltools.ingest.cells.phrases import (
     is_layer_total,
     is_number,
     is_result_label,
+    is_unsettled,
     names_a_sif,
 )
 from siltools.ingest.cells.words import plain
@@ -200,7 +201,7 @@ def _place_layer(scenario: Draft, layer: Draft, part: str) -> None:
         for text in (
             (scenario.values.get("safeguards", ""), *scenario.extra.values()) if items else ()
         ):
-            clauses = (clause for clause in re.split(r"[;\n]", text) if casts_doubt(clause))
+            clauses = (c for c in re.split(r"[;\n]", text) if casts_doubt(c) or is_unsettled(c))
             doubted = any(items & tags_in_words(clause).keys() for clause in clauses)
             if doubted and values.get("pfd") != 1.0 and not layer.findings:
                 layer.report(MAY_NOT_EXIST, "layer", Cell(text, header="words on a layer"))

@@ -1,39 +1,42 @@
 """The cells that a sheet casts doubt on without changing them: by colour, by hiding, in words."""
 
+import re
 from collections.abc import Collection, Iterator, Sequence
 
-from siltools.ingest.cells.phrases import is_unsettled
+from siltools.ingest.cells.phrases import is_not_final, is_unsettled
 from siltools.ingest.extracting.fates import Account
 from siltools.ingest.extracting.rows import CREDITS
 from siltools.ingest.grid import Position
-from siltools.ingest.layout import Fate, Shape
+from siltools.ingest.layout import Column, Fate, Region, Shape
 from siltools.model.fields import Kind, fold
 from siltools.model.tables.answers import Answer
 from siltools.model.tables.hazards import Layer, Scenario
 from siltools.model.tables.logs import LOG_TYPES
 
 _UNHEEDED = (Fate.KEPT, Fate.LABEL, Fate.OPEN)
-_WORDED = (Kind.TEXT, Kind.ID)
-# A layer's name is judged with its credit, and an SRS lists its own open items.
-_JUDGED_ELSEWHERE = ("layer", "safeguards")
+_FIGURE = re.compile(r"[.,]\d|\d\d|[2-9]|\de-")
+"""Any but 0 and 1, which earn nothing."""
 
 
 def open_coloured(accounts: Sequence[Account]) -> None:
-    """Open the used cells whose fill a legend in their file explains, and that legend."""
-    legends: dict[tuple[str, str], list[tuple[Account, Position]]] = {}
-    for account in accounts:
-        for fill, cell in _legends(account):
-            legends.setdefault((account.grid.file, fill), []).append((account, cell))
-    for account in accounts if legends else ():
-        grid, marked = account.grid, set()
-        for cell, fill in grid.markings.fills.items():
-            known = (grid.file, fill) in legends and grid.text(*cell)
-            if known and account.of(*cell).fate is Fate.USED:
-                account.reopen([cell])
-                marked.add(fill)
-        for sheet, cell in (each for fill in marked for each in legends[grid.file, fill]):
-            if sheet is account:  # On another sheet it would be a second question.
-                account.reopen([cell])
+    """Open the used cells whose fill a legend in their file explains."""
+    legends = [list(_legends(account)) for account in accounts]
+    # Above another sheet's table, a title may well have the colour of this one's cells.
+    shared = {
+        (account.grid.file, fill)
+        for account, own in zip(accounts, legends, strict=True)
+        for fill, cell in own
+        if not account.layout.regions
+        or account.of(*cell).fate is Fate.OPEN
+        or cell not in account.grid.markings.fills
+    }
+    for account, own in zip(accounts, legends, strict=True):
+        grid, fills = account.grid, account.grid.markings.fills
+        known = {fill for file, fill in shared if file == grid.file} | {fill for fill, _ in own}
+        used = [cell for cell, fill in fills.items() if fill in known and grid.text(*cell)]
+        used = [cell for cell in used if account.of(*cell).fate is Fate.USED]
+        marked = {fills[cell] for cell in used}
+        account.reopen([*used, *(cell for fill, cell in own if fill in marked)])
 
 
 def _legends(account: Account) -> Iterator[tuple[str, Position]]:
@@ -44,16 +47,11 @@ def _legends(account: Account) -> Iterator[tuple[str, Position]]:
     tabled = {row for region in regions for row in (*region.header, *region.rows)}
     tabled |= {s.row for region in regions for c in region.columns for s in c.spots if s}
     for (row, column), fill in grid.markings.fills.items():
-        swatch = not grid.text(row, column)
-        cell = (row, column + swatch)
-        if not grid.text(*cell) or row in tabled:
-            continue
-        # Beside a swatch any words are a legend, unless the same fill runs on under them.
-        if swatch and cell not in grid.markings.fills:
-            yield fill, cell
-        elif row and cell not in grid.spans:
+        cell = (row, column) if grid.text(row, column) else (row, column + 1)
+        heading = (not row or cell in grid.spans) and cell in grid.markings.fills
+        if grid.text(*cell) and row not in tabled and not heading:
             fate, last = account.of(*cell).fate, max(grid.filled(row), default=0)
-            if fate is Fate.OPEN or (fate is Fate.LABEL and cell[1] == last and regions):
+            if fate is Fate.OPEN or (fate is Fate.LABEL and cell[1] == last):
                 yield fill, cell
 
 
@@ -64,19 +62,21 @@ def hidden_credits(account: Account) -> dict[Position, str]:
     """
     markings, found = account.grid.markings, {}
     for reader in account.readers if markings.hidden_columns or markings.hidden_rows else ():
-        region = reader.region
-        credits = [c for c, m in region.pairs if m.name in CREDITS or m.record_type is Layer]
-        ids = [c for c, m in region.pairs if m.name == "initiating_frequency"]
-        for column in (c for c in credits if region.fields[c.index].numeric or not c.spots):
+        pairs, form = reader.region.pairs, reader.region.shape is Shape.FORM
+        causes = [c for c, m in pairs if m.name == "initiating_frequency" and not form]
+        for column in (c for c, m in pairs if m.name in CREDITS or m.record_type is Layer):
             for row in reader.rows:
-                cell, text = reader.position(row, column), reader.text(row, column)
-                if not cell or account.of(*cell).field not in ("pfd", *CREDITS):
+                if not (cell := reader.position(row, column)):
                     continue
-                alone = region.shape is Shape.FORM or not any(reader.is_own(row, c) for c in ids)
+                alone = not any(reader.is_own(row, each) for each in causes)
                 hidden = cell[1] in markings.hidden_columns
-                if (hidden or (alone and cell[0] in markings.hidden_rows)) and text[:1].isdigit():
-                    found[cell] = text
-    return {cell: text for cell, text in sorted(found.items()) if text not in ("0", "1")}
+                if hidden or (alone and cell[0] in markings.hidden_rows):
+                    found[cell] = reader.text(row, column)
+    return {
+        cell: text
+        for cell, text in sorted(found.items())
+        if account.of(*cell).field in ("pfd", *CREDITS) and _FIGURE.search(text)
+    }
 
 
 def unlinked_sifs(account: Account, sifs: Collection[str]) -> dict[Position, str]:
@@ -91,22 +91,25 @@ def unlinked_sifs(account: Account, sifs: Collection[str]) -> dict[Position, str
 
 
 def unsettled_words(account: Account) -> dict[Position, str]:
-    """Return the cells of a record's words that say its figures are not final, as "rate TBC" does.
-
-    What a HAZOP keeps, such as its actions, is about other things than its figures.
-    """
+    """Return the cells of a record's words that put its figures in doubt, as "rate TBC" does."""
     found = {}
     for reader in (r for r in account.readers if r.region.table not in (*LOG_TYPES, Answer)):
-        for column in reader.region.columns:
-            if meaning := column.meaning:
-                worded = meaning.field.kind in _WORDED and meaning.name not in _JUDGED_ELSEWHERE
-                worded = worded and (not meaning.field.wording or meaning.name == "description")
-            else:
-                worded = column.fate is Fate.KEPT and reader.region.table is not Scenario
-            if not worded or not any(map(is_unsettled, reader.distinct(column)[1])):
-                continue
-            for row in reader.rows:
-                text, cell = reader.text(row, column), reader.position(row, column)
-                if cell and is_unsettled(text):
+        for column in (c for c in reader.region.columns if _describes(c, reader.region)):
+            # That a blind is not installed is a cause like any other.
+            hazard = column.meaning and column.meaning.record_type is Scenario
+            doubts = is_not_final if hazard else is_unsettled
+            texts = set(filter(doubts, {reader.text(row, column) for row in reader.rows}))
+            for row in reader.rows if texts else ():
+                cell, text = reader.position(row, column), reader.text(row, column)
+                if cell and text in texts:
                     found[cell] = text
     return dict(sorted(found.items()))
+
+
+def _describes(column: Column, region: Region) -> bool:
+    """A layer's name is judged with its credit, and an SRS lists its own open items."""
+    if not (meaning := column.meaning):
+        return column.fate is Fate.KEPT and region.table is not Scenario
+    of_an_srs = meaning.field.wording and meaning.name != "description"
+    worded = meaning.field.kind in (Kind.TEXT, Kind.ID)
+    return worded and not (of_an_srs or meaning.name in ("layer", "safeguards"))

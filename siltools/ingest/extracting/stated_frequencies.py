@@ -1,6 +1,7 @@
 """Holds a LOPA's own mitigated frequencies against the figures that were read from its rows."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from decimal import Decimal
 
@@ -8,45 +9,53 @@ from siltools.ingest.drafts import Draft
 from siltools.ingest.extracting.fates import Account
 from siltools.ingest.extracting.rows import CREDITS, RowReader
 from siltools.ingest.layout import Fate
-from siltools.model.fields import fold
+from siltools.model.fields import Origin, fold
 from siltools.model.quantities import point
 from siltools.model.tables.hazards import Layer, Scenario
 
 _TOLERANCE = 1.05
 
 
-def check_frequencies(reader: RowReader, account: Account, drafts: Sequence[Draft]) -> None:
+def check_frequencies(readers: Sequence[tuple[RowReader, Account]], drafts: list[Draft]) -> None:
     """A higher frequency than ours stays open: we may give a credit that the study did not.
 
     A lower one may hold the SIF too, and cannot flatter ours.
     """
-    grid, results = reader.grid, reader.region.results
-    apart: dict[str, list[Draft]] = {}
-    for layer in (draft for draft in drafts if draft.record_type is Layer):
-        apart.setdefault(_id(layer), []).append(layer)
-    own = (d for d in drafts if (d.origin.file, d.origin.sheet) == (grid.file, grid.sheet))
-    lines = set(map(reader.line, reader.rows))
-    groups: list[tuple[set[int], float]] = []
-    for scenario in (d for d in own if d.record_type is Scenario and d.origin.row in lines):
-        ours = _product(scenario, [*scenario.layers, *apart.get(_id(scenario), ())])
-        rows = {row for row, _ in scenario.read}
-        if groups and scenario.row in groups[-1][0]:  # The row's other categories.
-            groups[-1] = groups[-1][0], max(groups[-1][1], ours)
-        elif groups and any(reader.is_copy(scenario.row, column) for column, _ in results):
-            groups[-1] = groups[-1][0] | rows, groups[-1][1] + ours  # One sum for several causes.
-        else:
-            groups.append((rows, ours))
-    account.claim(reader, reader.rows, results, Fate.KEPT)
-    for rows, ours in (group for group in groups if not math.isnan(group[1])):
-        cells = [(row, pair, reader.parse(row, *pair)[1].value) for row in rows for pair in results]
-        stated = [(value, row, pair) for row, pair, value in cells if isinstance(value, float)]
-        for _, row, pair in stated:
-            account.claim(reader, [row], [pair], Fate.COMPARED)
-        # Of a running product, or of one before and one after the SIF, the first counts.
-        last = max((row for _, row, _ in stated), default=None)
-        for value, row, (column, _) in [each for each in stated if each[1] == last][:1]:
-            if _is_above(value, ours):
-                account.unclaim(reader, row, column)
+    apart: dict[str, list[Draft]] = defaultdict(list)
+    rows: dict[Origin, list[Draft]] = defaultdict(list)
+    for draft in drafts if readers else ():
+        if draft.record_type is Layer:
+            apart[_id(draft)].append(draft)
+        elif draft.record_type is Scenario:
+            rows[draft.origin].append(draft)
+    for reader, account in readers:
+        results, file, sheet = reader.region.results, reader.grid.file, reader.grid.sheet
+        account.claim(reader, reader.rows, results, Fate.KEPT)
+        groups: list[tuple[set[int], float]] = []
+        for row in reader.rows:
+            if not (categories := rows.get(Origin(file, sheet, reader.line(row)))):
+                continue
+            ours = max(_product(each, each.layers + apart[_id(each)]) for each in categories)
+            own = {number for number, _ in categories[0].read}
+            if groups and any(reader.is_copy(row, column) for column, _ in results):
+                before, total = groups.pop()  # A merged cell is the sum for several causes.
+                own, ours = own | before, ours + total
+            groups.append((own, ours))
+        for own, ours in (group for group in groups if not math.isnan(group[1])):
+            _compare(reader, account, sorted(own), ours)
+
+
+def _compare(reader: RowReader, account: Account, rows: list[int], ours: float) -> None:
+    """Of a running product the last counts; of one before the SIF and one after it, the first."""
+    for row in reversed(rows):
+        for pair in reader.region.results:
+            stated = reader.parse(row, *pair)[1].value
+            # A figure above 1 is more likely the years between events.
+            if isinstance(stated, float) and stated <= 1 and reader.is_own(row, pair[0]):
+                account.claim(reader, [row], [pair], Fate.COMPARED)
+                if _is_above(stated, ours):
+                    account.unclaim(reader, row, pair[0])
+                return
 
 
 def _product(scenario: Draft, layers: list[Draft]) -> float:

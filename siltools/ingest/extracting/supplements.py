@@ -6,7 +6,7 @@ from typing import Any
 
 from siltools.ingest.cells.counts import count_in
 from siltools.ingest.cells.parsing import Problem, votings_in
-from siltools.ingest.cells.phrases import hedges
+from siltools.ingest.cells.phrases import hedges, names_lesser_task
 from siltools.ingest.cells.words import key, plain
 from siltools.ingest.drafts import Draft
 from siltools.ingest.extracting.fates import Account
@@ -64,14 +64,20 @@ def apply_plan(reader: RowReader, account: Account, hardware: Hardware) -> None:
     own = [pair for pair in reader.region.pairs if pair[1].role is not Role.UNIT]
     names = [pair for pair in own if not pair[1].field.numeric]
     sif = ""
+    entries = []
     for row in reader.rows:
         entry = reader.draft(ElementRow, row, names)
         sif = _id(entry, "sif_id") or sif
+        tasks = (names_lesser_task(c.header, reader.text(row, c)) for c in reader.region.columns)
+        entries.append((any(tasks), row, entry, sif))
+    # An inspection may show that an interval is longer, but gives none to an item that has none.
+    for lesser, row, entry, sif in sorted(entries, key=lambda each: each[:2]):
         items = hardware.named(entry.values.get("tag", ""), sif, entry.values.get("subsystem", ""))
         heeded = names if all(items) else []
         for column, meaning in (pair for pair in own if pair not in names):
             cell, parsed = reader.parse(row, column, meaning)
             found = [each for item in items for each in item if _is_part(meaning.part, each)]
+            found = [each for each in found if meaning.name in each.values] if lesser else found
             heeded = [*heeded, (column, meaning)] if found and all(items) else heeded
             for element in found if cell.text else ():
                 moved = cell_from(cell, entry.origin, element)

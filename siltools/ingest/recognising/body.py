@@ -10,7 +10,7 @@ from siltools.ingest.cells.words import plain
 from siltools.ingest.grid import Grid
 from siltools.ingest.layout import Fate, Region
 from siltools.ingest.recognising.guide import Guide
-from siltools.ingest.recognising.header_search import Header, find_header
+from siltools.ingest.recognising.header_search import Header, find_header, is_units
 from siltools.ingest.recognising.vocabulary import is_harmless, is_known_header
 from siltools.model.fields import Kind
 from siltools.model.tables.hazards import Layer
@@ -155,11 +155,12 @@ def _gives_units(grid: Grid, index: int, region: Region, body: Body) -> bool:
         (meaning, unit, text)
         for column, meaning in region.pairs
         if meaning.field.kind in (Kind.RATE, Kind.INTERVAL)
-        if len(text := grid.text(index, column.index)) > 1
+        if len(text := grid.text(index, column.index)) > 1 or text == "h"
         if (unit := parse_unit(text.strip("()[] "))) and unit.text != "-"
     ]
     # A bare "month" may be one row's interval.
-    if not any(m.field.kind is Kind.RATE or text[0] in "([" for m, _, text in typed):
+    alone = typed and len(grid.filled(index)) > 1 and is_units(grid.rows[index])
+    if not (alone or any(m.field.kind is Kind.RATE or text[0] in "([" for m, _, text in typed)):
         return False
     if not all(m.unit and unit.factor == m.unit.factor for m, unit, _ in typed):
         message = f"Row {index + 1} gives units that were not taken. Put them in the header."

@@ -15,6 +15,7 @@ from siltools.ingest.layout import Fate, Region, Shape, SheetLayout
 from siltools.ingest.layout_file import Pin
 from siltools.ingest.recognising.body import Body, find_body, node_named
 from siltools.ingest.recognising.column_cells import cells_of, settle_columns
+from siltools.ingest.recognising.form_columns import own_name
 from siltools.ingest.recognising.forms import Form, find_form
 from siltools.ingest.recognising.guests import with_guests
 from siltools.ingest.recognising.guide import Guide
@@ -49,6 +50,10 @@ _NO_MODE = Problem(
     "demand_mode_in_words",
     "These words speak of high demand, but with no demand_mode column each SIF would be judged in "
     "low demand. Add that column.",
+)
+_OUTDATED = Problem(
+    "words_in_doubt",
+    "Its name says that it is out of date, but it was read. If it is, set it aside or remove it.",
 )
 _MOST_LOOSE_ROWS = 2000
 
@@ -217,6 +222,8 @@ class _Sheet:
         rest = Fate.KEPT if regions and regions[0].table is Answer else self.rest
         for pin in (pin for pin in self.guide.pins if not any(pin is each for each in self.pins)):
             self.findings += gone_headers(grid, pin, None)
+        if regions and holds("outdated", name := own_name(grid)):
+            self._tell(_OUTDATED, regions[0], typed=name)
         layout = SheetLayout(tuple(regions), marks | self.marks, rest, tuple(self.findings))
         if incomplete := next((region for region in regions if region.missing), None):
             why = why_incomplete(incomplete, bool(self.guide.pins))

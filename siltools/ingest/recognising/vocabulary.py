@@ -137,10 +137,10 @@ def is_mitigated_frequency(header: str) -> bool:
     >>> [is_mitigated_frequency(f"{word} freq. (/yr)") for word in ("Mitigated", "Unmitigated")]
     [True, False]
     """
-    typed = sense(re.sub(r"[(\[,/].*", "", header))
-    named, beside = (sense(" ".join(listed(name))) for name in ("mitigated", "beside_mitigated"))
-    rated = not typed.isdisjoint(("frequency", "likelihood", "mel", "iel", "mef"))
-    return rated and not typed.isdisjoint(named) and typed <= named | beside
+    name = re.sub(r"[(\[,/].*", "", header)
+    rest, found = _entries("mitigated").subn("", " ".join(words(name)))
+    rated = not sense(name).isdisjoint(("frequency", "likelihood", "mel", "iel", "mef"))
+    return bool(found) and rated and sense(rest) <= listed("beside_mitigated")
 
 
 def is_known_header(text: str) -> bool:

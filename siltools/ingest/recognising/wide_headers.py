@@ -180,9 +180,8 @@ def _subsystem_column(typed: tuple[str, ...], slips: bool) -> Meaning | None:
             and (counts or not meaning.loose)
             and meaning.field.kind not in (Kind.TEXT, Kind.ID)
         ):
-            if "".join(names).isdecimal():  # "20 FIT" is a cell.
-                return None
-            if holds("outcomes", part) or not {"lambda", "du", "rate"}.isdisjoint(names):
+            figure = part.isdecimal() or not {"lambda", "du", "rate"}.isdisjoint(names)
+            if figure or holds("outcomes", part):
                 return None
             if meaning.name == "pfd" and not (part and names_hardware(part)):
                 return None
