@@ -183,3 +183,10 @@ def test_a_lesser_task_gives_no_test_interval(tasks, hours):
     design = "SIF | Subsystem | Tag | λDU\nS-1 | Valve | XV-1 | 1e-6"
     project = read_sheets({"a": design, "PM plan": f"Tag | Task | Interval (months)\n{tasks}"})
     assert column(project, ElementRow, "test_interval") == [hours]
+
+
+@pytest.mark.parametrize(("total", "asked"), [("5e-3", False), ("2e-2", True)])
+def test_a_total_above_the_sum_of_its_rows_is_asked_about(total, asked):
+    parts = "S-1 | Sensor | 2e-7 | 8760 | 8.8e-4\nS-1 | Valve | 1e-6 | 8760 | 4.4e-3"
+    project = read_sheets(f"SIF | Subsystem | λDU | TI | PFDavg\n{parts}\nTotal | | | | {total}")
+    assert questions(project) == ["cell_not_read"] * asked

@@ -119,6 +119,34 @@ CASES = {
     "a vendor's PFD": (
         f"{PARTS} | Vendor PFDavg\nS-1 | Logic | K-1 | n/a | n/a | 5e-3", (Device, "pfd"), [5e-3],
     ),
+    "layers by their SIF, on a sheet named for them": (
+        {"a": "SIF | Cause | IEF | TMEL\nS-1 | Fire | 0.1 | 1e-5", "Protection layers": """
+        SIF | Protection layer | Type   | PFD  | Independent of IE?
+        S-1 | LAH-1            | Alarm  | 0.1  | N
+        S-1 | PSV-1            | Relief | 0.01 | Y
+        """},
+        (Layer, "pfd"), [1, 0.01],
+    ),
+    "an operator among the layers": (
+        """
+        SIF | Cause | IEF | Protection layers | <        | TMEL
+        ^   | ^     | ^   | BPCS              | Operator | ^
+        S-1 | Fire  | 0.1 | 0.2               | 0.1      | 1e-5
+        """,
+        (Layer, "pfd"), [0.2, 0.1],
+    ),
+    "a plan with a column for each subsystem": (
+        {"a": REGISTER, "Test intervals": "SIF | Final elements (months)\nS-1 | 36"},
+        INTERVAL, THREE_YEARS,
+    ),
+    "a symbol after its name": (
+        {"a": REGISTER, "Basis": "Proof test coverage (Cpt) | 70 %"}, (ElementRow, "ptc"), [0.7],
+    ),
+    "a verdict of yes": (f"{HEAD} | Meets target?\n{ROW} | Yes", INTERVAL, [8760]),
+    "a machine's function above its parts": (
+        "Safety function | SF3\nPLr | d\n\nSubsystem | Device | PL | PFHD\nInput | LC | e | 2e-8",
+        (MachinePart, "function_id"), ["SF3"],
+    ),
     "a machine's wearing part": (
         """
         SF no. | SRP/CS    | Cat. | B10d (cycles) | Operating hours | Time between cycles

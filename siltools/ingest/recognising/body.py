@@ -1,5 +1,6 @@
 """Tells a table's data rows from the rest: comments, headings, totals and repeated headers."""
 
+import contextlib
 import re
 from dataclasses import dataclass, field, replace
 
@@ -8,7 +9,7 @@ from siltools.ingest.cells.phrases import is_layer_total, is_number, is_result_l
 from siltools.ingest.cells.units import parse_unit
 from siltools.ingest.cells.words import plain
 from siltools.ingest.grid import Grid
-from siltools.ingest.layout import Fate, Region
+from siltools.ingest.layout import Fate, Region, is_figure
 from siltools.ingest.recognising.guide import Guide
 from siltools.ingest.recognising.header_search import Header, find_header, is_units
 from siltools.ingest.recognising.vocabulary import is_harmless, is_known_header
@@ -25,6 +26,7 @@ _NOTES = r"(notes?|legend|key|remarks?|assumptions|anmerkung(en)?|hinweise?|rema
 _NOTES_HEADING = re.compile(rf"{_NOTES}:?", re.IGNORECASE)
 _NOTE = re.compile(rf"{_NOTES}( \d+)? ?[:.-]|[*†]|\(?\d\)", re.IGNORECASE)
 _NODE_HEADING = re.compile(r"(?:node|knoten|nœud|noeud|nodo)\b[ :]*(.*)", re.IGNORECASE | re.DOTALL)
+_MOST_SUMMED = 500
 _TOTAL_ROW = Problem("row_skipped", "The row is a total, and was not read as data.")
 
 
@@ -80,7 +82,8 @@ def find_body(grid: Grid, header: Header, titles: list[list[str]], guide: Guide)
         if 0 in cells and (named := _node_heading(list(cells.values()), alone, region)):
             node, body.marks[index] = named, Fate.LABEL
         elif _is_total(cells, first, region):
-            body.marks[index] = Fate.KEPT
+            if not _exceeds_its_rows(grid, cells, region, body.rows):
+                body.marks[index] = Fate.KEPT
             body.problems.append((index, _TOTAL_ROW))
         elif not (notes or aside) and _is_data(grid, index, cells, region, alone, body.rows):
             body.rows.append(index)
@@ -183,6 +186,18 @@ def _is_total(cells: dict[int, str], first: str, region: Region) -> bool:
     rated = sum(each.kind in (Kind.FREQUENCY, Kind.RATING) for each in filled) > 1
     scenario = rated and any(each.name == "sif_id" for each in filled)
     return not scenario and all(is_number(text) or is_nothing(text) for text in ids)
+
+
+def _exceeds_its_rows(grid: Grid, cells: dict[int, str], region: Region, rows: list[int]) -> bool:
+    """A total that is well above the sum of its rows may hold a part that has no row."""
+    summed = (c.index for c, m in region.pairs if is_figure(m) or m.name == "pfh")
+    for index in summed if len(rows) <= _MOST_SUMMED else ():
+        typed = [cells.get(index, ""), *(grid.text(row, index) for row in rows)]
+        with contextlib.suppress(ValueError):
+            total, *parts = (0.0 if is_nothing(t) else float(t.replace(",", ".")) for t in typed)
+            if total > 1.2 * sum(parts) > 0:
+                return True
+    return False
 
 
 def _is_data(

@@ -202,7 +202,9 @@ def _unknown(column: Column, cells: list[str], region: Region, before: Column) -
     if harmless or dated or region.table is Answer or (of_action and "stat" in plain(header)):
         return replace(column, fate=Fate.KEPT, hint=None)
     if holds("verdicts", header):
-        clear = sorted(text for text in set(cells) if is_in("all_clear", text))
+        asks = holds("approvals", header) and "not" not in words(header)
+        yes = {text for text in cells if asks and key(text) in ("yes", "y", "ja", "oui", "si")}
+        clear = sorted(yes | {text for text in set(cells) if is_in("all_clear", text)})
         return replace(column, words=dict.fromkeys(map(str, clear), str(Fate.KEPT)))
     hint = hint or _hint(header, cells, region)
     problem = _problem(column, hint, region) if hint and cells else None

@@ -60,10 +60,13 @@ def match_header(header: str, host: type[Record], slips: bool = False) -> Meanin
         remark and is_foreign(f"{remark} {name}")
     ):
         return None
+    own = [_match_name(each, host, False) for each in (name, remark)] if remark else [None]
+    if own[0] and own[0] == own[1]:  # The brackets hold the name's symbol.
+        return _with_unit(own[0], unit)
     for whole in (f"{name} {remark}", f"{remark} {name}") if remark else ():
         if (meaning := _match_name(whole, host, False)) and not votings_in(remark):
             # In "Valve λDU (with PST)", the remark is no further part's name.
-            alone = _match_name(name, host, False) if host is Sif and meaning.part else None
+            alone = own[0] if host is Sif and meaning.part else None
             if not (
                 alone and alone.part != meaning.part and (alone.part or hedges(remark))
             ) or part_named(meaning.part):

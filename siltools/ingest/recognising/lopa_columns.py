@@ -9,7 +9,7 @@ from siltools.ingest.cells.words import key, plain, words
 from siltools.ingest.layout import ALL_LAYERS, ANY_LAYER, OWN_LAYER, Column, Fate, Meaning, Role
 from siltools.ingest.recognising.headers import match_header, unit_in
 from siltools.ingest.recognising.vocabulary import holds, is_harmless, is_in
-from siltools.model.fields import Kind
+from siltools.model.fields import Kind, fields_of
 from siltools.model.tables.hazards import Layer, Scenario
 
 _GRAPH_LETTERS = {"severity": "cs", "exposure": "fa", "avoidance": "pg", "demand_rate": "w"}
@@ -27,7 +27,9 @@ def settle_lopa(columns: list[Column]) -> list[Column]:
 def under_group(label: str, group: str, enclosed: bool) -> Meaning | None:
     """Match the user's own name for a modifier or layer, under a group's label that says so."""
     whole, unit = match_header(group, Scenario), unit_in(label)
-    other = is_harmless(label) or is_result_label(label) or is_layer_total(label)
+    kinds = fields_of(Layer)["kind"]  # Here "Operator" is a layer, and no company.
+    harmless = is_harmless(label) and key(label) not in map(key, dict(kinds.synonyms)["alarm"])
+    other = harmless or is_result_label(label) or is_layer_total(label)
     other = other or is_in("heads", label) or holds("verdicts", label) or "justif" in plain(label)
     if not whole or other or (unit and unit.dimension is Dimension.RATE):
         return None

@@ -36,8 +36,9 @@ from siltools.model.fields import Record
 from siltools.model.results.findings import Finding
 from siltools.model.tables.answers import Answer
 from siltools.model.tables.hardware import ElementRow
-from siltools.model.tables.hazards import Scenario
+from siltools.model.tables.hazards import Layer, Scenario
 from siltools.model.tables.logs import LOG_TYPES
+from siltools.model.tables.machines import MachinePart
 from siltools.model.tables.register import Sif
 
 _UNDER_A_SIF = {
@@ -63,6 +64,11 @@ def recognise_sheet(grid: Grid, guide: Guide, only: bool) -> SheetLayout:
     stem = posixpath.splitext(posixpath.basename(grid.file))[0]
     named = guide.told or table_named(grid.sheet) or (table_named(stem) if only else None)
     layout = _layout_as(grid, guide, only, named)
+    if named is Layer and layout.refusal and not guide.told:
+        # Layers that name only their SIF are read as more of its scenario.
+        other = _layout_as(grid, guide, only, Scenario)
+        layered = all(r.has("sif_id") and r.has("pfd") for r in other.regions)
+        return other if other.regions and layered and not other.refusal else layout
     if named in LOG_TYPES and not guide.told and (layout.refusal or not layout.regions):
         # A sheet called "Tests" may as well be a plan of them, or none of our business.
         other = _layout_as(grid, guide, only, None)
@@ -118,6 +124,8 @@ class _Sheet:
             self._add_form(form)
         elif whole and _is_table(whole, named):
             self._add_tables(grid, header)
+        elif header and (parts := _under_a_machine_function(grid, guide)):
+            self._add_tables(grid, parts)
         elif not self._add_matrix(grid):
             self.header = header
 
@@ -286,6 +294,15 @@ def _under_a_sif(grid: Grid, guide: Guide) -> Header | None:
         ):
             return header
     return None
+
+
+def _under_a_machine_function(grid: Grid, guide: Guide) -> Header | None:
+    """Return the header of a machine's parts, whose common words tell only with their title."""
+    header = None if guide.told else find_header(grid, 0, guide, hosts=[MachinePart])
+    if not header or not any(m.field.numeric for m in header.region.meanings):
+        return None
+    whole = _with_titles(grid, header, guide)
+    return header if whole is not header and not whole.region.missing else None
 
 
 def _better_form(grid: Grid, guide: Guide, header: Header | None) -> Form | None:

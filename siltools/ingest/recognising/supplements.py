@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from siltools.ingest.cells.units import Dimension, parse_unit
+from siltools.ingest.cells.units import Dimension, Unit, parse_unit
 from siltools.ingest.grid import Grid, Position
 from siltools.ingest.layout import Fate, Meaning, Region, Role, Shape, is_figure
 from siltools.ingest.limits import MAX_ROWS_ABOVE_HEADER
@@ -14,7 +14,7 @@ from siltools.ingest.recognising.header_search import Header, find_header, read_
 from siltools.ingest.recognising.headers import match_header, unit_in
 from siltools.ingest.recognising.titles import BASIS_FIELDS, is_set, labelled_values
 from siltools.ingest.recognising.vocabulary import holds, is_in
-from siltools.ingest.recognising.wide_headers import names_hardware
+from siltools.ingest.recognising.wide_headers import names_hardware, part_named
 from siltools.model.fields import Kind, Record
 from siltools.model.tables.hardware import ElementRow
 from siltools.model.tables.register import Sif
@@ -50,8 +50,10 @@ def find_plan(
         elif not region.has("test_interval") and is_in("plan_intervals", name):
             typed = grid.text(header.bottom + 1, column.index).lstrip("0123456789 ")
             unit = unit_in(column.header) or parse_unit(typed)
-            if called or (unit and unit.dimension is Dimension.TIME):
+            if called or _is_time(unit):
                 meaning = Meaning(ElementRow, "test_interval", unit=unit_in(column.header))
+        elif called and (part := part_named(name)) and _is_time(unit := unit_in(column.header)):
+            meaning = Meaning(ElementRow, "test_interval", part=part, unit=unit)
         elif (wide := match_header(column.header, Sif)) and wide.part and wide.name in BASIS_FIELDS:
             meaning = replace(wide, role=Role.WHOLE) if names_hardware(wide.part) else meaning
         elif meaning and meaning.name not in _IN_A_PLAN:
@@ -65,6 +67,10 @@ def find_plan(
     keyed = any(map(plan.has, ("tag", "subsystem", "sif_id")))
     figures = plan.has("test_interval") or (called and any(m.field.numeric for m in plan.meanings))
     return replace(header, region=plan) if keyed and figures and not design else None
+
+
+def _is_time(unit: Unit | None) -> bool:
+    return bool(unit and unit.dimension is Dimension.TIME and unit.factor >= 1)
 
 
 def _by_plan_words(grid: Grid, guide: Guide, header: Header | None) -> Header | None:
