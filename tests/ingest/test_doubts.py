@@ -171,6 +171,20 @@ def test_a_stated_frequency_above_ours_is_asked_about(drawings, cell, fate):
     assert (fate_at(project, cell), len(questions(project))) == (fate, fate == "open")
 
 
+def test_a_stated_frequency_can_be_pinned():
+    layout = """
+        [[region]]
+        sheet = "book.xlsx#Sheet1"
+        table = "hazop"
+        [region.columns]
+        "SIF" = "sif_id"
+        "IEF" = "initiating_frequency"
+        "Left" = "initiating_frequency as mitigated"
+    """
+    project = read_sheets("SIF | IEF | Left\nS-1 | 0.1 | 0.1\nS-2 | 0.1 | 0.5", layout=layout)
+    assert (fate_at(project, "C2"), fate_at(project, "C3")) == ("compared", "open")
+
+
 @pytest.mark.parametrize(
     ("tasks", "hours"),
     [

@@ -90,7 +90,7 @@ def is_unsettled(text: str) -> bool:
 
 
 def names_lesser_task(header: str, text: str) -> bool:
-    """Return whether a plan's cell names work that finds less than a proof test, and no such test."""
+    """Return whether a plan's cell names work that finds less than a proof test."""
     return bool(_TASK.search(key(header)) and _LESSER_TASK.match(plain(text)))
 
 

@@ -82,8 +82,8 @@ def find_body(grid: Grid, header: Header, titles: list[list[str]], guide: Guide)
         if 0 in cells and (named := _node_heading(list(cells.values()), alone, region)):
             node, body.marks[index] = named, Fate.LABEL
         elif _is_total(cells, first, region):
-            if not _exceeds_its_rows(grid, cells, region, body.rows):
-                body.marks[index] = Fate.KEPT
+            short = _exceeds_its_rows(grid, cells, region, body.rows)
+            body.marks[index] = Fate.OPEN if short else Fate.KEPT
             body.problems.append((index, _TOTAL_ROW))
         elif not (notes or aside) and _is_data(grid, index, cells, region, alone, body.rows):
             body.rows.append(index)
