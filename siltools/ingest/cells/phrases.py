@@ -84,9 +84,13 @@ def is_not_final(text: str) -> bool:
     return " " in text and bool(_NOT_FINAL.search(text.lower()))
 
 
+def is_not_there(text: str) -> bool:
+    """Return whether words say that a part is not there as its row has it."""
+    return " " in text and bool(_NOT_THERE.search(text.lower()))
+
+
 def is_unsettled(text: str) -> bool:
-    """Return whether words say that, or that a part is not there as its row has it."""
-    return " " in text and (is_not_final(text) or bool(_NOT_THERE.search(text.lower())))
+    return is_not_final(text) or is_not_there(text)
 
 
 def names_lesser_task(header: str, text: str) -> bool:

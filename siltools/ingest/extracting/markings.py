@@ -1,9 +1,9 @@
 """The cells that a sheet casts doubt on without changing them: by colour, by hiding, in words."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 
-from siltools.ingest.cells.phrases import is_not_final, is_unsettled
+from siltools.ingest.cells.phrases import is_not_final, is_not_there, is_unsettled
 from siltools.ingest.extracting.fates import Account
 from siltools.ingest.extracting.rows import CREDITS
 from siltools.ingest.grid import Position
@@ -95,15 +95,22 @@ def unsettled_words(account: Account) -> dict[Position, str]:
     found = {}
     for reader in (r for r in account.readers if r.region.table not in (*LOG_TYPES, Answer)):
         for column in (c for c in reader.region.columns if _describes(c, reader.region)):
-            # That a blind is not installed is a cause like any other.
-            hazard = column.meaning and column.meaning.record_type is Scenario
-            doubts = is_not_final if hazard else is_unsettled
-            texts = set(filter(doubts, {reader.text(row, column) for row in reader.rows}))
+            texts = set(
+                filter(_test_for(column), {reader.text(row, column) for row in reader.rows})
+            )
             for row in reader.rows if texts else ():
                 cell, text = reader.position(row, column), reader.text(row, column)
                 if cell and text in texts:
                     found[cell] = text
     return dict(sorted(found.items()))
+
+
+def _test_for(column: Column) -> Callable[[str], bool]:
+    if column.meaning and column.meaning.record_type is Scenario:
+        return is_not_final  # That a blind is not installed is a cause like any other.
+    if column.meaning and column.meaning.name == "justification":
+        return is_not_there  # One that is put off counts as none.
+    return is_unsettled
 
 
 def _describes(column: Column, region: Region) -> bool:
