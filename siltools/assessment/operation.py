@@ -7,10 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from siltools.assessment.design import design_of
+from siltools.assessment.operated_risk import credited_by, risk_shortfall
 from siltools.assessment.schedule import Schedule
 from siltools.model.bands import LEVEL_LABELS, DemandMode
 from siltools.model.case import GroupPlan, Part, SifCase, with_groups
-from siltools.model.dates import day_of, moment_of, moment_text
+from siltools.model.dates import HOURS_PER_DAY, day_of, moment_of, moment_text
 from siltools.model.fields import fold
 from siltools.model.notation import scientific
 from siltools.model.quantities import HOURS_PER_YEAR, Floats
@@ -40,26 +41,39 @@ def operation_rows(
     flaws = logbook.flaws.get(key, ())
     is_known = status.pfd_avg is not None and not any(flaw.flatters for flaw in flaws)
     average = now = meets = None
-    shortfall = ""
+    shortfall = unseen = ""
     if is_known and origin <= end:
         operation = _operation(case, logbook, origin, start)
         average, now = operation.average(start, end), operation.at(end)
         if target := _target(status):
             shortfall = _shortfall(operation, status, target, average, per_year, start, end)
+            shortfall = shortfall or risk_shortfall(case, target, logbook, start, end)
             meets = not shortfall
+            if meets:
+                unseen = _unseen(outages, status, target, average, end - start)
         yield from _curves(status.sif_id, operation, start, end)
     demands = tally(logbook.demands.get(key, ()), start, end, per_year)
     years, most_trips = (end - start) / HOURS_PER_YEAR, case.sif.max_str
+    # With no rate given, low demand still assumes one a year at most.
+    is_unrated = per_year is None and case.sif.mode is DemandMode.LOW
+    at_most = tally(logbook.demands.get(key, ()), start, end, 1.0) if is_unrated else None
     standing, reason = standing_of(
         Review(
             demands=demands,
+            low_demand=at_most,
             shortfall=shortfall,
+            unseen=unseen,
+            credited_out=[
+                sif.sif.sif_id
+                for other, sif in credited_by(case).items()
+                if any(outage.end > end for outage in logbook.outages_of.get(other, ()))
+            ],
             down=[_down_words(outage, logbook) for outage in outages if outage.end > end],
             tests=schedule.tests_of(key),
             worn=schedule.worn_in(key),
             trips_allowed=None if most_trips is None else most_trips * years,
             flaws=flaws,
-            invalid=status.status == "invalid",
+            design=status.status,
             has_hardware=bool(case.subsystems),
             provisional=bool(status.open_questions),
         )
@@ -186,6 +200,22 @@ def _shortfall(
     words = f"As operated, its {name} of {scientific(figure)} misses the target{limit}"
     words += ", as its design does" * (status.status == "fail" and (status.margin or 1) < 1)
     return words + f". It could not act at all for {math.ceil(hours):,} h" * bool(hours)
+
+
+def _unseen(
+    outages: Sequence[Outage], status: SifStatus, target: Target, average: float, period: float
+) -> str:
+    """A bypass that starts and ends on one date counts for nothing, yet may have lasted the day."""
+    days = {o.start for o in outages if o.cause == "bypass" and o.start == o.end}
+    days = {start for start in days if start % HOURS_PER_DAY == 0}
+    if status.demand_mode != "low" or not (days and period):
+        return ""
+    if target.met_by(min(average + len(days) * HOURS_PER_DAY / period, 1.0)):
+        return ""
+    return (
+        f"Its bypasses on {len(days)} day{'s' * (len(days) > 1)} have no times and count for "
+        "nothing, but whole days could lose its target"
+    )
 
 
 def _down_words(outage: Outage, logbook: Logbook) -> str:

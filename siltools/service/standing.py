@@ -14,6 +14,10 @@ Standing: TypeAlias = Literal["ok", "watch", "act"]
 TOO_MANY_DEMANDS = 0.1
 """The chance under which a count of demands refutes the assumed rate."""
 _NAMED = 3
+_NOT_JUDGED = {
+    "fail": ("its design fails",),
+    "no_target": ("it has no target to hold its PFD against",),
+}
 
 
 class NextTest(NamedTuple):
@@ -27,8 +31,14 @@ class Review:
     """What a SIF's logs come to over the review period."""
 
     demands: Tally
+    low_demand: Tally | None = None
+    """The same against one a year, where it is in low demand and assumes no rate."""
     shortfall: str = ""
     """How it misses its target as operated, if it does."""
+    unseen: str = ""
+    """How it may miss it, by what its logs leave open."""
+    credited_out: Sequence[str] = ()
+    """The SIFs that it takes credit for, and that have something out now."""
     down: Sequence[str] = ()
     """What is out now, and since when."""
     tests: Sequence[NextTest] = ()
@@ -36,7 +46,8 @@ class Review:
     """The items that are past their useful life."""
     trips_allowed: float | None = None
     flaws: Sequence[Flaw] = ()
-    invalid: bool = False
+    design: str = "pass"
+    """The design's status."""
     has_hardware: bool = True
     provisional: bool = False
     """Whether it has open questions, which may be about rows that were left out."""
@@ -46,14 +57,22 @@ def standing_of(review: Review) -> tuple[Standing, str]:
     """Return the standing, and every reason for it, the most pressing first."""
     urgent, others = list(_for_action(review)), list(_to_watch(review))
     reason = " ".join(f"{words}." for words in (*urgent, *others))
-    calm = "Nothing is amiss" + " in what was read, but questions are open" * review.provisional
-    return "act" if urgent else "watch" if others else "ok", reason or f"{calm}."
+    return "act" if urgent else "watch" if others else "ok", reason or _calm(review)
+
+
+def _calm(review: Review) -> str:
+    """Say what ok does not cover."""
+    doubts = [*["questions are open"] * review.provisional, *_NOT_JUDGED.get(review.design, ())]
+    if not doubts:
+        return "Nothing is amiss."
+    where = "what was read" if review.provisional else "its logs"
+    return f"Nothing is amiss in {where}, but {' and '.join(doubts)}."
 
 
 def _for_action(review: Review) -> Iterator[str]:
     if review.down:
         yield f"Out now: {_some(review.down)}"
-    if review.invalid:
+    if review.design == "invalid":
         yield "Its design is invalid, so its PFD as operated is not known"
     if flaws := review.flaws:
         known = ", so its PFD as operated is not known" * any(flaw.flatters for flaw in flaws)
@@ -67,20 +86,26 @@ def _for_action(review: Review) -> Iterator[str]:
     count = review.demands
     if count.failed:
         yield f"It failed on {_times(count.failed, 'demand')}"
+    count = review.low_demand or count
     if count.chance is not None and count.chance < TOO_MANY_DEMANDS:
+        basis = "low demand allows" if review.low_demand else "its design assumes"
         yield (
-            f"It had {_times(count.real, 'demand')}, where its design assumes "
+            f"It had {_times(count.real, 'demand')}, where {basis} "
             f"{count.expected or 0.0:.2g} (a chance of {scientific(count.chance, 2)})"
         )
 
 
 def _to_watch(review: Review) -> Iterator[str]:
+    if review.credited_out:
+        yield f"It takes credit for {_some(review.credited_out)}, where something is out now"
+    if review.unseen:
+        yield review.unseen
     if late := _tests(review, "late"):
         yield f"Late, but within the grace: {late}"
     trips, allowed = review.demands.spurious, review.trips_allowed
     if allowed is not None and trips > allowed * (1 + 1e-9):
         yield f"It had {_times(trips, 'spurious trip')}, where max_str allows {allowed:.2g}"
-    if not (review.has_hardware or review.invalid):
+    if not (review.has_hardware or review.design == "invalid"):
         yield "No hardware is given, so its tests cannot be judged"
 
 

@@ -255,3 +255,23 @@ def test_the_failure_of_an_item_with_two_devices_counts_for_both_unless_it_names
         ["SOV", "XV"],
         ["SOV"],
     ]
+
+
+@pytest.mark.parametrize(("count", "standing"), [(6, "ok"), (7, "act")])
+def test_with_no_rate_the_demands_are_held_against_low_demand(count, standing):
+    # At 3.42 expected, six or more have a chance of 0.13, and seven or more of 0.059.
+    rows = "".join(f"S1,2022-0{month}-01,real,pass\n" for month in range(1, count + 1))
+    row = operation(logged(demands=f"sif_id,date,kind,result\n{rows}"))
+    assert (row.standing, row.demand_p) == (standing, None)
+
+
+@pytest.mark.parametrize(("days", "standing"), [(2, "ok"), (9, "watch")])
+def test_bypasses_with_no_times_are_watched_where_whole_days_would_matter(days, standing):
+    # Each of 1,247 days adds 8e-4 to about 4.6e-3, against a limit of 1e-2.
+    rows = "".join(f"XV-1,2022-03-0{day},2022-03-0{day}\n" for day in range(1, days + 1))
+    assert operation(logged(bypasses=f"tag,start,end\n{rows}")).standing == standing
+
+
+def test_ok_says_that_there_is_no_target_to_judge_by():
+    run = logged(sifs="sif_id\nS1\nS2", bypasses="tag,start,end\nXV-1,2021-01-01,2022-01-01")
+    assert "no target" in operation(run).reason
