@@ -147,6 +147,8 @@ class SifCase:
     """Empty for a SIF with no hardware yet."""
     options: tuple[SubsystemOptions, ...] = ()
     promises: tuple[Promise, ...] = ()
+    dependants: tuple["SifCase", ...] = ()
+    """The SIFs whose risk rests on this one's hardware, which advice must not fail."""
     errors: tuple[str, ...] = ()
     """Why the SIF is invalid. Where there are any, nothing else in the case may be computed on."""
 

@@ -1,5 +1,6 @@
 """How long one item's test can be put off, with all else as planned, before a SIF fails."""
 
+import functools
 import math
 from collections.abc import Callable, Hashable, Iterator, Set
 from dataclasses import replace
@@ -13,6 +14,7 @@ from siltools.model.quantities import Floats, Numbers, point
 from siltools.model.results.service import IntervalLimit
 from siltools.model.results.status import SifStatus
 from siltools.model.target import Target
+from siltools.optimisation.dependants import longest_sparing
 from siltools.optimisation.rough import rough_measure
 from siltools.optimisation.trial import Trial, limit_of, sil_limit, try_tests
 from siltools.service.inventory import logged_tags, tagged_parts
@@ -71,7 +73,7 @@ class _Deferred:
         self.parts = {id(part): part for part in copies.values()}
         self.likeness: Hashable = frozenset(keys)
         """Equal for items whose tests can be put off equally long: those of like channels."""
-        if len(places) == 1 and not is_entangled(case):
+        if len(places) == 1 and not (is_entangled(case) or case.dependants):
             ((group, number, place),) = places
             self.likeness = id(group), place, *map(_without_name, group.channels[number])
 
@@ -104,7 +106,10 @@ class _Deferred:
         place = int(hours.searchsorted(planned, "right"))
         ends = (place - 1, len(hours)) if status.status == "pass" else (-1, place)
         last = _last_passing(lambda n: attempt(hours[n]), guesses, today, limit_of(target), *ends)
-        return float(hours[last]) if last >= 0 else None
+        if last < 0:
+            return None
+        edit = functools.partial(self._with, name, planned=planned)
+        return longest_sparing(self.case, hours[: last + 1], planned, edit)[0]
 
     def _with(self, name: str, interval: float, planned: float) -> SifCase:
         def changed(part: Part) -> Part:

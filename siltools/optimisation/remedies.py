@@ -1,5 +1,6 @@
 """A SIF's longest proof-test interval, and the single changes that mend one that fails."""
 
+import functools
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -21,6 +22,7 @@ from siltools.model.target import Target
 from siltools.model.voting import MAX_CHANNELS, Voting
 from siltools.model.wording import listed
 from siltools.optimisation import edits
+from siltools.optimisation.dependants import longest_sparing
 from siltools.optimisation.intervals import WEEKS, Found, calendar, longest_passing
 from siltools.optimisation.rough import rough_measure
 from siltools.optimisation.trial import (
@@ -131,14 +133,19 @@ class _Search:
             max(today) if self.fails else case.mission_time, {*today, case.mission_time}
         )
         found = self._longest(hours, lambda h: edits.with_test_interval(case, h), lambda _: hours)
+        limiting = ""
+        if case.dependants and found.trial.passes:
+            edit = functools.partial(edits.with_test_interval, case)
+            spared, limiting = longest_sparing(case, hours[hours <= found.hours], min(today), edit)
+            found = self._longest(np.array([spared]), edit, None) if limiting else found
         words = f"Proof test every element at least every {interval_text(found.hours)}"
+        if limiting:
+            words += f". Any longer leaves too much risk for {limiting}, which takes credit for it"
         if found.hours == case.mission_time:
             words += ", which is the whole mission"
         assumption = ""
         if found.hours > min(today):
             assumption = "The makers' manuals allow the longer interval, and rates stay constant."
-            if helped := sorted({name for promise in case.promises for name in promise.helped}):
-                assumption += f" Check the risk ratio of {listed(helped)}, which it helps."
         yield _Change("longest_interval", words, found.trial, None, found.hours, assumption)
 
     def _shorter_interval(self, plan: SubsystemPlan) -> Iterator[_Change]:

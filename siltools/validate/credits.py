@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import TypeAlias
 
-from siltools.assessment.joint import item_keys
+from siltools.assessment.joint import item_keys, why_no_pfd
 from siltools.determination.credit import claimed_pfd, credit_layers
 from siltools.determination.credit_doubts import ask_of_layer, credited_layers
 from siltools.determination.inputs import lopa_inputs
@@ -47,7 +47,24 @@ def link_credits(
         layers = {p.layer.key: p.layer for p in own if p.layer.key not in known}
         return replace(case, hazards=scenarios, promises=own), (*records, *layers.values())
 
-    return [relinked(*pair) if crediting or promises else pair for pair in built], linked
+    if not (crediting or promises):
+        return list(built), linked
+    return _with_dependants([relinked(*pair) for pair in built]), linked
+
+
+def _with_dependants(built: Sequence[Built]) -> list[Built]:
+    helped = {
+        case.sif.sif_id: replace(case, options=(), promises=())
+        for case, _ in built
+        if any(hazard.credited for hazard in case.hazards) and not why_no_pfd(case)
+    }
+
+    def with_own(case: SifCase) -> SifCase:
+        names = {name for promise in case.promises if promise.in_lopa for name in promise.helped}
+        dependants = tuple(helped[name] for name in sorted(names) if name in helped)
+        return replace(case, dependants=dependants) if dependants else case
+
+    return [(with_own(case), records) for case, records in built]
 
 
 class _Linker:

@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from support.logged import logged, operation
+from support.logged import PLANT, logged, operation
 
 HAZOP = "scenario_id,sif_id,cause_tag,initiating_frequency,tolerable_frequency\n"
 NO_TARGETS = "sif_id,mission_time\nS1,15 years\nS2,15 years"
@@ -44,3 +44,28 @@ def test_a_sif_is_watched_while_one_that_it_credits_is_out():
     row = operation(logged(**CREDIT, bypasses="tag,start,end\nXV-2,2023-05-31,"))
     assert row.standing == "watch"
     assert "takes credit for S2" in row.reason
+
+
+def test_advice_on_a_credited_sif_does_not_fail_the_sif_that_it_helps():
+    # Given its cause S2 is down a tenth of the time, so S1 must stay under 8e-3, not its own 2e-2.
+    tables = {
+        "sifs": NO_TARGETS,
+        "hazop": f"{HAZOP}H1,S2,PT-2A,0.1,8e-5",
+        "layers": "scenario_id,layer,kind,tag,pfd\nH1,First trip,sif,S1,0.02",
+    }
+    run = logged(**tables)
+    (remedy,) = run.view("remedies", sif_id="S1")
+    (valve,) = run.view("interval_limits", tag="XV-1")
+    assert "too much risk for S2" in remedy.change
+
+    def helped(hours, *tags):
+        rows = PLANT["elements.csv"].splitlines()
+        own = (row.startswith("S1") and any(tag in row for tag in tags) for row in rows)
+        eased = (
+            r.replace("8760", f"{hours:g}") if o else r for r, o in zip(rows, own, strict=True)
+        )
+        return logged(**tables, elements="\n".join(eased)).view("sif_status", sif_id="S2")[0].status
+
+    hours, days = remedy.test_interval, valve.longest_interval
+    assert [helped(hours + more, "S1") for more in (0, 730)] == ["pass", "fail"]
+    assert [helped(days + more, "XV-1") for more in (0, 24)] == ["pass", "fail"]

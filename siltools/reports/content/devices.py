@@ -83,7 +83,10 @@ def device_table(uses: list[DeviceUse]) -> Table:
         blocks.number("Headroom", lambda use: use.tightest and use.tightest.factor, factor_words),
         blocks.name("First to fail", lambda u: u.tightest and u.tightest.sif_id, links_to="sif"),
     ]
-    note = "Headroom is how far λDU can rise before a SIF that passes today fails."
+    note = (
+        "Headroom is how far λDU can rise before a SIF that uses the device and passes today "
+        "fails. One that only takes credit for such a SIF may fail sooner."
+    )
     return Table("All devices", columns, uses, note, page_size=25)
 
 

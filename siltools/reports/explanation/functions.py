@@ -13,8 +13,10 @@ from siltools.model.results.doubt import Sensitivity, Spread
 from siltools.model.results.findings import Finding
 from siltools.model.results.inputs import SifInput
 from siltools.model.results.machines import MachineStatus, MachineStep
+from siltools.model.results.plant import SifCredit
 from siltools.model.results.questions import Question
 from siltools.model.results.status import SifStatus
+from siltools.model.wording import listed
 from siltools.reports.content.hazards import read_hazards
 from siltools.reports.content.words import factor_words, method_words
 from siltools.reports.explanation import hardware, target
@@ -84,12 +86,14 @@ def _questions(views: Views) -> Iterator[Part]:
 
 def _sif(results: Results, status: SifStatus) -> list[Part]:
     kinds = (*target.VIEWS, *hardware.VIEWS, Remedy, Headroom, Spread, Sensitivity)
+    credits = results.read([SifCredit], credited_sif_id=status.sif_id)[SifCredit]
+    helped = listed(sorted({row.sif_id for row in credits if row.sif_id}))
     views = results.read((*kinds, Finding, SifInput), sif_id=status.sif_id)
     settings = json.loads(results.run.settings)
     advice = "What would mend it" if status.status == "fail" else "Room to spare"
     return [
         *_verdict(results, status.sif_id, status),
-        *section(advice, _advice(views)),
+        *section(advice, _advice(views, helped)),
         *target.target(status, views, settings["policy"]),
         *hardware.hardware(status, views, settings["architecture"]),
         *in_the_plant(results, status),
@@ -98,7 +102,7 @@ def _sif(results: Results, status: SifStatus) -> list[Part]:
     ]
 
 
-def _advice(views: Views) -> Iterator[Part]:
+def _advice(views: Views, helped: str) -> Iterator[Part]:
     for remedy in views[Remedy]:
         figures = (
             shown(remedy.pfd_avg, lambda pfd: f"PFDavg {scientific(pfd)}"),
@@ -112,6 +116,8 @@ def _advice(views: Views) -> Iterator[Part]:
     if limited:
         rises = ", ".join(f"{device} {factor_words(factor)}" for factor, device in limited)
         yield Line(f"Any one λDU may rise this far before the point value fails: {rises}")
+        if helped:
+            yield Line(f"{helped} may fail sooner, by the credit for this SIF.", 1)
 
 
 def _doubt(status: SifStatus, views: Views) -> Iterator[Part]:
