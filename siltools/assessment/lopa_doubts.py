@@ -14,7 +14,9 @@ from siltools.determination.credit import (
 )
 from siltools.determination.credit_doubts import ask_of_layer, credited_layers
 from siltools.determination.lopa import Worksheet
-from siltools.model.case import Hazard, SifCase
+from siltools.determination.site_tables import stricter_tolerance
+from siltools.model.case import Criteria, Hazard, SifCase
+from siltools.model.notation import scientific
 from siltools.model.quantities import point
 from siltools.model.results.findings import finding
 from siltools.model.tables.hazards import Layer, Scenario
@@ -35,6 +37,31 @@ def lopa_doubts(sheets: Iterable[Worksheet], own_tags: Sequence[str] = ()) -> It
         for layer in credited_layers(sheet.credit):
             yield from _on_kind(sheet.scenario, layer)
             yield from _on_independence(sheet, layer, own_tags)
+
+
+def tolerance_doubts(sheets: Iterable[Worksheet], criteria: Criteria) -> Iterator[Doubt]:
+    """Yield a doubt for each scenario that tolerates more than the site's table does."""
+    for sheet in sheets:
+        if stricter := stricter_tolerance(sheet.scenario, criteria):
+            yield _on_tolerance(sheet, stricter)
+
+
+def _on_tolerance(sheet: Worksheet, stricter: float) -> Doubt:
+    scenario, field = sheet.scenario, "tolerable_frequency"
+    own = float(sheet.tolerance.frequency(point))
+    message = (
+        f"Scenario {scenario.scenario_id} tolerates {scientific(own)} a year, but the tolerable "
+        f"table may hold, with {scientific(stricter)} for its severity."
+    )
+    values = (scenario.key, own, stricter)
+    return Doubt(
+        finding("tolerable_decides", message, scenario, field, subject=field, values=values),
+        _changing(
+            scenario,
+            lambda h: replace(h, scenario=replace(h.scenario, tolerable_frequency=stricter)),
+        ),
+        "Leave the cell blank, or say why this scenario may be more frequent.",
+    )
 
 
 def _changing(

@@ -6,7 +6,7 @@ from dataclasses import replace
 from siltools.assessment.doubt import Sampled
 from siltools.assessment.hardware import Achieved, Verified, achieve
 from siltools.assessment.hardware_doubts import hardware_doubts, implied_detected_rate
-from siltools.assessment.lopa_doubts import lopa_doubts
+from siltools.assessment.lopa_doubts import lopa_doubts, tolerance_doubts
 from siltools.assessment.risk_questions import sharing_doubts
 from siltools.assessment.second_readings import deciding_doubts
 from siltools.assessment.targets import Determined
@@ -47,6 +47,7 @@ def verdict_questions(
     doubts = [
         *hardware_doubts(case),
         *lopa_doubts(determined.counted_sheets, [part.row.tag for part in case.parts]),
+        *tolerance_doubts(determined.counted_sheets, case.criteria),
         *sharing_doubts(case),
     ]
     yield from deciding_doubts(case, target, models, doubts)

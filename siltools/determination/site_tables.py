@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from siltools.determination.ratings import RatingError, labels_of, read_rating
-from siltools.model.bands import level_of_sil
+from siltools.model.bands import JUST_ABOVE, level_of_sil
 from siltools.model.calibration import Scale, code_key
 from siltools.model.case import Criteria
 from siltools.model.fields import fold
@@ -116,6 +116,20 @@ def tolerance_of(scenario: Scenario, criteria: Criteria, overlap: float) -> Tole
         source=InputId(scenario.table, scenario.key, "severity", scenario.scenario_id),
     )
     return Tolerance(tuple(table[code] for code in codes), choice, basis)
+
+
+def stricter_tolerance(scenario: Scenario, criteria: Criteria) -> float | None:
+    """Return the table's frequency [1/yr] for a scenario's severity, if its own one is laxer."""
+    if scenario.tolerable_frequency is None or scenario.severity is None or not criteria.tolerable:
+        return None
+    try:
+        table = tolerance_of(dataclasses.replace(scenario, tolerable_frequency=None), criteria, 0.0)
+    except RatingError:
+        return None
+    own, listed = (
+        float(t.frequency(point)) for t in (tolerance_of(scenario, criteria, 0.0), table)
+    )
+    return listed if own > listed * JUST_ABOVE else None
 
 
 def _frequencies(criteria: Criteria, category: str) -> Mapping[str, Quantity]:

@@ -47,7 +47,7 @@ class CaseBuilder:
 
     def criteria(self, scenarios: Sequence[Scenario], function_type: str = "") -> Criteria:
         """Return the sound rows of the tables that these scenarios look up."""
-        looks_up = any(row.tolerable_frequency is None for row in scenarios)
+        looks_up = any(r.tolerable_frequency is None or r.severity is not None for r in scenarios)
         ranked = any(row.likelihood is not None for row in scenarios)
         return Criteria(
             self.calibration,

@@ -10,7 +10,7 @@ from siltools.determination.credit_doubts import credit_questions
 from siltools.determination.inputs import all_inputs, graph_inputs, lopa_inputs, matrix_inputs
 from siltools.determination.lopa import cause_frequency
 from siltools.determination.ratings import RatingError, read_rating
-from siltools.determination.site_tables import matrix_cell, tolerance_of
+from siltools.determination.site_tables import matrix_cell, stricter_tolerance, tolerance_of
 from siltools.model.bands import JUST_ABOVE, level_words
 from siltools.model.calibration import PARAMETERS
 from siltools.model.case import Criteria, Hazard
@@ -125,6 +125,12 @@ def _check_lopa(hazard: Hazard, criteria: Criteria) -> Iterator[Finding]:
         tolerance_of(scenario, criteria, 0.0)
     except RatingError as error:
         yield _not_found(scenario, error)
+    if stricter := stricter_tolerance(scenario, criteria):
+        message = (
+            f"Scenario {scenario.scenario_id} has a tolerable_frequency of its own, which counts. "
+            f"The tolerable table gives its severity only {scientific(stricter)} a year."
+        )
+        yield finding("tolerable_laxer", message, scenario, "tolerable_frequency")
     yield from _check_frequency(scenario)
 
 

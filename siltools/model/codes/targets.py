@@ -29,6 +29,7 @@ CODES = declare(
         "target_in_doubt": "No SIL has most of a method's share, and a likely one is not achieved.",
         "target_leaves_out_scenario": "A scenario lacks cells that could raise a target.",
         "target_of_other_mode": "An assigned target is of another demand mode than its SIF.",
+        "tolerable_decides": "A pass rests on a tolerable_frequency that is laxer than the table's.",
         "untagged_trip": "A pass rests on a trip with no tag, which may be the SIF itself.",
     },
     warning={
@@ -50,6 +51,7 @@ CODES = declare(
         "scenario_not_assessed": "A scenario has the cells of no method.",
         "scenario_without_sif": "A scenario needs risk reduction and has no SIF.",
         "stated_result_differs": "The study's own required RRF, PFD or SIL differs from ours.",
+        "tolerable_laxer": "A scenario's own tolerable_frequency is laxer than the table's.",
         "too_many_alarms": "A further alarm has no justification, and earns no credit.",
         "too_many_bpcs_layers": "A control loop is past the number that may count.",
     },
