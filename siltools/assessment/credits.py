@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from siltools.assessment.drift import figure_basis
 from siltools.determination.credit import layer_name
 from siltools.model.case import SifCase
 from siltools.model.fields import fold
@@ -45,7 +46,11 @@ def credit_rows(cases: Sequence[SifCase], statuses: Mapping[str, SifStatus]) -> 
                 if state:
                     has = f" at a PFDavg of {scientific(status.pfd_avg)}" if status.pfd_avg else ""
                     message = f"{lead}, which {state}{has}. Mend {name}, or remove the layer."
-                    values = (status.status, promise.pfd, scientific(status.pfd_avg or 0.0, 2))
+                    values = (
+                        status.status,
+                        promise.pfd,
+                        figure_basis([case], status.pfd_avg or 0.0, 2),
+                    )
                     code, subject = "credited_sif_not_passing", fold(name)
                     found = finding(code, message, layer, "tag", subject=subject, values=values)
                     yield replace(found, sif_id=helped)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
+from siltools.assessment.drift import rate_basis
 from siltools.assessment.second_readings import Doubt
 from siltools.model.case import Part, SifCase, undetected_rate, with_parts
 from siltools.model.notation import interval_text, scientific
@@ -63,7 +64,7 @@ def _on_coverage(parts: list[Part], doubtful: float) -> Iterator[Doubt]:
         f"The proof test of {device.device_id} is taken to find {taken} of its faults{why}. "
         f"It may find {lower(first):.0%}{', as the device states' if own <= _PERFECT else ''}."
     )
-    values = [device.key, float(undetected_rate(device)), own]
+    values = [device.key, *rate_basis(device, float(undetected_rate(device))), own]
     values += sorted({f"{part.row.ptc} {part.row.test_interval}" for part in doubted})
     record = device if device.ptc is not None and not first.ptc_stated else first.row
     question = finding(
@@ -77,11 +78,12 @@ def _on_coverage(parts: list[Part], doubtful: float) -> Iterator[Doubt]:
 def _on_rates(device: Device) -> Iterator[Doubt]:
     rate = float(undetected_rate(device))
     if (rival := device.rival_rate) is not None:
+        records = "logged tests" if device.logged else "field records"
         message = (
-            f"Handbook and field records together give {device.device_id} a lambda_du of "
+            f"Handbook and {records} together give {device.device_id} a lambda_du of "
             f"{scientific(rate)} per hour. One of them alone gives {scientific(rival)}."
         )
-        values = (device.key, rate, rival)
+        values = (device.key, *rate_basis(device, rate, rival))
         yield Doubt(
             finding("field_data_decide", message, device, "device_id", values=values),
             _changing(device, lambda p: replace(p, device=replace(p.device, lambda_du=rival))),
@@ -93,8 +95,9 @@ def _on_rates(device: Device) -> Iterator[Doubt]:
             f"{device.device_id} has no lambda_dd, so its detected failures are left out. By its "
             f"{field} they come to {scientific(detected)} per hour."
         )
+        values = (*device.logged, getattr(device, field)) if device.logged else (rate, detected)
         yield Doubt(
-            finding("implied_rate_decides", message, device, field, values=(rate, detected)),
+            finding("implied_rate_decides", message, device, field, values=values),
             _changing(device, lambda p: replace(p, device=replace(p.device, lambda_dd=detected))),
             "Give its lambda_dd.",
         )

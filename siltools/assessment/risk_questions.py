@@ -5,13 +5,13 @@ import itertools
 from collections.abc import Iterator
 from dataclasses import replace
 
+from siltools.assessment.drift import figure_basis
 from siltools.assessment.hardware_doubts import hardware_doubts
 from siltools.assessment.joint import item_keys, uses, why_no_pfd
 from siltools.assessment.risk import DOWN, Left, Risk, given_cause
 from siltools.assessment.second_readings import Doubt
 from siltools.model.bands import DemandMode
 from siltools.model.case import Hazard, SifCase, with_credited
-from siltools.model.notation import scientific
 from siltools.model.results.findings import Finding, finding
 from siltools.model.tags import listed_tags, may_be_one, tag_key, tags_in_words
 from siltools.model.target import Target
@@ -26,7 +26,7 @@ def risk_questions(case: SifCase, target: Target, risk: Risk) -> Iterator[Findin
             f"LOPA does not count towards the target of {name}, but by it {risk.excess()}. "
             "Separate what is shared, or say why that risk may stand."
         )
-        values = (case.sif.key, scientific(float(risk.ratios[0]), 2))
+        values = (case.sif.key, figure_basis([case], float(risk.ratios[0]), 2))
         yield finding("risk_above_tolerable", message, case.sif, values=values)
     for left in risk.scenarios:
         yield from _on_near_tags(left)
@@ -37,7 +37,7 @@ def risk_questions(case: SifCase, target: Target, risk: Risk) -> Iterator[Findin
                 f"In scenario {scenario.scenario_id} {given_cause(left)}. That misses the target "
                 f"of {name}. Give the scenario a LOPA or risk graph, or the SIF its own item."
             )
-            values = (scenario.key, scientific(float(left.pfds[0]), 2))
+            values = (scenario.key, figure_basis([case], float(left.pfds[0]), 2))
             yield finding("cause_weakens_sif", message, scenario, "cause_tag", values=values)
 
 

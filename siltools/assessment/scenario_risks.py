@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from siltools.assessment.design import design_of
+from siltools.assessment.drift import figure_basis
 from siltools.assessment.joint import Together, together, uses, why_no_pfd
 from siltools.assessment.response import slowness
 from siltools.determination.credit import layer_name
@@ -23,7 +24,7 @@ from siltools.determination.ratings import RatingError
 from siltools.model.bands import JUST_ABOVE
 from siltools.model.case import Criteria, Hazard, SifCase
 from siltools.model.fields import fold
-from siltools.model.notation import rrf_text, scientific
+from siltools.model.notation import rrf_text
 from siltools.model.quantities import point
 from siltools.model.results.findings import Finding, finding
 from siltools.model.results.plant import ScenarioRisk
@@ -223,7 +224,7 @@ def _on_credits(guarded: Guarded, row: ScenarioRisk) -> Iterator[Finding]:
         f"{listed(row.sifs)}. {how}{row.note or ''}".rstrip()
         + " Name one of them in its sif_id, so that the verdict covers it."
     )
-    values = (sheet.scenario.key, scientific(ratio or 0.0, 2))
+    values = (sheet.scenario.key, figure_basis(sifs, ratio or 0.0, 2))
     yield from _for_each(finding("credits_not_kept", message, sheet.scenario, values=values), sifs)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from siltools.assessment.doubt import Sampled
+from siltools.assessment.drift import figure_basis, rate_basis
 from siltools.assessment.hardware import Achieved, Verified, achieve
 from siltools.assessment.hardware_doubts import hardware_doubts, implied_detected_rate
 from siltools.assessment.lopa_doubts import lopa_doubts, tolerance_doubts
@@ -19,6 +20,7 @@ from siltools.model.fields import Record
 from siltools.model.notation import scientific
 from siltools.model.results.doubt import Sensitivity
 from siltools.model.results.findings import Finding, finding
+from siltools.model.tables.hardware import Device
 from siltools.model.target import Target
 
 USUAL_CONFIDENCE = 0.7
@@ -91,7 +93,7 @@ def _on_model(case: SifCase, target: Target, verified: Verified, exact: Achieved
         f'{figure_words(exact.measure, target.mode)}. Set model = "exact" in project.toml, unless '
         "the difference is justified."
     )
-    values = (case.sif.key, scientific(exact.measure), target.limit)
+    values = (case.sif.key, figure_basis([case], exact.measure), target.limit)
     return finding("exact_model_fails", message, case.sif, subject=verified.model, values=values)
 
 
@@ -132,7 +134,7 @@ def _on_pfh(case: SifCase, target: Target, verified: Verified, passes: bool) -> 
             f"{case.sif.sif_id} passes only because a SIF that is down cannot fail again. While it "
             f"works it has {figure_words(working, target.mode)}, which misses the target."
         )
-        values = (scientific(working), target.limit)
+        values = (figure_basis([case], working), target.limit)
         yield finding("pfh_flattered", message, case.sif, values=values)
 
 
@@ -150,8 +152,10 @@ def _on_confidence(
         f"do{source}. The usual confidence is {USUAL_CONFIDENCE:.0%}. Improve the data or the "
         "design, or set confidence in project.toml to what the site accepts."
     )
-    spread = getattr(record, field or "", None)
-    values = (case.sif.key, scientific(verified.measure), target.limit, spread)
+    spread: tuple[object, ...] = (getattr(record, field or "", None),)
+    if isinstance(record, Device) and field == "lambda_du":
+        spread = rate_basis(record, *spread)
+    values = (case.sif.key, figure_basis([case], verified.measure), target.limit, *spread)
     yield finding("low_confidence", message, record, field, values=values)
 
 

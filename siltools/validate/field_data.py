@@ -76,7 +76,9 @@ def update_handbook(
         if name in devices and ledger.sound(device := devices[name]):
             logged[name], learned = _learn(device, evidence, learning, records.get(name), ledger)
             if learned:
-                devices[name], updates[name] = learned
+                updates[name] = update = learned[1]
+                basis = (update.du_failures, update.handbook_lambda_du)
+                devices[name] = dataclasses.replace(learned[0], logged=basis)
     for name, own in records.items():
         if all(map(ledger.sound, (devices[name], *own))) and (
             prior := _prior(devices[name], own, ledger)

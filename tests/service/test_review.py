@@ -275,3 +275,18 @@ def test_bypasses_with_no_times_are_watched_where_whole_days_would_matter(days, 
 def test_ok_says_that_there_is_no_target_to_judge_by():
     run = logged(sifs="sif_id\nS1\nS2", bypasses="tag,start,end\nXV-1,2021-01-01,2022-01-01")
     assert "no target" in operation(run).reason
+
+
+def test_an_answer_on_a_learnt_rate_outlasts_a_passed_test_and_not_a_failure():
+    def ids(more):
+        failure = "XV-1,,2021-03-01,failure,fail,DU,2021-03-01,\n"
+        run = logged(sifs="sif_id,target_sil\nS1,1\nS2,1", tests=ON_PLAN + failure + more)
+        rows = run.view("questions", sif_id="S1")
+        return {row.code: row.question_id for row in rows}
+
+    first = ids("")
+    assert "field_data_decide" in first
+    assert ids("XV-1,,2023-03-01,proof,pass,,,\n") == first
+    assert (
+        first["field_data_decide"] not in ids("XV-1,,2023-03-01,proof,fail,,2023-03-01,\n").values()
+    )

@@ -179,6 +179,8 @@ class Device(Record):
 
     rival_rate: float | None = None
     """A higher lambda_du [1/h] that its field records or its handbook give alone."""
+    logged: tuple[int, float] | None = None
+    """Where lambda_du is learnt from the log of tests: its failures, and the handbook's rate."""
 
 
 @dataclass(frozen=True, kw_only=True)
