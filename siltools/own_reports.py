@@ -13,16 +13,23 @@ REPORT_MARK = "siltools report"
 """It opens a workbook's first cell, and is a Word file's keyword."""
 PAGE_MARK = f'<meta name="generator" content="{REPORT_MARK}">'
 AUTHOR = "siltools"
+CALENDAR_MARK = "PRODID:-//siltools//tests due//EN"
+_TEXT_MARKS = {
+    ".html": PAGE_MARK,
+    ".htm": PAGE_MARK,
+    ".ics": CALENDAR_MARK,
+    ".xml": "<label>Fault trees written by siltools.",
+}
 
 
 def is_own_document(path: Path) -> bool:
-    """Return whether a file is a web page or a Word file of ours."""
+    """Return whether a file is a web page, Word file, calendar or fault tree of ours."""
     if path.suffix.lower() == ".docx":
         return REPORT_MARK in _properties(path).get("keywords", "")
     try:
-        if path.suffix.lower() in (".html", ".htm") and path.is_file():
+        if (mark := _TEXT_MARKS.get(path.suffix.lower())) and path.is_file():
             with path.open("rb") as file:
-                return PAGE_MARK.encode() in file.read(1000)
+                return mark.encode() in file.read(1000)
     except OSError:
         pass  # What cannot be read is taken for the user's.
     return False

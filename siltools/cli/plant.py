@@ -47,15 +47,14 @@ def export(
     from siltools.cli.caveats import checked_results
     from siltools.cli.files import write_whole
     from siltools.cli.terminal import say, show_table
+    from siltools.own_reports import is_own_document
     from siltools.pipeline.stored_plant import StoredPlant
-    from siltools.plant.open_psa import is_our_export, open_psa
+    from siltools.plant.open_psa import open_psa
     from siltools.reports.text import counted
 
     if out.suffix.lower() != ".xml":
         raise UnusableError(f"--out must end in .xml, which {out.name} does not.")
-    if out.exists() and not (
-        out.is_file() and (not out.stat().st_size or is_our_export(out.read_bytes()))
-    ):
+    if out.exists() and not (out.is_file() and (not out.stat().st_size or is_own_document(out))):
         raise UnusableError(f"{out} is not a siltools export, and is left as it is. Name another.")
     results = checked_results(results_path(db), run)
     plant = StoredPlant(results.db, results.run.run_id, results.statuses)

@@ -112,11 +112,13 @@ def _list_folder(folder: Path) -> tuple[list[str], list[str]]:
     for entry in entries:
         if any(fnmatch(entry.name.lower(), pattern) for pattern in _NEVER_INPUT):
             continue
+        if is_own_document(entry):
+            continue
         if entry.is_dir():
             others.append(f"{entry.name}/")
         elif entry.suffix.lower() in TABLE_SUFFIXES:
             tables.append(entry.name)
-        elif not is_own_document(entry):
+        else:
             others.append(entry.name)
     return tables, others
 

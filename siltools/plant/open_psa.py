@@ -23,6 +23,7 @@ from siltools.verification.timeline import Clock
 _Reference: TypeAlias = tuple[str, str]
 """The kind of a definition, and its name."""
 _MARK = "Fault trees written by siltools. Times are in hours."
+"""By this, ``own_reports`` tells an export from a user's file."""
 
 
 class Top(NamedTuple):
@@ -54,10 +55,6 @@ def open_psa(tops: Sequence[Top]) -> tuple[bytes, list[Written]]:
     indent(root)
     document: bytes = tostring(root, encoding="utf-8", xml_declaration=True)
     return document + b"\n", written
-
-
-def is_our_export(document: bytes) -> bool:
-    return _MARK.encode() in document[:200]
 
 
 class _Names:

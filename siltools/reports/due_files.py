@@ -8,11 +8,11 @@ from datetime import date, timedelta
 
 from siltools.model.notation import interval_text
 from siltools.model.results.service import ScheduledTest
+from siltools.own_reports import CALENDAR_MARK, REPORT_MARK
 from siltools.reports.content.service import LATEST_NOTE, latest_words
 from siltools.reports.text import printable
 from siltools.store.runs import Run
 
-_CALENDAR_MARK = "PRODID:-//siltools//tests due//EN"
 _SHEET = "Tests due"
 _WIDTHS = {"tag": 22, "sif_ids": 40, "limited_by": 18}
 _COLUMNS = (
@@ -27,7 +27,7 @@ def is_due_file(content: bytes) -> bool:
     """Return whether a file is empty or one of these, and so may be replaced."""
     from python_calamine import CalamineError, CalamineWorkbook
 
-    if not content or _CALENDAR_MARK.encode() in content[:200]:
+    if not content or CALENDAR_MARK.encode() in content[:200]:
         return True
     try:
         with CalamineWorkbook.from_filelike(io.BytesIO(content)) as book:
@@ -40,8 +40,6 @@ def is_due_file(content: bytes) -> bool:
 
 def due_workbook(run: Run, tests: Sequence[ScheduledTest]) -> bytes:
     import xlsxwriter
-
-    from siltools.own_reports import REPORT_MARK
 
     out = io.BytesIO()
     with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
@@ -71,7 +69,7 @@ def due_workbook(run: Run, tests: Sequence[ScheduledTest]) -> bytes:
 
 def due_calendar(run: Run, tests: Sequence[ScheduledTest]) -> bytes:
     """Return an all-day event for each test (RFC 5545). A later import moves the same events."""
-    lines = ["BEGIN:VCALENDAR", "VERSION:2.0", _CALENDAR_MARK]
+    lines = ["BEGIN:VCALENDAR", "VERSION:2.0", CALENDAR_MARK]
     lines += (line for test in tests for line in _event(run, test))
     return b"".join(map(_folded, [*lines, "END:VCALENDAR"]))
 

@@ -4,9 +4,11 @@ import re
 from xml.etree import ElementTree
 
 import pytest
-from support.projects import select
+from support.projects import select, write_project
 from support.scram import needs_scram, scram_pfds
 from support.sharing import sharing
+
+from siltools.ingest.snapshot import take_snapshot
 
 
 def line_of(output, name):
@@ -86,3 +88,11 @@ def test_explain_walks_a_scenario_from_its_cause(call):
     assert (status, places) == (0, sorted(places))
     assert "no credit" in call("explain", "H14", "--db", sharing())[1]
     assert "With an item out" in call("explain", "TIED", "--db", sharing())[1]
+
+
+def test_an_export_in_the_projects_folder_is_no_input(call, tmp_path):
+    project = write_project(tmp_path / "plant")
+    before = take_snapshot(project)
+    call("export", "--db", sharing(), "--sif", "VOTED", "--out", project / "trees.xml")
+    assert (project / "trees.xml").exists()
+    assert take_snapshot(project) == before
