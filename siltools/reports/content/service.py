@@ -1,7 +1,7 @@
 """The plant in service: what needs action, what is out, and what is due."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
@@ -138,7 +138,7 @@ def service_panels(service: InService) -> list[Panel]:
     coming = due_within(service.tests, service.as_of, COMING_DAYS)
     until = service.as_of + timedelta(days=COMING_DAYS)
     return present(
-        _actions(service),
+        standing_table("What needs action", service.operations, service.statuses),
         _open_outages(service),
         schedule_table(f"Tests due by {until}", coming, "No test is due."),
         _demands(service),
@@ -146,17 +146,19 @@ def service_panels(service: InService) -> list[Panel]:
     )
 
 
-def _actions(service: InService) -> Table:
+def standing_table(
+    title: str, operations: Iterable[SifOperation], statuses: Mapping[str, SifStatus]
+) -> Table:
     columns = [
         SIF,
         Column("Standing", "standing", _badge),
         blocks.number("PFD as operated", "pfd_operated"),
-        blocks.number("Designed", lambda row: service.statuses[row.sif_id].pfd_avg),
-        blocks.number("Limit", lambda row: service.statuses[row.sif_id].target_pfd),
+        blocks.number("Designed", lambda row: statuses[row.sif_id].pfd_avg),
+        blocks.number("Limit", lambda row: statuses[row.sif_id].target_pfd),
         blocks.prose("Why", "reason"),
     ]
-    rows = [row for row in service.operations if row.standing != "ok"]
-    return Table("What needs action", columns, rows, "", "Nothing is amiss.", page_size=10)
+    rows = [row for row in operations if row.standing != "ok"]
+    return Table(title, columns, rows, "", "Nothing is amiss.", page_size=10)
 
 
 def _outages(service: InService) -> dict[tuple[object, ...], list[SifOutage]]:
@@ -250,6 +252,12 @@ class SifService:
     panels: list[Panel]
 
 
+def standing_notice(operation: SifOperation) -> Markup:
+    words = tag("p", "", unbroken(f"In service: {operation.reason}"))
+    css = f"notice {_TONES[operation.standing]}"
+    return tag("div", css, _badge(operation.standing), words, role="status")
+
+
 def read_sif_service(results: Results, status: SifStatus) -> SifService:
     if results.run.as_of is None:
         return SifService(None, [])
@@ -269,11 +277,8 @@ def read_sif_service(results: Results, status: SifStatus) -> SifService:
         chart = Figure(
             "PFD as operated", operated(operation, pieces, plan, outages, limit), note, True
         )
-    words = tag("p", "", unbroken(f"In service: {operation.reason}"))
-    css = f"notice {_TONES[operation.standing]}"
-    banner = tag("div", css, _badge(operation.standing), words, role="status")
     return SifService(
-        banner if operation.standing != "ok" else None,
+        standing_notice(operation) if operation.standing != "ok" else None,
         present(
             chart,
             schedule_table("Its next tests", own),

@@ -6,8 +6,9 @@ from siltools.model.results.designs import DesignRow
 from siltools.model.results.findings import Finding
 from siltools.model.results.machines import MachineStatus
 from siltools.model.results.questions import Question
-from siltools.reports.blocks import Panel, Table, present
-from siltools.reports.content import designs, machines, overview, quality, sif, sif_basis
+from siltools.model.results.service import SifOperation
+from siltools.reports.blocks import Panel, Table, notice, present
+from siltools.reports.content import designs, machines, overview, quality, service, sif, sif_basis
 from siltools.reports.documents.document import Chapter, Document, Scope
 from siltools.reports.markup import join
 from siltools.reports.results import Views
@@ -15,7 +16,11 @@ from siltools.reports.results import Views
 
 def verification_report(scope: Scope) -> Document:
     results = scope.results
-    chapters = [_sif_chapter(sheet) for sheet in sif.read_sheets(results, list(scope.statuses))]
+    statuses = {status.sif_id: status for status in scope.statuses}
+    logged = results.read([SifOperation], sif_id=statuses.keys())[SifOperation]
+    operations = {row.sif_id: row for row in service.most_pressing(logged, scope.statuses)}
+    sheets = sif.read_sheets(results, list(scope.statuses))
+    chapters = [_sif_chapter(sheet, operations.get(sheet.status.sif_id)) for sheet in sheets]
     views = results.read((*overview.VIEWS, *quality.VIEWS))
     if scope.is_whole:
         chapters += map(_machine_chapter, machines.read_machines(results))
@@ -25,6 +30,12 @@ def verification_report(scope: Scope) -> Document:
         panels = present(listed, *scope.provisional())
     functions = views[MachineStatus]
     opening = [scope.tiles(), machines.machine_tiles(functions) if functions else None]
+    if operations and (as_of := results.run.as_of):
+        calm = all(row.standing == "ok" for row in logged)
+        words = f"The verdicts are on the design. {service.service_headline(as_of, logged)}"
+        opening.append(notice("note" if calm else "warning", words))
+        title = "SIFs that need action or watching in service"
+        panels += present(service.standing_table(title, operations.values(), statuses))
     return scope.document("Functional safety report", join(opening), panels, chapters)
 
 
@@ -56,7 +67,7 @@ def _summary(scope: Scope, views: Views) -> list[Panel]:
     )
 
 
-def _sif_chapter(sheet: sif.Sheet) -> Chapter:
+def _sif_chapter(sheet: sif.Sheet, operation: SifOperation | None) -> Chapter:
     status = sheet.status
     panels = present(
         *sif.hardware(sheet),
@@ -66,7 +77,8 @@ def _sif_chapter(sheet: sif.Sheet) -> Chapter:
         sif_basis.assumptions(sheet.views),
         sif_basis.inputs_by_row(sheet.views),
     )
-    opening = join([sif.verdict(status, sheet.views[Question]), sif.figures(status)])
+    standing = service.standing_notice(operation) if operation else None
+    opening = join([sif.verdict(status, sheet.views[Question]), standing, sif.figures(status)])
     return Chapter(status.sif_id, sif.subtitle(status), opening, panels, "sif")
 
 

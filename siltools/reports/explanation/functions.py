@@ -30,6 +30,7 @@ from siltools.reports.explanation.parts import (
     shown,
 )
 from siltools.reports.explanation.scenario import in_the_plant, scenario
+from siltools.reports.explanation.service import STANDING_WORDS, in_service, operation_of
 from siltools.reports.questions import asked_once
 from siltools.reports.results import Results, Views
 
@@ -63,9 +64,11 @@ def explain(results: Results, name: str) -> list[Part]:
     return parts
 
 
-def _verdict(results: Results, name: str, status: SifStatus | MachineStatus) -> Iterator[Part]:
+def _verdict(
+    results: Results, name: str, status: SifStatus | MachineStatus, standing: str = ""
+) -> Iterator[Part]:
     run = results.run
-    yield Heading(f"{name}: {status.verdict}")
+    yield Heading(f"{name}: {status.verdict}{standing}")
     if status.description:
         yield Line(status.description)
     yield Line(status.reason)
@@ -91,8 +94,11 @@ def _sif(results: Results, status: SifStatus) -> list[Part]:
     views = results.read((*kinds, Finding, SifInput), sif_id=status.sif_id)
     settings = json.loads(results.run.settings)
     advice = "What would mend it" if status.status == "fail" else "Room to spare"
+    operation = operation_of(results, status.sif_id)
+    standing = f"; in service: {STANDING_WORDS[operation.standing]}" if operation else ""
     return [
-        *_verdict(results, status.sif_id, status),
+        *_verdict(results, status.sif_id, status, standing),
+        *section("In service", in_service(results, operation) if operation else ()),
         *section(advice, _advice(views, helped)),
         *target.target(status, views, settings["policy"]),
         *hardware.hardware(status, views, settings["architecture"]),
