@@ -11,6 +11,7 @@ from siltools.model.notation import scientific
 from siltools.model.results.designs import Headroom
 from siltools.model.results.field_data import RateUpdate
 from siltools.model.results.inputs import DEVICE_RATES, INPUT_VIEWS
+from siltools.model.results.service import LoggedRate
 from siltools.model.results.status import SifStatus
 from siltools.model.tables.hardware import ElementRow
 from siltools.reports import blocks
@@ -32,6 +33,8 @@ class DeviceUse:
     headrooms: dict[str, Headroom]
     """By the id of each passing SIF that uses it."""
     update: RateUpdate | None
+    evidence: str
+    """What the update rests on."""
 
     @property
     def device_id(self) -> str:
@@ -49,7 +52,7 @@ class DeviceUse:
 
 def read_devices(results: Results) -> list[DeviceUse]:
     """Return the devices, the one with the least headroom first."""
-    views = results.read((DEVICE_RATES, _ELEMENTS, Headroom, RateUpdate))
+    views = results.read((DEVICE_RATES, _ELEMENTS, Headroom, RateUpdate, LoggedRate))
     users: dict[str, set[str]] = defaultdict(set)
     for element in views.untyped(_ELEMENTS):
         users[fold(element.device_id or "")].add(fold(element.sif_id or ""))
@@ -57,11 +60,13 @@ def read_devices(results: Results) -> list[DeviceUse]:
     for room in views[Headroom]:
         rooms[fold(room.device_id)][room.sif_id] = room
     updates = {fold(update.device_id): update for update in views[RateUpdate]}
+    logged = {fold(row.device_id) for row in views[LoggedRate] if row.used}
     found = []
     for rates in views.untyped(DEVICE_RATES):
         key = fold(rates.device_id or "")
         sifs = worst_first(row for sif, row in results.by_id.items() if sif in users[key])
-        found.append(DeviceUse(rates, sifs, rooms[key], updates.get(key)))
+        evidence = "test log" if key in logged else "field records"
+        found.append(DeviceUse(rates, sifs, rooms[key], updates.get(key), evidence))
     return sorted(found, key=_urgency)
 
 
@@ -77,7 +82,7 @@ def device_table(uses: list[DeviceUse]) -> Table:
         *([] if all(use.rates.valid for use in uses) else invalid),
         blocks.prose("Description", lambda use: use.rates.description),
         blocks.number("λDU [1/h]", lambda use: use.rates.lambda_du),
-        Column("Source", lambda u: "field records" if u.update else u.rates.source),
+        Column("Source", lambda u: u.evidence if u.update else u.rates.source),
         blocks.count("SIFs", lambda use: len(use.sifs)),
         blocks.count("Failing", lambda use: use.failing or None),
         blocks.number("Headroom", lambda use: use.tightest and use.tightest.factor, factor_words),
@@ -92,7 +97,7 @@ def device_table(uses: list[DeviceUse]) -> Table:
 
 def device_tiles(use: DeviceUse) -> Markup:
     rate, room = use.rates.lambda_du, use.tightest
-    origin = "an hour, updated from the field" if use.update else "an hour"
+    origin = f"an hour, updated from the {use.evidence}" if use.update else "an hour"
     found = [
         tile("λDU", "none" if rate is None else scientific(rate), origin),
         tile("Used by", counted(len(use.sifs), "SIF")),
@@ -110,7 +115,7 @@ def device_panels(use: DeviceUse) -> list[Panel]:
         "Headroom", lambda row: getattr(use.headrooms.get(row.sif_id), "factor", None), factor_words
     )
     users = Table(sifs.title, [*sifs.columns, room], use.sifs, "", "No SIF uses it.", page_size=10)
-    evidence = Figure("Field records", _evidence(use.update)) if use.update else None
+    evidence = Figure(use.evidence.capitalize(), _evidence(use.update)) if use.update else None
     return present(Figure("Data and source", _data(use.rates)), evidence, users)
 
 
