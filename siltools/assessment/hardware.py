@@ -8,7 +8,7 @@ from siltools.assessment.hardware_findings import hardware_findings
 from siltools.assessment.response import slowness
 from siltools.model.bands import DemandMode, sil_of
 from siltools.model.case import GroupPlan, SifCase, SubsystemPlan
-from siltools.model.notation import interval_text
+from siltools.model.notation import every_text
 from siltools.model.results.hardware import Contribution, PfdCurve, TimeInBand, Verification
 from siltools.model.results.row import Row
 from siltools.verification import (
@@ -198,7 +198,7 @@ def structure_text(plan: SubsystemPlan) -> str:
 
 
 def _group_text(plan: GroupPlan) -> str:
-    """Such as ``1oo2 valve + solenoid, tested every 1 year, partly every 3 months``."""
+    """Such as ``1oo2 valve + solenoid, tested every year, partly every 3 months``."""
     channels = (" + ".join(part.device.device_id for part in c) for c in plan.channels)
     rows = [part.row for channel in plan.channels for part in channel]
     words = [f"{plan.voting} {' | '.join(dict.fromkeys(channels))}"]
@@ -207,8 +207,8 @@ def _group_text(plan: GroupPlan) -> str:
         "partly": {row.partial_interval for row in rows if row.partial_coverage},
     }
     for label, hours in intervals.items():
-        if texts := [interval_text(interval) for interval in sorted(filter(None, hours))]:
-            words.append(f"{label} every {' or '.join(texts)}")
+        if given := sorted(filter(None, hours)):
+            words.append(f"{label} {every_text(*given)}")
     if len({row.test_offset or 0.0 for row in rows}) > 1:
         words.append("staggered")
     return ", ".join(words)

@@ -11,7 +11,7 @@ from siltools.determination.lopa import Worksheet, over_causes, worksheet_of
 from siltools.model.bands import LEVEL_LABELS, level_words
 from siltools.model.case import GroupPlan, Part, SifCase, SubsystemPlan
 from siltools.model.fields import fold
-from siltools.model.notation import interval_text, rrf_text, scientific, seconds_text
+from siltools.model.notation import every_text, interval_text, rrf_text, scientific, seconds_text
 from siltools.model.quantities import point
 from siltools.model.reasons import is_put_off
 from siltools.model.results.specifications import Specification
@@ -113,11 +113,9 @@ def _share(share: float) -> str:
 
 def _tests(part: Part) -> str:
     row = part.row
-    words = (
-        f"every {interval_text(row.test_interval or 0.0)}, finding {_share(point(row.ptc or 0.0))}"
-    )
+    words = f"{every_text(row.test_interval or 0.0)}, finding {_share(point(row.ptc or 0.0))}"
     if row.partial_interval and row.partial_coverage:
-        words += f"; a partial test every {interval_text(row.partial_interval)}"
+        words += f"; a partial test {every_text(row.partial_interval)}"
         words += f", finding {_share(point(row.partial_coverage))}"
     if row.test_offset:
         words += f"; shifted by {interval_text(point(row.test_offset))}"

@@ -39,6 +39,16 @@ def interval_text(hours: float) -> str:
     return f"{hours:,.6g} h"
 
 
+def every_text(*hours: float) -> str:
+    """Return how often something is done, at one interval or at several.
+
+    >>> every_text(8760), every_text(2190), every_text(730, 8760), every_text(1)
+    ('every year', 'every 3 months', 'every month or every year', 'every hour')
+    """
+    texts = (interval_text(each) for each in hours)
+    return " or ".join(f"every {'hour' if t == '1 h' else t.removeprefix('1 ')}" for t in texts)
+
+
 def seconds_text(seconds: float) -> str:
     """Return a time to act, with the digits that tell it from a limit.
 

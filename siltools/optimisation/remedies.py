@@ -12,7 +12,7 @@ from siltools.assessment.joint import tied_keys, tied_parts
 from siltools.assessment.response import added, response_of
 from siltools.model.bands import BEYOND_ONE_SIF, DemandMode
 from siltools.model.case import GroupPlan, Part, SifCase, SubsystemPlan, with_parts
-from siltools.model.notation import interval_text, scientific, seconds_text
+from siltools.model.notation import every_text, scientific, seconds_text
 from siltools.model.quantities import HOURS_PER_MONTH, Floats, Numbers, point
 from siltools.model.results.designs import Remedy
 from siltools.model.results.status import SifStatus
@@ -138,7 +138,7 @@ class _Search:
             edit = functools.partial(edits.with_test_interval, case)
             spared, limiting = longest_sparing(case, hours[hours <= found.hours], min(today), edit)
             found = self._longest(np.array([spared]), edit, None) if limiting else found
-        words = f"Proof test every element at least every {interval_text(found.hours)}"
+        words = f"Proof test every element at least {every_text(found.hours)}"
         if limiting:
             words += f". Any longer leaves too much risk for {limiting}, which takes credit for it"
         if found.hours == case.mission_time:
@@ -163,10 +163,7 @@ class _Search:
             return np.minimum(hours, _interval(part)) if id(part) in own else _interval(part)
 
         found = self._longest(hours, edit, intervals)
-        words = (
-            f"Proof test {plan.name} every {interval_text(found.hours)}, "
-            f"in place of every {interval_text(today)}"
-        )
+        words = f"Proof test {plan.name} {every_text(found.hours)}, in place of {every_text(today)}"
         yield _Change("shorter_interval", words, found.trial, plan.name, found.hours)
 
     def _partial_test(self, plan: SubsystemPlan) -> Iterator[_Change]:
@@ -189,7 +186,7 @@ class _Search:
 
         found = self._longest(hours, edit, None)
         names = " and ".join(dict.fromkeys(part.device.device_id for part in parts))
-        words = f"Partial-stroke test {names} in {plan.name} every {interval_text(found.hours)}"
+        words = f"Partial-stroke test {names} in {plan.name} {every_text(found.hours)}"
         assumed = {
             f"{100 * _assumed_coverage(part, self.case):.3g}% of the undetected failures of "
             f"{part.device.device_id}": None

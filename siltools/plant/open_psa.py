@@ -12,7 +12,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple, TypeAlias, cast
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from siltools.model.notation import interval_text
+from siltools.model.notation import every_text
 from siltools.plant.equipment import Equipment
 from siltools.plant.formulas import Formula, Linear, Value, linear
 from siltools.plant.gates import Node, is_defeated
@@ -185,11 +185,11 @@ class _Writer:
         for clock, rate in line.rates.items():
             if rate > 0:
                 tests = [self._periodic_test(rate, clock, hours) for hours in _intervals(clock)]
-                when = " or ".join(map(interval_text, _intervals(clock)))
+                when = every_text(*_intervals(clock))
                 found = "tests" if clock.intervals else "the overhaul,"
                 yield self._event(
                     f"{name}-{_intervals(clock)[0]:.0f}h",
-                    f"{label}: undetected failures, found by {found} every {when}",
+                    f"{label}: undetected failures, found by {found} {when}",
                     tests[0] if len(tests) == 1 else _tag("min", *tests),
                 )
         if line.constant > 0:

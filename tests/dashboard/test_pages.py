@@ -76,7 +76,7 @@ def test_the_sif_page_shows_the_verdict_and_all_that_it_rests_on(visit):
     shown = words(visit("sif", sif="a"))
     for part in (
         "PFDavg 4.38e-3 RRF 228",
-        "1oo1 · tested every 1 year valve",
+        "1oo1 · tested every year valve",
         "PFD over time",
         "IEC 61508-6 (decides) 4.38e-3 SIL 2",
         "Risk graph, scenario S1",

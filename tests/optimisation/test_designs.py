@@ -148,7 +148,7 @@ def test_where_nothing_can_be_recommended_it_says_why(tmp_path, sif, words):
     assert words in advice(case, DesignSearch)[0].outcome
     assert any(words in found.message for found in advice(case, Finding))
     strongest = (
-        "2oo3 PT, tested every 1 year, beta 5%",
+        "2oo3 PT, tested every year, beta 5%",
         "1oo3 ball, tested every 6 months, beta 5%",
     )
     nearest = [(row.structures, row.meets_target, row.on_front) for row in rows if row.nearest]

@@ -47,10 +47,10 @@ def test_rows_add_up_and_a_list_of_costs_prices_the_betas(tmp_path):
     first = {"voting": "1oo1 | 1oo2", "beta": "10 | 2%", "extra_cost": "0 | 500"}
     second = {"voting": "2oo3", "beta": "0.05", "extra_cost": 90}
     assert variants(tmp_path, first, second) == {
-        "1oo1 PT, tested every 1 year": 0,
-        "1oo2 PT, tested every 1 year, beta 10%": 0,
-        "1oo2 PT, tested every 1 year, beta 2%": 500,
-        "2oo3 PT, tested every 1 year, beta 5%": 90,
+        "1oo1 PT, tested every year": 0,
+        "1oo2 PT, tested every year, beta 10%": 0,
+        "1oo2 PT, tested every year, beta 2%": 500,
+        "2oo3 PT, tested every year, beta 5%": 90,
     }
 
 
@@ -58,7 +58,7 @@ def test_rows_add_up_and_a_list_of_costs_prices_the_betas(tmp_path):
     "cells", [{"device_id": "xv | XV2"}, {"device_id": "XV2", "replaces": "xv"}]
 )
 def test_a_device_replaces_only_its_like(tmp_path, cells):
-    assert "1oo1 SOV + XV2, tested every 1 year" in variants(
+    assert "1oo1 SOV + XV2, tested every year" in variants(
         tmp_path, {"subsystem": "Final", **cells}
     )
 

@@ -42,7 +42,7 @@ def test_what_is_known_is_filled_in_and_the_rest_is_missing(tmp_path, folder):
         "demand_sources": "Blocked outlet (scenario H1)",
         "demand_rate": "5e-2 a year by LOPA",  # 0.5 x 0.1
         "target": "SIL 1, in low demand mode. The PFDavg may be 2e-2 at most (RRF 50).",
-        "test_intervals": "every 1 year, finding 99%",
+        "test_intervals": "every year, finding 99%",
         "repair_time": "8 h",
         "response": "within 60 s",
         "safe_state": "Open",

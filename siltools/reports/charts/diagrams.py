@@ -7,7 +7,7 @@ from typing import TypeVar
 from markupsafe import Markup
 
 from siltools.model.fields import fold
-from siltools.model.notation import interval_text, scientific
+from siltools.model.notation import every_text, scientific
 from siltools.model.results.hardware import Contribution
 from siltools.model.results.targets import RiskGraphStep
 from siltools.model.results.terms import ElementTerms
@@ -74,7 +74,7 @@ def _group(rows: Sequence[ElementTerms]) -> Markup:
     numbers = sorted({number for row in rows for number in row.channels})
     each = ([(r.device_id, r.tag) for r in rows if number in r.channels] for number in numbers)
     intervals = sorted({row.test_interval for row in rows})
-    tested = f"tested every {' or '.join(map(interval_text, intervals))}"
+    tested = f"tested {every_text(*intervals)}"
     return channels(" · ".join(filter(None, (rows[0].group_name, rows[0].voting, tested))), each)
 
 
