@@ -61,6 +61,11 @@ def number(label: str, get: Getter, show: Callable[[Any], str] = scientific) -> 
     return Column(label, get, show, "number")
 
 
+def trips() -> Column:
+    """A rate of 0 only says that no safe rates are given, and is left blank."""
+    return number("Trips a year", lambda row: row.spurious_trip_rate or None)
+
+
 def count(label: str, get: Getter) -> Column:
     return number(label, get, "{:,.0f}".format)
 

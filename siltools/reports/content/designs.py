@@ -186,7 +186,7 @@ def front(status: SifStatus, designs: Sequence[DesignRow]) -> Table:
         blocks.status("Target", _outcome),
         blocks.prose("Design", "design"),
         blocks.number(label, field),
-        blocks.number("Trips a year", "spurious_trip_rate"),
+        blocks.trips(),
         blocks.flag("Within max_str", "keeps_max_str"),
         blocks.count("Life-cycle cost", "lifecycle_cost"),
         Column("Costs left blank", lambda design: ", ".join(design.missing_costs)),

@@ -141,7 +141,7 @@ def remedies(sheet: Sheet) -> Table:
         blocks.prose("Change", "change"),
         measure_column(sheet.mode),
         Column("Achieves", "achieved_sil", sil_words, "name"),
-        blocks.number("Trips a year", "spurious_trip_rate"),
+        blocks.trips(),
         *([blocks.prose("Assumes", "assumption")] if any(r.assumption for r in rows) else []),
     ]
     title = "What would mend it" if failing else "Longest proof-test interval"
@@ -227,7 +227,7 @@ def _subsystems(sheet: Sheet) -> Table:
         blocks.number("SFF", "sff", "{:.1%}".format),
         Column("Architecture", "sil_architecture", sil_words, "name"),
         Column("Systematic", "sil_systematic", sil_words, "name"),
-        blocks.number("Trips a year", "spurious_trip_rate"),
+        blocks.trips(),
     ]
     return Table("Subsystems and their limits", columns, _parts_in_order(sheet))
 
