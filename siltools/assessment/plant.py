@@ -125,7 +125,8 @@ def _rank_inputs(
 
     promises = {source: promise(source) for source in sorted(fed)}
     likeliest = sorted(filter(promises.get, promises), key=lambda s: -promises[s])[:_MOST_INDICES]
-    worked_out = first_order_indices(misses, (input_binning(s, settings) for s in likeliest))
+    binnings = (input_binning(source, settings) for source in likeliest)
+    worked_out = first_order_indices(misses, binnings) if likeliest else []
     index = dict(zip(likeliest, worked_out, strict=True))
     summed = {source: math.fsum(sifs.values()) for source, sifs in fed.items()}
     ranked = sorted(promises, key=lambda s: (-index.get(s, 0.0), -promises[s], -summed[s]))
