@@ -68,6 +68,14 @@ class Sheet:
         """For each code: the items, or with no tag that is known, the SIF."""
         lost = [not items[tag] if tag else bool(sif) and not whole[sif] for tag, sif in self.cells]
         self.unknown: Mask = np.array(lost, dtype=bool)[self.codes]
+        astray = [
+            bool(items[tag] and whole[sif]) and whole[sif].sif not in inventory.sifs_of(items[tag])
+            for tag, sif in self.cells
+        ]
+        self._astray = {
+            code: whole[self.cells[code][1]].sif for code in np.flatnonzero(astray).tolist()
+        }
+        """By code, a SIF that is named beside a tag which it does not have."""
         self.placed: Mask = np.array(list(map(bool, self.names)), dtype=bool)[self.codes]
         inside = np.array([bool(named.inside) for named in self.names], dtype=bool)[self.codes]
         if inside.any():
@@ -104,6 +112,7 @@ class Sheet:
     def reach(self, index: int, *, adverse: bool = False) -> list[str]:
         """Return the SIFs of a row. One that tells against something unknown may be any SIF's."""
         sifs = self.inventory.sifs_of(self.named(index))
+        sifs += filter(None, [self._astray.get(int(self.codes[index]))])
         if self.unknown[index]:
             sifs += [sif for own in self.lookalikes.of(self.typed(index)).values() for sif in own]
         return list(dict.fromkeys(sifs or (self.inventory.sif_ids if adverse else ())))
@@ -144,6 +153,8 @@ class Sheet:
 
     def ask_of_unknown(self, rows: Mask, what: str, *, adverse: bool) -> None:
         """Ask once about the rows whose tag or SIF is not known."""
+        if adverse and self._astray:
+            self._ask_of_astray(rows & np.isin(self.codes, list(self._astray)), what)
         rows = rows & self.unknown
         firsts = np.flatnonzero(rows)[np.unique(self.codes[rows], return_index=True)[1]]
         if not (cells := sorted(set(map(self.typed, firsts)))):
@@ -158,6 +169,15 @@ class Sheet:
         name = "tag" if self.cells[self.codes[firsts[0]]][0] else "sif_id"
         code = "unplaced_event" if adverse else "unknown_log_tag"
         self.tell(code, rows, name, message, sorted(set(map(tag_key, cells))), adverse=adverse)
+
+    def _ask_of_astray(self, rows: Mask, what: str) -> None:
+        pairs = sorted({self.cells[code] for code in np.unique(self.codes[rows]).tolist()})
+        message = (
+            f"{what} logged for {quoted([f'{tag} of {sif}' for tag, sif in pairs])}, but that SIF "
+            "has no such item. It counts for the tag alone. Correct the log, or the SIF's elements."
+        )
+        values = sorted({f"{tag_key(tag)} {tag_key(sif)}" for tag, sif in pairs})
+        self.tell("tag_not_of_sif", rows, "sif_id", message, values)
 
     def ask_of_results(self, rows: Mask, what: str) -> None:
         """Ask once about the rows with no result, and about those with one that is not known."""
@@ -214,7 +234,8 @@ def quoted(words: Sequence[str]) -> str:
 
 
 def mapping_advice(header: str, word: str, known: Sequence[str]) -> str:
+    """No meaning is offered as the example, since it would be copied."""
     return (
-        f"Say which of {', '.join(known)} it is: run siltools layout, and under "
-        f'[region.words."{header}"] in layout.toml write, say, "{word[:60]}" = "{known[0]}".'
+        f'Run siltools layout, and under [region.words."{header}"] in layout.toml write '
+        f'"{word[:60]}" = "..." with what it means, which is one of {", ".join(known)}.'
     )

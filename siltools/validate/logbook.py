@@ -208,7 +208,7 @@ def _ended(
         return min(next_pass(times[passed], depths[passed], outage.start, depth), new)
 
     end = max(map(back, assets_of(sheet, outage.named)), default=math.inf)
-    until = f"until it passed on {day_of(end)}" if end < math.inf else "to this day"
+    until = f"until it passed or was new, on {day_of(end)}" if end < math.inf else "to this day"
     message = (
         f"{sheet.name_of(outage.named)} failed, and restored is blank, so it counts as down "
         f"{until}. Give the date on which it worked again."

@@ -290,3 +290,11 @@ def test_an_answer_on_a_learnt_rate_outlasts_a_passed_test_and_not_a_failure():
     assert (
         first["field_data_decide"] not in ids("XV-1,,2023-03-01,proof,fail,,2023-03-01,\n").values()
     )
+
+
+def test_a_bypass_of_another_sifs_tag_is_asked_of_both():
+    run = logged(
+        bypasses="tag,sif_id,start,end\nXV-1,S2,2023-05-01,\nPLC-1,S2,2021-01-01,2021-01-02"
+    )
+    assert asked_of(run, "tag_not_of_sif") == {"S1", "S2"}
+    assert "PLC-1" not in run.view("questions")[0].message
