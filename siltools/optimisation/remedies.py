@@ -24,6 +24,7 @@ from siltools.model.wording import listed
 from siltools.optimisation import edits
 from siltools.optimisation.dependants import longest_sparing
 from siltools.optimisation.intervals import WEEKS, Found, calendar, longest_passing
+from siltools.optimisation.provisional import why_provisional
 from siltools.optimisation.rough import rough_measure
 from siltools.optimisation.trial import (
     Trial,
@@ -47,6 +48,8 @@ _SWITCHGEAR = re.compile(r"breaker|contactor|relay|relais|schütz|motor|drive\b"
 class _Change:
     kind: str
     words: str
+    case: SifCase
+    """With the change made."""
     trial: Trial
     subsystem: str | None = None
     hours: float | None = None
@@ -63,10 +66,17 @@ def remedies(case: SifCase, target: Target, status: SifStatus) -> list[Remedy]:
     """Return the remedies of a SIF that passes or fails. Each was recomputed, and passes."""
     changes = [] if target.level >= BEYOND_ONE_SIF else list(_Search(case, target, status).all())
     passing = sorted((c for c in changes if c.trial.passes), key=lambda change: change.intrusion)
+    if status.status == "fail":
+        passing = [_with_caveat(change, target) for change in passing]
     if passing:
         return [_row(case, rank, change) for rank, change in enumerate(passing, 1)]
     words = _no_remedy(case, target, status, changes)
     return [Remedy(sif_id=case.sif.sif_id, rank=1, kind="none", change=words)]
+
+
+def _with_caveat(change: _Change, target: Target) -> _Change:
+    caveat = why_provisional(change.case, target)
+    return replace(change, assumption=f"{change.assumption} {caveat}".strip())
 
 
 def for_slowness(case: SifCase, target: Target | None) -> Remedy:
@@ -122,6 +132,7 @@ class _Search:
         return _Change(
             "own_item",
             f"Give {case.sif.sif_id} its own {nouns}, in place of {tags}",
+            case,
             try_design(case, self.target),
             plans[0].name if len(plans) == 1 else None,
             assumption="What is new is like today's, and has no common cause with it.",
@@ -132,10 +143,10 @@ class _Search:
         hours = calendar(
             max(today) if self.fails else case.mission_time, {*today, case.mission_time}
         )
-        found = self._longest(hours, lambda h: edits.with_test_interval(case, h), lambda _: hours)
+        edit = functools.partial(edits.with_test_interval, case)
+        found = self._longest(hours, edit, lambda _: hours)
         limiting = ""
         if case.dependants and found.trial.passes:
-            edit = functools.partial(edits.with_test_interval, case)
             spared, limiting = longest_sparing(case, hours[hours <= found.hours], min(today), edit)
             found = self._longest(np.array([spared]), edit, None) if limiting else found
         words = f"Proof test every element at least {every_text(found.hours)}"
@@ -146,7 +157,10 @@ class _Search:
         assumption = ""
         if found.hours > min(today):
             assumption = "The makers' manuals allow the longer interval, and rates stay constant."
-        yield _Change("longest_interval", words, found.trial, None, found.hours, assumption)
+        changed = edit(found.hours)
+        yield _Change(
+            "longest_interval", words, changed, found.trial, None, found.hours, assumption
+        )
 
     def _shorter_interval(self, plan: SubsystemPlan) -> Iterator[_Change]:
         own = {id(part) for part in plan.parts}
@@ -164,7 +178,9 @@ class _Search:
 
         found = self._longest(hours, edit, intervals)
         words = f"Proof test {plan.name} {every_text(found.hours)}, in place of {every_text(today)}"
-        yield _Change("shorter_interval", words, found.trial, plan.name, found.hours)
+        yield _Change(
+            "shorter_interval", words, edit(found.hours), found.trial, plan.name, found.hours
+        )
 
     def _partial_test(self, plan: SubsystemPlan) -> Iterator[_Change]:
         parts = [part for part in plan.parts if _can_be_stroked(part, plan)]
@@ -197,6 +213,7 @@ class _Search:
         yield _Change(
             "partial_test",
             words,
+            edit(found.hours),
             found.trial,
             plan.name,
             found.hours,
@@ -217,6 +234,7 @@ class _Search:
         return _Change(
             "add_channel",
             f"Add a channel to {place}, so that {group.voting} becomes {voting}",
+            case,
             try_design(case, self.target),
             plan.name,
             assumption=f"The new channel is like {like}, and beta is {100 * beta:.3g}%.",

@@ -189,3 +189,21 @@ def test_the_random_sifs_meet_every_kind_of_remedy(tmp_path):
         settings, tables = random_sif(tmp_path, seed)
         kinds |= {row.kind for row in advice(only_case(tmp_path, settings, **tables), Remedy)}
     assert kinds == {"longest_interval", "shorter_interval", "partial_test", "add_channel", "none"}
+
+
+@pytest.mark.parametrize(
+    ("rate", "ptc", "why"),
+    [("2.5e-6", 0.99, ""), ("2e-6..3e-6", 0.99, "of the draws"), ("2.5e-6", 1, "coverage")],
+)
+def test_a_remedy_says_where_its_pass_would_be_provisional(tmp_path, rate, ptc, why):
+    # Ten months give 9.95e-3 at 2.5e-6, which only half of the range meets. A coverage of 70%
+    # leaves 3.3e-2 to the overhaul alone.
+    case = only_case(
+        tmp_path,
+        sifs="sif_id,target_sil,mission_time\nS,2,100 months",
+        devices=f"device_id,lambda_du,ptc\nXV,{rate},{ptc}",
+        elements="sif_id,subsystem,device_id,test_interval,mttr\nS,final,XV,1 year,0 h",
+    )
+    remedy = advice(case, Remedy)[0]
+    assert remedy.test_interval == 7300
+    assert why in remedy.caveat if why else not remedy.caveat

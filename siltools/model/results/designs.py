@@ -4,6 +4,9 @@ from dataclasses import dataclass
 
 from siltools.model.results.row import Row, output
 
+PROVISIONAL = "The pass would be provisional"
+"""It opens a sentence in a remedy's assumption."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class DesignRow(Row):
@@ -75,6 +78,11 @@ class Remedy(Row):
     p_meets_target: float | None = output(
         "Share of draws that then meet the target, if confidence is set [-]", None
     )
+
+    @property
+    def caveat(self) -> str:
+        """Why the pass would be provisional, or nothing."""
+        return "".join((self.assumption or "").partition(PROVISIONAL)[1:])
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -37,7 +37,13 @@ def _cures(status: SifStatus, views: Views, capabilities: dict[str, int]) -> lis
 
     remedies = views[Remedy]
     if remedies and remedies[0].kind != "none":
-        return [cure(r.kind, r.change, r.subsystem) for r in remedies if r.kind == remedies[0].kind]
+        least = [remedy for remedy in remedies if remedy.kind == remedies[0].kind]
+        least = [remedy for remedy in least if not remedy.caveat] or least
+        firm = next((f" With more margin: {r.change}" for r in remedies if not r.caveat), "")
+        return [
+            cure(r.kind, f"{r.change} {r.caveat}{firm}" if r.caveat else r.change, r.subsystem)
+            for r in least
+        ]
     if design := next((row for row in views[DesignRow] if row.recommended), None):
         return [cure("design", f"Build the recommended design: {design.design}.")]
     if remedies and status.is_too_slow:
