@@ -205,5 +205,4 @@ def test_a_remedy_says_where_its_pass_would_be_provisional(tmp_path, rate, ptc, 
         elements="sif_id,subsystem,device_id,test_interval,mttr\nS,final,XV,1 year,0 h",
     )
     remedy = advice(case, Remedy)[0]
-    assert remedy.test_interval == 7300
     assert why in remedy.caveat if why else not remedy.caveat

@@ -54,7 +54,11 @@ def test_one_cause_is_one_line_and_the_greatest_risk_is_first(db):
     assert [a.risk for a in actions[1:4]] == pytest.approx([200, 21.6, 1.30], rel=0.01)
     assert actions[1].todo == ("Add a SIF or another layer, with an RRF of 200.",)
     # 3e-6 x 9 months x 730 h / 2 = 9.9e-3.
-    assert actions[3].todo == ("Proof test every element at least every 9 months.",)
+    # With a coverage of 70%, the 20 years alone would give 7.9e-2.
+    assert actions[3].todo == (
+        "Proof test every element at least every 9 months. The pass would be provisional, as it "
+        "rests on a test coverage, rate or mission that is in doubt.",
+    )
     assert {action.kind for action in actions[5:]} == {"question"}
 
 

@@ -17,6 +17,9 @@ from siltools.cli.app import app
 from siltools.cli.dashboard import DATABASE_VARIABLE
 from siltools.model.errors import UnusableError
 from siltools.pipeline.replay import replay
+from siltools.reports.content.devices import read_devices
+from siltools.reports.documents.document import Scope
+from siltools.reports.documents.verification import verification_report
 from siltools.reports.due_files import due_calendar
 from siltools.reports.queries import AUDIT_QUERIES
 from siltools.reports.results import open_results
@@ -94,6 +97,19 @@ def test_the_auditors_queries_find_the_bypass_and_the_failure(days):
     )
     assert "PT-2A" in found
     assert "WO-4711" in found
+
+
+def test_explain_and_the_report_give_the_standing_beside_the_pass(days):
+    results, out = open_results(days[0].db), "Out now: PT-2A (bypassed since 2024-01-20)"
+    assert "S2: pass; in service: needs action" in said("explain", "S2", "--db", days[0].db)
+    report = verification_report(Scope(results, ("s2",)))
+    assert out in text_of(report.chapters[0].opening)
+    assert "1 to act on" in text_of(report.summary.opening)
+
+
+def test_a_learnt_rate_is_put_down_to_the_test_log(days):
+    uses = read_devices(open_results(days[-1].db))
+    assert {use.device_id: use.evidence for use in uses if use.update} == {"XV": "test log"}
 
 
 def test_a_bypass_starts_from_what_is_out(days):

@@ -13,7 +13,7 @@ CODES = declare(
         "logs_not_used": "The project has logs but no in_service, so they are left unused.",
         "no_results": "A log does not say how its tests or demands went, so all count as passed.",
         "service_life_not_read": "A useful_life or an element's in_service cannot be read.",
-        "tag_not_of_sif": "A failure or bypass names a SIF, and a tag which that SIF does not have.",
+        "tag_not_of_sif": "A failure or bypass names a SIF, and a tag which that SIF lacks.",
         "unknown_log_tag": "Tests are logged for tags that no SIF has.",
         "unknown_log_word": "A log's result or status is not known, so the row earns no credit.",
         "unknown_work": "Work is of an unknown kind, so it counts as no test.",

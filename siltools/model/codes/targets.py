@@ -29,7 +29,7 @@ CODES = declare(
         "target_in_doubt": "No SIL has most of a method's share, and a likely one is not achieved.",
         "target_leaves_out_scenario": "A scenario lacks cells that could raise a target.",
         "target_of_other_mode": "An assigned target is of another demand mode than its SIF.",
-        "tolerable_decides": "A pass rests on a tolerable_frequency that is laxer than the table's.",
+        "tolerable_decides": "A pass rests on a tolerable_frequency laxer than the table's.",
         "untagged_trip": "A pass rests on a trip with no tag, which may be the SIF itself.",
     },
     warning={

@@ -25,10 +25,8 @@ def in_service(results: Results, row: SifOperation) -> Iterator[Part]:
             f"Since {row.period_start} its PFD has been {scientific(row.pfd_operated)} on average, "
             f"and it is now {scientific(row.pfd_now)}."
         )
-    yield Line(
-        f"It had {counted(row.demands, 'demand')} and "
-        f"{counted(row.spurious_trips, 'spurious trip')}, and a bypass for {row.bypass_hours:,.0f} h."
-    )
+    demands, trips = counted(row.demands, "demand"), counted(row.spurious_trips, "spurious trip")
+    yield Line(f"It had {demands}, {trips} and {row.bypass_hours:,.0f} h with a bypass on.")
     rows = [
         (t.tag, t.kind, t.status, str(t.due), latest_words(t), str(t.last_test or ""))
         for t in results.read([ScheduledTest])[ScheduledTest]
