@@ -61,7 +61,7 @@ def _count_misses(
     missed: Sequence[MissedDraws], draws: int
 ) -> tuple[NDArray[np.int32], dict[str, float]]:
     """Return the number of these SIFs that miss in each draw, and each one's chance to miss."""
-    counts = np.zeros(draws, dtype=np.int32)
+    counts = np.zeros(max(draws, 1), dtype=np.int32)  # With no draws, the point values are one.
     chances = {}
     for row in missed:
         if row.draws != draws:

@@ -30,8 +30,6 @@ def why_provisional(case: SifCase, target: Target) -> str:
 
 
 def _share_meeting(case: SifCase, target: Target) -> float:
-    if not case.settings.draws:
-        return 1.0
     sampler = Sampler(replace(case.settings, draws=min(case.settings.draws, _DRAWS)))
     try:
         measure = sampled_measure(case, case.settings.model, sampler)

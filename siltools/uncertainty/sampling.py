@@ -75,6 +75,10 @@ class Sampler:
             if source is None:
                 raise ValueError(f"{quantity} needs a source, which seeds its draws")
             settings = self._settings
+            if not settings.draws:
+                raise ValueError(
+                    f"the {source.field} of {source.source_id} is uncertain, and draws is 0"
+                )
             make = functools.partial(_draw, quantity, source, settings)
             key = (quantity, settings.draws, settings.sampling, settings.seed)
             draws = make() if source.table in _UNSHARED_TABLES else _SHARED.fetch(key, make)
