@@ -1,10 +1,14 @@
 """The action list and the LOPA worksheets of a plant whose figures are worked out by hand."""
 
+import itertools
+
+import docx
 import pytest
 from support.documents import sheet_rows, words_in, written
 from support.projects import write_project
 
 import siltools
+from siltools.reports.content import sif
 from siltools.reports.content.actions import read_actions
 from siltools.reports.results import open_results
 
@@ -112,3 +116,17 @@ def test_an_open_bypass_an_overdue_test_and_a_failed_demand_are_each_one_line(tm
     assert (actions[0].todo, actions[0].risk) == (("End the bypass of XV-1.",), pytest.approx(100))
     assert found["overdue"].todo == ("Do the proof test of XV-2 and XV-3.",)
     assert "failed on 1 demand" in found["operation"].why
+
+
+def test_no_empty_line_ends_a_chapter_where_it_could_make_a_blank_page(tmp_path, db):
+    written(tmp_path / "lopa.docx", db, kind="lopa")
+    parts = list(docx.Document(tmp_path / "lopa.docx").iter_inner_content())
+    before = [a for a, b in itertools.pairwise(parts) if b.style.name == "Heading 1"]
+    assert len(before) > 1
+    assert all(getattr(part, "text", "a table") for part in before)
+
+
+def test_no_safe_rates_give_no_count_of_trips(db):
+    results = open_results(db)
+    (sheet,) = sif.read_sheets(results, [results.status_of("N1")])
+    assert "Trips a year" not in [c.label for c in sif.remedies(sheet).without_blanks().columns]

@@ -157,6 +157,8 @@ class _Writer:
         self.right_tab = (
             f'<w:tabs><w:tab w:val="right" w:leader="dot" w:pos="{self.room}"/></w:tabs>'
         )
+        self.gap = self.paragraph("SILFooter", "")
+        """Word joins two tables that have no paragraph between them."""
 
     def paragraph(self, style: str, content: str, properties: str = "") -> str:
         named = f'<w:pStyle w:val="{escape(self.styles[style])}"/>'
@@ -174,7 +176,10 @@ class _Writer:
             title = f'{start}{_words(chapter.title)}<w:bookmarkEnd w:id="{number}"/>'
             yield self.paragraph("Heading1", title, _NEW_PAGE * (number < 2 or bool(chapter.kind)))
             yield self.paragraph("Normal", _words(chapter.lead)) if chapter.lead else ""
-            yield from self._content(chapter, "Heading2")
+            content = list(self._content(chapter, "Heading2"))
+            # A heading follows, and an empty line that spills over would make a blank page.
+            is_spare = chapter is not chapters[-1] and content[-1:] == [self.gap]
+            yield from content[:-1] if is_spare else content
 
     def _contents(self, chapters: list[Chapter]) -> Iterator[str]:
         yield self.paragraph("TOCHeading", _words("Contents"))
@@ -203,8 +208,7 @@ class _Writer:
                     some = slice(first, first + _MOST_COLUMNS)
                     rows = [row[some] for row in piece.rows]
                     yield self._table(Grid(piece.header[some], rows, piece.kinds[some], piece.css))
-                    # Word joins two tables that have no paragraph between them.
-                    yield self.paragraph("SILFooter", "")
+                    yield self.gap
 
     def _table(self, grid: Grid) -> str:
         widths = _widths(grid, self.room)
