@@ -113,7 +113,9 @@ def test_a_learnt_rate_is_put_down_to_the_test_log(days):
 
 
 def test_a_bypass_starts_from_what_is_out(days):
-    assert "cannot act: 1" in said("bypass", "PT-2B", "--db", days[0].db)
+    output = said("bypass", "PT-2B", "--db", days[0].db)
+    assert "cannot act: 1" in output
+    assert "Today" not in output  # The design's figure is not today's.
 
 
 def test_due_lists_the_tests_and_writes_them(days, tmp_path):

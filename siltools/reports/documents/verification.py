@@ -22,24 +22,24 @@ def verification_report(scope: Scope) -> Document:
     sheets = sif.read_sheets(results, list(scope.statuses))
     chapters = [_sif_chapter(sheet, operations.get(sheet.status.sif_id)) for sheet in sheets]
     views = results.read((*overview.VIEWS, *quality.VIEWS))
+    title = "SIFs that need action or watching in service"
+    running = service.standing_table(title, operations.values(), statuses) if logged else None
     if scope.is_whole:
         chapters += map(_machine_chapter, machines.read_machines(results))
-        panels = _summary(scope, views)
+        panels = _summary(scope, views, running)
     else:
         listed = overview.sif_table("SIFs in this report", scope.statuses, reasons=False)
-        panels = present(listed, *scope.provisional())
+        panels = present(listed, running, *scope.provisional())
     functions = views[MachineStatus]
     opening = [scope.tiles(), machines.machine_tiles(functions) if functions else None]
     if operations and (as_of := results.run.as_of):
         calm = all(row.standing == "ok" for row in logged)
         words = f"The verdicts are on the design. {service.service_headline(as_of, logged)}"
         opening.append(notice("note" if calm else "warning", words))
-        title = "SIFs that need action or watching in service"
-        panels += present(service.standing_table(title, operations.values(), statuses))
     return scope.document("Functional safety report", join(opening), panels, chapters)
 
 
-def _summary(scope: Scope, views: Views) -> list[Panel]:
+def _summary(scope: Scope, views: Views, running: Table | None) -> list[Panel]:
     results, statuses = scope.results, scope.statuses
     lists = overview.selections(statuses)
     # A finding with no SIF is on no sheet, so it stands here.
@@ -57,6 +57,7 @@ def _summary(scope: Scope, views: Views) -> list[Panel]:
         overview.trend(results),
         *doubt,
         overview.reason_table("SIFs that do not pass", lists.get("Not passing", [])),
+        running,
         *scope.provisional(),
         machines.function_table(views[MachineStatus]),
         overview.unguarded(views),

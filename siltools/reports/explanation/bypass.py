@@ -33,8 +33,9 @@ def explain_bypass(tags: Sequence[str], bypass: Bypass) -> list[Part]:
     """Return the outcome in a sentence, and then each SIF and scenario, the worst first."""
     sifs = sorted(bypass.sifs, key=lambda effect: _SIF_OUTCOMES.index(_sif_outcome(effect)))
     scenarios = sorted(bypass.scenarios, key=lambda e: -(e.bypassed.risk_ratio or 1.0))
-    sif_columns = ("SIF", "With the bypass", "Out", "Today", "Bypassed", "Limit", "Function")
-    columns = ("Scenario", "With the bypass", "Today", "Bypassed", "Tolerable", "Ratio", "SIFs")
+    before = "None out" if bypass.out_already else "Today"
+    sif_columns = ("SIF", "With the bypass", "Out", before, "Bypassed", "Limit", "Function")
+    columns = ("Scenario", "With the bypass", before, "Bypassed", "Tolerable", "Ratio", "SIFs")
     return [
         Heading(f"With {listed(tags or bypass.out_already)} out"),
         *_summary(bypass),
