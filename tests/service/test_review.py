@@ -298,3 +298,9 @@ def test_a_bypass_of_another_sifs_tag_is_asked_of_both():
     )
     assert asked_of(run, "tag_not_of_sif") == {"S1", "S2"}
     assert "PLC-1" not in run.view("questions")[0].message
+
+
+@pytest.mark.parametrize(("left", "asked"), [("pass", []), ("fail", ["column_may_matter"])])
+def test_an_item_that_was_left_failed_is_asked_about(left, asked):
+    rows = f"tag,date,kind,As found,As left\nXV-1,2023-02-15,proof,pass,{left}"
+    assert logged(tests=rows).asked == asked

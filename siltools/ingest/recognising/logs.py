@@ -50,7 +50,10 @@ def settle_log_column(column: Column, cells: Sequence[str], region: Region) -> C
         if not (region.has("result") or is_told) and all(choice_of(c, result) for c in cells):
             return replace(column, meaning=Meaning(table, "result"))
     if not meaning and column.fate is Fate.OPEN and is_in("log_details", column.header):
-        return replace(column, fate=Fate.KEPT)
+        # A column such as "As left" is harmless only while it tells of no failure.
+        result = fields_of(LoggedTest)["result"]
+        if not any(len(cell) > 1 and choice_of(cell, result) == "fail" for cell in set(cells)):
+            return replace(column, fate=Fate.KEPT)
     return column
 
 
