@@ -6,7 +6,7 @@ cause is another channel. Between outages the figures are the design's.
 
 import itertools
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -17,7 +17,10 @@ from siltools.assessment.risk import Left, Risk, is_entangled, risk_of
 from siltools.model.case import SifCase
 from siltools.model.fields import fold
 from siltools.model.notation import rrf_text, scientific
+from siltools.model.results.row import Row
+from siltools.model.results.service import SifOperation
 from siltools.model.target import Target
+from siltools.model.wording import listed
 from siltools.service.logbook import Logbook, Outage
 
 
@@ -33,6 +36,26 @@ def credited_by(case: SifCase) -> dict[str, SifCase]:
     found = {fold(sif.case.sif.sif_id): sif.case for h in case.hazards for sif in h.credited}
     found.pop(fold(case.sif.sif_id), None)
     return found
+
+
+def with_credits(rows: Sequence[Row], cases: Iterable[SifCase]) -> Iterator[Row]:
+    """Yield the rows again, with each SIF watched that takes credit for one that needs action."""
+    acting = {fold(r.sif_id) for r in rows if isinstance(r, SifOperation) and r.standing == "act"}
+    credited = {fold(case.sif.sif_id): credited_by(case) for case in cases}
+    for row in rows:
+        if not isinstance(row, SifOperation):
+            yield row
+            continue
+        own = credited[fold(row.sif_id)]
+        if names := [own[key].sif.sif_id for key in sorted(own.keys() & acting)]:
+            words = (
+                f"It takes credit for {listed(names)}, which need{'s' * (len(names) == 1)} action."
+            )
+            is_ok = row.standing == "ok"
+            reason = words if is_ok else f"{row.reason} {words}"
+            yield replace(row, standing="watch" if is_ok else row.standing, reason=reason)
+        else:
+            yield row
 
 
 def risk_shortfall(

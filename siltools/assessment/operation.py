@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from siltools.assessment.design import design_of
-from siltools.assessment.operated_risk import credited_by, risk_shortfall
+from siltools.assessment.operated_risk import risk_shortfall
 from siltools.assessment.schedule import Schedule
 from siltools.model.bands import LEVEL_LABELS, DemandMode
 from siltools.model.case import GroupPlan, Part, SifCase, with_groups
@@ -47,6 +47,7 @@ def operation_rows(
         average, now = operation.average(start, end), operation.at(end)
         if target := _target(status):
             shortfall = _shortfall(operation, status, target, average, per_year, start, end)
+            shortfall = shortfall or _broken_promise(case, average)
             shortfall = shortfall or risk_shortfall(case, target, logbook, start, end)
             meets = not shortfall
             if meets:
@@ -63,11 +64,6 @@ def operation_rows(
             low_demand=at_most,
             shortfall=shortfall,
             unseen=unseen,
-            credited_out=[
-                sif.sif.sif_id
-                for other, sif in credited_by(case).items()
-                if any(outage.end > end for outage in logbook.outages_of.get(other, ()))
-            ],
             down=[_down_words(outage, logbook) for outage in outages if outage.end > end],
             tests=schedule.tests_of(key),
             worn=schedule.worn_in(key),
@@ -200,6 +196,16 @@ def _shortfall(
     words = f"As operated, its {name} of {scientific(figure)} misses the target{limit}"
     words += ", as its design does" * (status.status == "fail" and (status.margin or 1) < 1)
     return words + f". It could not act at all for {math.ceil(hours):,} h" * bool(hours)
+
+
+def _broken_promise(case: SifCase, average: float) -> str:
+    """In high demand the target is a PFH, which says nothing of a PFD that others count on."""
+    credit = min((promise.pfd for promise in case.promises), default=1.0)
+    if case.sif.mode is DemandMode.LOW or average <= credit:
+        return ""
+    return (
+        f"As operated, its PFD of {scientific(average)} misses its credit of {scientific(credit)}"
+    )
 
 
 def _unseen(

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
+from siltools.assessment.operated_risk import with_credits
 from siltools.assessment.operation import failure_rows, operation_rows
 from siltools.assessment.schedule import Schedule
 from siltools.assessment.targets import Determined
@@ -34,8 +35,10 @@ def service_rows(validated: "Validated", results: Sequence[Row]) -> Iterator[Row
     assumed = {fold(r.sif_id): r.demand_frequency for r in results if isinstance(r, AssumedDemands)}
     schedule = Schedule(logbook, validated.settings.grace)
     yield from schedule.rows((row for row in results if isinstance(row, IntervalLimit)), statuses)
+    operated: list[Row] = []
     for case in validated.cases:
         key = fold(case.sif.sif_id)
-        yield from operation_rows(case, statuses[key], assumed.get(key), logbook, schedule)
+        operated += operation_rows(case, statuses[key], assumed.get(key), logbook, schedule)
+    yield from with_credits(operated, validated.cases)
     yield from failure_rows(logbook)
     yield from validated.handbook.logged.values()

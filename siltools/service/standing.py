@@ -37,8 +37,6 @@ class Review:
     """How it misses its target as operated, if it does."""
     unseen: str = ""
     """How it may miss it, by what its logs leave open."""
-    credited_out: Sequence[str] = ()
-    """The SIFs that it takes credit for, and that have something out now."""
     down: Sequence[str] = ()
     """What is out now, and since when."""
     tests: Sequence[NextTest] = ()
@@ -96,8 +94,6 @@ def _for_action(review: Review) -> Iterator[str]:
 
 
 def _to_watch(review: Review) -> Iterator[str]:
-    if review.credited_out:
-        yield f"It takes credit for {_some(review.credited_out)}, where something is out now"
     if review.unseen:
         yield review.unseen
     if late := _tests(review, "late"):

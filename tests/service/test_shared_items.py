@@ -40,8 +40,16 @@ def test_a_credited_sif_that_was_out_counts_against_the_one_that_it_helps(out):
     assert ratio_in(row) == pytest.approx(1e3 * (share * 5.53e-3 + (1 - share) * 6e-5), rel=0.01)
 
 
-def test_a_sif_is_watched_while_one_that_it_credits_is_out():
-    row = operation(logged(**CREDIT, bypasses="tag,start,end\nXV-2,2023-05-31,"))
+def test_a_credited_sif_in_high_demand_must_keep_the_pfd_that_it_is_credited_with():
+    tables = CREDIT | {"sifs": "sif_id,demand_mode\nS1,low\nS2,high"}
+    # 31 of 1,247 days are 2.5e-2. At one demand a year that is 2.8e-6 an hour, within SIL 1.
+    run = logged(**tables, bypasses="tag,start,end\nXV-2,2021-01-01,2021-02-01")
+    assert "misses its credit of 1e-2" in operation(run, "S2").reason
+
+
+@pytest.mark.parametrize("end", ["", "ongoing"])
+def test_a_sif_is_watched_while_one_that_it_credits_needs_action(end):
+    row = operation(logged(**CREDIT, bypasses=f"tag,start,end\nXV-2,2023-05-31,{end}"))
     assert row.standing == "watch"
     assert "takes credit for S2" in row.reason
 
