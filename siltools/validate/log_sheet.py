@@ -16,6 +16,7 @@ from siltools.rules.near_ids import skeleton
 from siltools.service.inventory import Inventory, Named
 
 _QUOTED = 5
+LAYER = "the protection layer "
 
 
 class Lookalikes:
@@ -160,7 +161,7 @@ class Sheet:
         if not (cells := sorted(set(map(self.typed, firsts)))):
             return
         alike = ((cell, name) for cell in cells for name in sorted(self.lookalikes.of(cell)))
-        hint = next((f" '{cell}' may be {name}." for cell, name in alike), "")
+        hint = next((_hint(cell, name) for cell, name in alike), "")
         message = (
             f"{what} logged for {quoted(cells)}, which no SIF has as its id or among its items."
             f"{hint} Correct the log, map its words in layout.toml, or answer that this is other "
@@ -211,6 +212,14 @@ class Sheet:
             "after_as_of", later, name, f"Left out as after as_of: {rows_text(later)}{among}."
         )
         return later
+
+
+def _hint(cell: str, name: str) -> str:
+    if tag_key(name) == tag_key(cell):
+        return f" '{cell}' is an item, but this column takes the id of a SIF."
+    if name.startswith(LAYER) and tag_key(name.removeprefix(LAYER)) == tag_key(cell):
+        return f" It is {name}, whose loss moves no figure here: siltools bypass shows it."
+    return f" '{cell}' may be {name}."
 
 
 def _unless_ambiguous(found: Mapping[str, Named]) -> dict[str, Named]:

@@ -40,7 +40,7 @@ from siltools.validate.log_events import (
     assets_of,
     failed_rows,
 )
-from siltools.validate.log_sheet import Lookalikes, Sheet
+from siltools.validate.log_sheet import LAYER, Lookalikes, Sheet
 from siltools.validate.structure import plan_subsystems
 
 _ADD = {LoggedTest: add_tests, LoggedDemand: add_demands, LoggedBypass: add_bypasses}
@@ -154,7 +154,7 @@ def _names(tables: Tables, inventory: Inventory) -> Iterator[tuple[str, Iterable
     yield from ((name, [sif]) for sif, name in inventory.sif_ids.items())
     guards = {fold(row.scenario_id): list(map(fold, row.sif_id)) for row in tables[Scenario]}
     for layer in (layer for layer in tables[Layer] if layer.tag):
-        yield f"the protection layer {layer.tag}", guards.get(fold(layer.scenario_id), ())
+        yield LAYER + layer.tag, guards.get(fold(layer.scenario_id), ())
 
 
 def _is_in(found: Finding, log: Log) -> bool:

@@ -304,3 +304,8 @@ def test_a_bypass_of_another_sifs_tag_is_asked_of_both():
 def test_an_item_that_was_left_failed_is_asked_about(left, asked):
     rows = f"tag,date,kind,As found,As left\nXV-1,2023-02-15,proof,pass,{left}"
     assert logged(tests=rows).asked == asked
+
+
+def test_a_demand_under_an_items_tag_is_told_to_name_the_sif():
+    (question,) = logged(demands="sif_id,date,result\nPT-1,2022-01-01,fail").view("questions")
+    assert "'PT-1' is an item, but this column takes the id of a SIF" in question.message
