@@ -190,3 +190,21 @@ def test_other_ways_to_write_it_are_read_on_the_safe_side(changed, verdict, seco
     run = timed(60, **changed)
     assert (run.status.verdict, run.status.response_time) == (verdict, seconds)
     assert "safe_state" in run.view("srs_completeness")[0].missing
+
+
+@pytest.mark.parametrize(
+    ("valve", "safety_time", "verdict"),
+    [
+        ("< 25 s", "≥ 56 s", "pass"),
+        ("≤25", "> 20 s", "fail"),
+        ("> 25 s", "56", "provisional"),
+        ("≥ 25 s", "20", "fail"),
+        ("25", "< 56 s", "provisional"),
+        ("25", "< 20 s", "fail"),
+    ],
+)
+def test_a_limit_counts_as_the_time_and_is_asked_about_if_its_unsafe_side_is_open(
+    valve, safety_time, verdict
+):
+    status = timed(safety_time, devices=DEVICES.replace(",25,", f",{valve},")).status
+    assert (status.response_time, status.verdict) == (28, verdict)

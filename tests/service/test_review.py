@@ -306,6 +306,15 @@ def test_an_item_that_was_left_failed_is_asked_about(left, asked):
     assert logged(tests=rows).asked == asked
 
 
+@pytest.mark.parametrize(
+    ("end", "status", "asked"),
+    [("2023-01-02", "Closed", False), ("", "Active", False), ("2023-01-02", "Active", True)],
+)
+def test_a_bypass_that_is_active_past_its_end_is_asked_about(end, status, asked):
+    run = logged(bypasses=f"tag,start,end,Status\nXV-1,2023-01-01,{end},{status}")
+    assert run.asked == ["column_may_matter"] * asked
+
+
 def test_a_demand_under_an_items_tag_is_told_to_name_the_sif():
     (question,) = logged(demands="sif_id,date,result\nPT-1,2022-01-01,fail").view("questions")
     assert "'PT-1' is an item, but this column takes the id of a SIF" in question.message

@@ -126,7 +126,7 @@ def parse_cell(text: str, field: Field, convention: Convention | None = None) ->
         if field.kind not in _WORDED and len(text) > MAX_NUMERIC_LENGTH:
             raise CellError(UNREADABLE, "The cell is too long to be one value.")
         if field.name == "process_safety_time":  # The least that it may be is the safe side.
-            text = re.sub(r"^\s*(?:[≥>]=?|at least)", "", text)
+            text = re.sub(r"^\s*at least", "", text)
         value = _PARSERS.get(field.kind, _quantity)(str(text).strip(), measurer)
         if field.is_time_to_act and not _is_time(value, field):
             raise CellError(UNREADABLE, "This is no time to act in.")

@@ -35,6 +35,10 @@ REMARK_IGNORED = (
     "remark_ignored",
     "The cell was read without its remark. If that changes it, type the right value.",
 )
+_TIME_LEFT_OPEN = (
+    "time_not_read",
+    "The limit was taken as the time, but leaves the unsafe side open. Type the worst that it is.",
+)
 _SOURCE = re.compile(
     r"(from |per |see )?(oreda|ccps|pds|exida|sintef|serh|fmeda|vendor|certificate|datasheet"
     r"|handbook|iec|iso|made up)( (data|handbook|table))?[ \d.:-]*|sil ?\d"
@@ -196,6 +200,11 @@ def _limit(sign: str, amount: Amount, measurer: Measurer) -> float:
     target = measurer.target
     reversed_scale = measurer.convention.form is not Form.DIRECT and amount.value >= 1
     below = (sign == "<") != reversed_scale
+    if target.is_time_to_act:
+        # A SIF and its parts must be quick, and the process slow.
+        if below == (target.name == "process_safety_time"):
+            measurer.warning = _TIME_LEFT_OPEN
+        return measurer.convert([amount])[0]
     if below != (target.low_is_cautious == target.limit):
         raise CellError(
             "open_limit", "The limit leaves the unsafe side open. Type a value or a range."

@@ -24,7 +24,7 @@ from siltools.ingest.grid import Grid
 from siltools.ingest.layout import OWN_LAYER, RATES, Column, Fate, Meaning, Region, Role, Shape
 from siltools.ingest.recognising.form_columns import HEADS
 from siltools.ingest.recognising.headers import match_header, unit_in
-from siltools.ingest.recognising.logs import log_words, settle_log_column
+from siltools.ingest.recognising.logs import log_words, settle_log_column, without_contradictions
 from siltools.ingest.recognising.titles import has_figure, is_date
 from siltools.ingest.recognising.vocabulary import (
     holds,
@@ -74,6 +74,7 @@ def settle_columns(grid: Grid, region: Region) -> Region:
             column = _second_look(column, meaning, cells, region)
         if not column.meaning and column.fate is Fate.OPEN:
             column = _unknown(column, cells, region, columns[-1] if columns else column)
+            column = without_contradictions(grid, region, column)
         elif region.table in LOG_TYPES:
             column = replace(column, words=log_words(grid, region, column))
         elif column.meaning and (column.meaning.field.choices or column.meaning.field.synonyms):

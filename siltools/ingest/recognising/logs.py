@@ -11,7 +11,7 @@ from siltools.ingest.layout import Column, Fate, Meaning, Region
 from siltools.ingest.recognising.headers import match_header
 from siltools.ingest.recognising.vocabulary import is_in
 from siltools.model.fields import Kind, Record, fields_of
-from siltools.model.tables.logs import LOG_TYPES, LoggedDemand, LoggedTest
+from siltools.model.tables.logs import LOG_TYPES, LoggedBypass, LoggedDemand, LoggedTest
 
 _LEAST_COLUMNS = 3
 _MOST_WORDS = 100
@@ -55,6 +55,17 @@ def settle_log_column(column: Column, cells: Sequence[str], region: Region) -> C
         if not any(len(cell) > 1 and choice_of(cell, result) == "fail" for cell in set(cells)):
             return replace(column, fate=Fate.KEPT)
     return column
+
+
+def without_contradictions(grid: Grid, region: Region, column: Column) -> Column:
+    """Ask about a status that has a bypass still on, in a row that gives its end."""
+    ends = [each for each, meaning in region.pairs if meaning.name == "end"]
+    if region.table is not LoggedBypass or not column.words:
+        return column
+    rows = (r for r in region.rows if not all(is_nothing(grid.text(r, e.index)) for e in ends))
+    ended = {grid.text(row, column.index) for row in rows}
+    on = {text for text in ended if is_in("still_on", text)}
+    return replace(column, words={t: fate for t, fate in column.words.items() if t not in on})
 
 
 def log_words(grid: Grid, region: Region, column: Column) -> dict[str, str]:
