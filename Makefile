@@ -12,7 +12,7 @@ demo: $(READY)
 	$(BIN)/siltools run demo
 
 test: $(READY)
-	$(BIN)/pytest -q -n 2 --dist loadfile
+	$(BIN)/pytest -q -n 2 --dist loadfile --no-loadscope-reorder
 
 slow: $(READY)
 	$(BIN)/pytest -q -n 2 --dist loadfile -m slow

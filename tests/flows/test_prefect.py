@@ -136,6 +136,7 @@ def held(home, tmp_path_factory):
 
 
 @posix
+@pytest.mark.slow
 class TestSchedule:
     def test_its_server_is_closed_to_foreign_pages(self, held):
         assert_closed_to_foreign_pages(held.port)
