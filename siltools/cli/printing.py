@@ -1,6 +1,7 @@
 """What ``run``, ``check`` and ``diff`` print."""
 
 from collections.abc import Iterable, Sequence
+from textwrap import shorten
 
 from siltools.cli.options import as_typed, program
 from siltools.cli.terminal import STYLES, say, show_table
@@ -22,6 +23,7 @@ from siltools.reports.text import counted
 from siltools.store.summary import RunSummary
 
 SIFS_SHOWN = 40
+_LONGEST_CAUSE = 200
 CHANGES_SHOWN = 15
 QUESTIONS_SHOWN = 5
 # Up to this many SIFs are all listed; of more, only those that fall short or are in doubt.
@@ -54,11 +56,17 @@ def print_questions(questions: Iterable[Asked]) -> None:
 
 
 def print_changes(changes: Sequence[Change], most: int | None = None) -> None:
-    ordered = sorted(changes, key=lambda change: change.urgency)
-    rows = [(change.sif_id, change_text(change), change.cause) for change in ordered[:most]]
+    """With ``most``, print only so many, and only the start of a long cause."""
+    ordered = sorted(changes, key=lambda change: change.urgency)[:most]
+    causes = [
+        shorten(c.cause, _LONGEST_CAUSE, placeholder=" …") if most else c.cause for c in ordered
+    ]
+    rows = [(c.sif_id, change_text(c), cause) for c, cause in zip(ordered, causes, strict=True)]
     show_table(("SIF", "Change", "Cause"), rows, prose=("Change", "Cause"))
     if len(rows) < len(changes):
         say(f"and {len(changes) - len(rows):,} more: see siltools diff", "dim")
+    elif most and any(len(change.cause) > _LONGEST_CAUSE for change in ordered):
+        say("The causes in full: siltools diff", "dim")
 
 
 def print_summary(summary: RunSummary, project: str) -> None:

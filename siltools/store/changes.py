@@ -33,6 +33,7 @@ _LOOKED_UP = ("devices", "tolerable", "risk_matrix", "minimum_sil", "machine_dev
 # These reach a verdict only through a rate, which is then told.
 _REVIEW_SETTINGS = {"as_of", "review_period", "grace"}
 _FAILURES_NAMED = 10
+_RATES = ("lambda_du", "updated_lambda_du")
 _NUMERIC_FIELDS = {
     (record_type.table, field.name)
     for record_type in RECORD_TYPES
@@ -108,7 +109,8 @@ def compare_runs(old: RunState, new: RunState) -> list[Change]:
                 theirs = _input_causes(
                     old_inputs[helper], new_inputs[helper], "blank or unreadable"
                 )
-                causes += [f"credited SIF {name}: {each}" for each in theirs if each not in causes]
+                news = [each for each in theirs if each.replace(" or unreadable", "") not in causes]
+                causes += [f"credited SIF {name}: {each}" for each in news if each not in causes]
             devices = (_relearned(old_inputs[k], new_inputs[k]) for k in (key, *helpers[key]))
             causes += (words for name in sorted(set().union(*devices)) for words in logged[name])
             causes += general
@@ -241,10 +243,17 @@ def _input_causes(old: _Records, new: _Records, nothing: str) -> Iterator[str]:
             )
             yield f"{name} {came if now else went}" + (f" ({values})" if values else "")
             continue
-        for field in sorted(was.keys() | now.keys()):
+        for field in sorted((was.keys() | now.keys()) - _only_updated(was, now)):
             before, after = (_shown(c[field]) if field in c else nothing for c in (was, now))
             if before != after:
                 yield f"{name}: {field} from {before} to {after}"
+
+
+def _only_updated(was: dict[str, SifInput], now: dict[str, SifInput]) -> set[str]:
+    """A rate that moved by its update alone is told as that, and not as two distributions."""
+    typed, updated = ([cells.get(name) for cells in (was, now)] for name in _RATES)
+    is_as_typed = len({cell and cell.typed for cell in typed}) == 1
+    return {_RATES[0]} if is_as_typed and len({c and c.value for c in updated}) > 1 else set()
 
 
 def _differing(records: _Records, others: _Records) -> _Records:

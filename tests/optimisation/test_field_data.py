@@ -102,6 +102,7 @@ def test_records_flow_through_reruns_changes_and_sampling(tmp_path):
     assert (sif, status, pfd) == ("B", "fail", pytest.approx(0.01314))
     assert "field_records pump added" in cause
     assert "updated_lambda_du from blank to 3e-06" in cause
+    assert "gamma" not in cause
     spread = "SELECT p10, p90 FROM distributions WHERE sif_id = 'B' AND quantity = 'pfd'"
     posterior = stats.gamma(6, scale=4380 / 2e6).ppf([0.1, 0.9])
     assert np.array(select(db, spread)[0]) == pytest.approx(posterior, rel=2e-3)
