@@ -54,15 +54,23 @@ _PERIODS = {
     **dict.fromkeys(("semi-annual", "semi-annually", "half-yearly", "halbjährlich"), "2 /yr"),
     **dict.fromkeys(("quarterly", "vierteljährlich", "trimestriel", "trimestral"), "4 /yr"),
     **dict.fromkeys(("monthly", "monatlich", "mensuel", "mensual"), "12 /yr"),
+    "biennial": "1 per 2 years",
     "weekly": "1 /week",
     "daily": "1 /day",
 }
+_NUMERALS = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
+_NUMERAL = re.compile(rf"(?:^|(?<=every ))({'|'.join(_NUMERALS)})(?= (year|month|week))")
+_AT_A_STOP = re.compile(
+    r"(?:(?:at|every|each|during|plant) )*(?:turnaround|shutdown|overhaul|outage) ?\((.*)\)"
+)
 
 
 def parse_quantity(text: str, measurer: Measurer) -> Quantity:
     """Return a ``plain`` cell as a float or a distribution, in its field's unit."""
     if re.fullmatch(r"[-+]?(inf|infinity|nan|∞)", text):
         raise CellError("not_finite", f"This is not a finite number. Type {measurer.wanted}.")
+    if measurer.target.kind is Kind.INTERVAL:
+        text = _time_in_figures(text)
     text = _FOOTNOTE.sub("", _PERIODS.get(text, text)).lstrip("$€£ ")
     text = re.sub(r"^(?:(?:once|one) (?:a|per|in|every)|every) ", "1 per ", text)
     text = re.sub(r"^(\d+)[ -]?(year|month|week)ly$", r"1 per \1 \2", text)
@@ -80,6 +88,17 @@ def parse_quantity(text: str, measurer: Measurer) -> Quantity:
             "not_uncertain", "This column takes one value, not a range or a distribution."
         )
     return quantity
+
+
+def _time_in_figures(text: str) -> str:
+    """Return a time that is typed in words with its number.
+
+    >>> [_time_in_figures(t) for t in ("year", "every six months", "each turnaround (4 years)")]
+    ['1 year', 'every 6 months', '4 years']
+    """
+    text = found[1] if (found := _AT_A_STOP.fullmatch(text)) else text
+    text = _NUMERAL.sub(lambda word: str(_NUMERALS.index(word[1]) + 1), text)
+    return f"1 {text}" if text in ("year", "month", "week") else text
 
 
 def _without_name(text: str, measurer: Measurer) -> str:

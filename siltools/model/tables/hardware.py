@@ -245,7 +245,7 @@ class ElementRow(Record):
         "période de test; période de test Ti; intervalle de test; "
         "intervalo de prueba; intervalo de pruebas; Wiederholungsprüfung; Prüfzyklus; Prüffrist; "
         "proof test interval T1; test interval T1; test interval TI; Tproof; "
-        "full stroke test interval; FST interval",
+        "full stroke test interval; FST interval; tested every; proof tested every; test every",
         loose_aliases="proof test; interval; tau",
     )
     ptc: Quantity | None = column(

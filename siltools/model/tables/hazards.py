@@ -74,7 +74,7 @@ class Scenario(Record):
         Kind.ID_LIST,
         "The SIFs that guard it: none, one or several",
         aliases=f"{SIF_HEADERS}; SIFs; SIF IDs",
-        loose_aliases="safety function",
+        loose_aliases="safety function; trip function; protective function; trip tag",
     )
     node: str = column(
         Kind.TEXT,

@@ -71,7 +71,8 @@ class MachineFunction(Record):
         Kind.RATING,
         "ISO 13849 possibility of avoiding harm: P1, P2, a mix, a number or an opinion",
         uncertain=True,
-        loose_aliases="avoidance; possibility; possibility of avoidance; Vermeidung; évitement",
+        loose_aliases="avoidance; possibility; possibility of avoidance; "
+        "possibility of avoiding; Vermeidung; évitement",
     )
     se: int | None = column(Kind.INTEGER, "IEC 62061 severity, 1 to 4", minimum=1.0, maximum=4.0)
     fr: int | None = column(
@@ -132,7 +133,12 @@ class MachinePart(Record):
         "A use case of a maker's library, as machine_devices names it",
         loose_aliases="device; part number; Gerät",
     )
-    mttfd: float | None = column(Kind.NUMBER, "Mean time to dangerous failure", **_MTTFD)
+    mttfd: float | None = column(
+        Kind.NUMBER,
+        "Mean time to dangerous failure",
+        aliases="MTTFd per channel; MTTFd each channel; channel MTTFd",
+        **_MTTFD,
+    )
     b10d: float | None = column(
         Kind.NUMBER, "Operations until a tenth have failed dangerously", **_CYCLES
     )

@@ -117,7 +117,8 @@ class Sif(Record):
         "Time until overhaul or replacement",
         aliases="lifetime; useful life; service life; overhaul interval; Gebrauchsdauer; "
         "Einsatzdauer; durée de mission; durée de vie; tiempo de misión; "
-        "vida útil; SIF life; SIF lifetime; plant life; plant lifetime; design life",
+        "vida útil; SIF life; SIF lifetime; plant life; plant lifetime; design life; "
+        "plant design life",
         loose_aliases="TM; LT",
     )
     max_str: float | None = column(
@@ -132,7 +133,9 @@ class Sif(Record):
     trip_downtime: float | None = column(Kind.DURATION, "Time that a trip stops the plant for")
     hazard_cost: float | None = column(Kind.NUMBER, "Cost of one hazardous event")
     demand_frequency: float | None = column(
-        Kind.FREQUENCY, "Demands on the SIF", aliases="demand rate; Anforderungsrate"
+        Kind.FREQUENCY,
+        "Demands on the SIF",
+        aliases="demand rate; expected demand rate; estimated demand rate; Anforderungsrate",
     )
     stated_pfd: float | None = column(
         Kind.PROBABILITY,
