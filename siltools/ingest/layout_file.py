@@ -50,7 +50,7 @@ _FOR: dict[str, list[str]] = {
     **{role: ["initiating_frequency"] for role in (Role.DEMANDS, Role.MITIGATED)},
     Role.GATE: ["pfd"],
     Role.MENTION: ["layer", "device_id"],
-    Role.COUNT: ["voting", "channel"],
+    Role.COUNT: ["voting", "channel", "description"],  # the last, in an FMEDA
     Role.LONGER: ["test_interval"],
     Role.MODE: ["description"],
 }

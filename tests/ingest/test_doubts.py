@@ -143,7 +143,7 @@ def test_a_legend_under_a_register_is_no_sif():
         (LOPA.replace("PSV-1", "PSV-1, sizing TBC"), "layer_in_doubt"),
         (APART | {"IPLs": widened(APART["IPLs"], "Rationale", "Not sized yet")}, "words_in_doubt"),
         ({"Register (superseded)": REGISTER}, "words_in_doubt"),
-        ({"a": REGISTER, "b": LOPA.replace("SIF", "Trip function")}, "cause_without_sif"),
+        ({"a": REGISTER, "b": LOPA.replace("SIF", "Loop")}, "cause_without_sif"),
     ],
 )
 def test_words_that_put_a_row_in_doubt(drawings, code):

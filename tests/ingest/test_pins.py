@@ -115,3 +115,9 @@ def test_a_page_can_correct_a_column_or_a_whole_sheet():
     stored = stored_grid("book.xlsx", "Sheet1", as_xlsx({"Sheet1": rows_of(drawing)}))
     cell = shown_cells(stored, project.fates, range(1, 2))[1, 1]
     assert (cell.text, cell.fate, cell.field) == ("2", "used", "target_sil")
+
+
+def test_an_fmeda_s_counts_and_answers_are_pinned():
+    fmeda = "Device | Failure mode | λ (FIT) | Qty | Detected?\nV | Sticks | 100 | 3 | No"
+    project = read_sheets(fmeda, layout=pinned(fmeda))
+    assert (column(project, Device, "lambda_du"), questions(project)) == ([3e-7], [])

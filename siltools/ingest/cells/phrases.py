@@ -2,7 +2,7 @@
 
 import re
 
-from siltools.ingest.cells.words import key, plain
+from siltools.ingest.cells.words import key, plain, words
 
 SIF_IN_WORDS = re.compile(r"(?<![\w-])(?:\w*\d\w*[-_])*SI[FS][-_ ]?\d[\w.-]*\b", re.IGNORECASE)
 _SIF = re.compile(
@@ -29,9 +29,9 @@ _NOT_THERE = re.compile(
     r"tested|(currently|permanently) (bypassed|inhibited|overridden))\b"
     r"|[(\[](removed|deleted|bypassed|out of service)[)\]]"
 )
-_TASK = re.compile(r"task|activit|descr|text|job|tatigkeit")
+_TASK = re.compile(r"task|activit|descr|text|job|tatigkeit|method|procedure|testtype|typeoftest")
 _LESSER_TASK = re.compile(
-    r"(?!.*(proof|full))(.*\b(partial|pv?st\b|teilhub)"
+    r"(?!.*(proof|full))(.*\b(partial|pv?st\b|teilhub|not stroked)"
     r"|(?!.*test).*\b(visual|inspect|lubricat|greas|cleaning|walk-?down|sichtpr))"
 )
 _RESULT = re.compile(
@@ -46,6 +46,11 @@ _HEDGE = re.compile(
     r"[?*]|\b(but|if|when|once|unless|except|only|no|non|not|part\w*|tb[acd]|to be|pending|assum\w*"
     r"|subject|provided|shar\w*|same|common|after|bypass\w*|aber|wenn|nicht|mais|pas|pero)\b"
 )
+_CLASS = re.compile(
+    r"(?:lambda|fail)?(?:(?P<dangerous>dangerous|d(?=[du]$))|(?P<safe>safe|s(?=[du]$)))?"
+    r"(?:(?P<detected>detected|(?<=[ds])d)|(?P<undetected>(?:un|not)detected|(?<=[ds])u))?"
+    r"|(?P<idle>noeffect)"
+)
 _NUMBER = re.compile(r"[-+<>]? ?[\d.,]+(?:[eE][-+]?\d+)? ?%?")
 
 
@@ -53,10 +58,14 @@ def is_number(text: str) -> bool:
     return bool(_NUMBER.fullmatch(text))
 
 
-def rate_named(text: str) -> str:
-    """Return the field of a failure's class, such as ``DU`` or ``Safe detected``, or nothing."""
-    letters = re.sub(r"(d)angerous|(s)afe|(u)ndetected|(d)etected|lambda", r"\1\2\3\4", key(text))
-    return f"lambda_{letters}" if letters in ("du", "dd", "su", "sd") else ""
+def class_named(text: str) -> set[str]:
+    """Return what words say of a failure, or nothing if they say anything else.
+
+    >>> [sorted(class_named(text)) for text in ("λDU", "Safe", "Not dangerous")]
+    [['dangerous', 'undetected'], ['safe'], []]
+    """
+    found = _CLASS.fullmatch("".join(words(text)))
+    return {name for name, typed in found.groupdict().items() if typed} if found else set()
 
 
 def names_a_sif(text: str) -> bool:

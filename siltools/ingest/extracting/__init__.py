@@ -8,7 +8,7 @@ from siltools.ingest.cells.parsing import Parsed
 from siltools.ingest.drafts import Draft, Harvest
 from siltools.ingest.extracting.categories import check_categories
 from siltools.ingest.extracting.columns import report_columns
-from siltools.ingest.extracting.devices import without_pfd, without_stated_pfds
+from siltools.ingest.extracting.devices import with_devices_joined, without_pfd, without_stated_pfds
 from siltools.ingest.extracting.elements import place_orphans, read_elements
 from siltools.ingest.extracting.failure_modes import read_failure_modes
 from siltools.ingest.extracting.fates import Account
@@ -23,7 +23,7 @@ from siltools.ingest.extracting.rows import RowReader
 from siltools.ingest.extracting.scenario_ids import name_scenarios
 from siltools.ingest.extracting.scenarios import read_scenarios
 from siltools.ingest.extracting.several_devices import check_part_count
-from siltools.ingest.extracting.stated_frequencies import check_frequencies
+from siltools.ingest.extracting.stated_frequencies import check_frequencies, unguarded_sheets
 from siltools.ingest.extracting.supplements import (
     Hardware,
     apply_basis,
@@ -71,15 +71,17 @@ def extract(grids: Sequence[Grid], layout: Layout, imported: Harvest) -> Harvest
             drafts = _read_region(reader, account)
             account.claim_for(reader, drafts)
             harvest.drafts += drafts
-    harvest.drafts = with_layers_placed(without_stated_pfds(with_functions_joined(harvest.drafts)))
+    joined = with_devices_joined(with_functions_joined(harvest.drafts))
+    harvest.drafts = with_layers_placed(without_stated_pfds(joined))
     _supplement(accounts, harvest.drafts)
     check_descriptions(harvest.drafts)
     name_scenarios(harvest.drafts)
     check_categories(harvest.drafts)
     open_coloured(accounts)
     sifs = sifs_of(harvest.drafts)
+    unguarded = unguarded_sheets(harvest.drafts) if sifs else set()
     for account in accounts:
-        close_account(account, harvest, sifs)
+        close_account(account, harvest, sifs, (account.grid.file, account.grid.sheet) in unguarded)
     return harvest
 
 

@@ -5,8 +5,9 @@ from typing import cast
 from siltools.ingest.cells.parsing import Problem
 from siltools.ingest.cells.quantities import UNREADABLE
 from siltools.ingest.drafts import Draft
+from siltools.ingest.extracting.functions import cell_from
 from siltools.ingest.layout import RATES
-from siltools.model.fields import fold
+from siltools.model.fields import Kind, fields_of, fold
 from siltools.model.quantities import HOURS_PER_YEAR, point
 from siltools.model.tables.hardware import Device
 
@@ -52,6 +53,24 @@ def settle_pfd(element: Draft, device: Draft) -> None:
         bound = point(rate) * hours + point(rates.get("lambda_dd", 0.0)) * _LONG_REPAIR
         if stated > bound * getattr(own.get("voting"), "n", 1) + point(rates.get("p_tif", 0.0)):
             element.report(_UNEXPLAINED, cell=device.cells["pfd"])
+
+
+def with_devices_joined(drafts: list[Draft]) -> list[Draft]:
+    """Fold a device that is listed with no rate into the FMEDA or other sheet that gives it."""
+    devices = [(fold(d.values.get("device_id", "")), d) for d in drafts if d.record_type is Device]
+    rated = {name: each for name, each in devices if name and gives_figure(each) and not each.guest}
+    folded = set()
+    for name, bare in (pair for pair in devices if pair[0] in rated and not gives_figure(pair[1])):
+        owner, fields = rated[name], fields_of(Device)
+        differ = (n for n, value in bare.values.items() if owner.values.get(n, value) != value)
+        apart = (bare.origin.file, bare.origin.sheet) != (owner.origin.file, owner.origin.sheet)
+        if apart and all(fields[n].kind in (Kind.TEXT, Kind.ID) for n in differ):
+            for field in bare.values.keys() - owner.values.keys():
+                owner.values[field] = bare.values[field]
+                owner.cells[field] = cell_from(bare.cells[field], bare.origin, owner)
+            owner.absorb(bare)
+            folded.add(id(bare))
+    return [draft for draft in drafts if id(draft) not in folded] if folded else drafts
 
 
 def without_stated_pfds(drafts: list[Draft]) -> list[Draft]:

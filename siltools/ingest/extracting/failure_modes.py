@@ -3,12 +3,12 @@
 import math
 from dataclasses import replace
 
-from siltools.ingest.cells.parsing import Problem
-from siltools.ingest.cells.phrases import rate_named
+from siltools.ingest.cells.parsing import Problem, is_nothing
+from siltools.ingest.cells.phrases import class_named
 from siltools.ingest.drafts import Draft
 from siltools.ingest.extracting.devices import without_pfd
 from siltools.ingest.extracting.rows import RowReader
-from siltools.ingest.layout import Role
+from siltools.ingest.layout import Pair, Role
 from siltools.model.fields import Cell, Kind, fields_of, fold
 from siltools.model.tables.hardware import Device
 
@@ -16,8 +16,9 @@ from siltools.model.tables.hardware import Device
 def read_failure_modes(reader: RowReader) -> list[Draft]:
     """Return each device with the sums of its modes' rates. A blank name repeats the one above."""
     own = reader.own(Device)
-    modes, classes = ([p for p in own if p[1].role is role] for role in (Role.MODE, Role.CLASS))
-    figures = [pair for pair in own if pair not in (*modes, *classes)]
+    roles = (Role.MODE, Role.CLASS, Role.COUNT)
+    modes, classes, counts = ([p for p in own if p[1].role is role] for role in roles)
+    figures = [pair for pair in own if pair[1].role not in roles]
     devices: dict[str, list[Draft]] = {}
     name = ""
     for row in reader.rows:
@@ -26,15 +27,42 @@ def read_failure_modes(reader: RowReader) -> list[Draft]:
         without_pfd(mode)
         mode.extra |= {column.header: reader.text(row, column) for column, _ in modes}
         mode.read.append((row, modes))
-        for column, _ in classes:
-            unsplit = [found for found in mode.findings if found.code == "unsplit_rate"]
-            if unsplit and (rate := rate_named(reader.text(row, column))):
-                mode.findings.remove(unsplit[0])
-                mode.values[rate] = mode.values.pop("lambda_du")
-                mode.read.append((row, classes))
+        for pair in counts:
+            _multiply(mode, reader.parse(row, *pair)[1].value, pair)
+        _classify(mode, reader, classes)
         name = mode.values.setdefault("device_id", name) or name
         devices.setdefault(fold(name), []).append(mode)
     return [device for rows in devices.values() for device in added_up(rows)]
+
+
+def _multiply(mode: Draft, count: object, pair: Pair) -> None:
+    """A count that cannot be applied stays open."""
+    fields = fields_of(Device)
+    rates = {name: value for name, value in mode.values.items() if fields[name].kind is Kind.RATE}
+    if isinstance(count, int) and count > 0 and all(isinstance(v, float) for v in rates.values()):
+        mode.values |= {name: float(f"{rate * count:.14g}") for name, rate in rates.items()}
+        mode.read.append((mode.row, [pair]))
+
+
+def _classify(mode: Draft, reader: RowReader, classes: list[Pair]) -> None:
+    """A failure is dangerous and undetected unless its row says otherwise, and only that."""
+    texts = [column.words.get(t := reader.text(mode.row, column), t) for column, _ in classes]
+    named = {p: class_named(t) for p, t in zip(classes, texts, strict=True) if not is_nothing(t)}
+    unsplit = [found for found in mode.findings if found.code == "unsplit_rate"]
+    mode.read.append((mode.row, [pair for pair in named if unsplit and named[pair]]))
+    if not (unsplit and named and all(named.values())):
+        return
+    said, values = set().union(*named.values()), mode.values
+    mode.findings.remove(unsplit[0])
+    rate = values.pop("lambda_du")
+    dangerous = "dangerous" in said or said.isdisjoint(("safe", "idle"))
+    if dangerous and "dc" in values and "undetected" not in said:
+        values["lambda_d"] = rate  # Of a detected failure, diagnostics find only their share.
+        return
+    values.pop("dc", None)
+    detected = "detected" in said and "undetected" not in said
+    kind = ("d" if dangerous else "s") + ("d" if detected else "u")
+    values |= {f"lambda_{kind}": rate} if dangerous or "idle" not in said else {"lambda_du": 0.0}
 
 
 def added_up(modes: list[Draft]) -> list[Draft]:

@@ -81,10 +81,7 @@ def hidden_credits(account: Account) -> dict[Position, str]:
 
 def unlinked_sifs(account: Account, sifs: Collection[str]) -> dict[Position, str]:
     """Return the unused cells that are a SIF's id, in a study that was read with no SIFs."""
-    grid, regions = account.grid, account.layout.regions
-    rated = any(r.has("initiating_frequency") or r.has("demand_rate") for r in regions)
-    if not (rated and sifs) or any(region.has("sif_id") for region in regions):
-        return {}
+    grid = account.grid
     cells = ((r, c, text) for r in range(len(grid.rows)) for c, text in grid.filled(r).items())
     named = {(r, c): text for r, c, text in cells if not text.isdigit() and fold(text) in sifs}
     return {cell: text for cell, text in named.items() if account.of(*cell).fate in _UNHEEDED}

@@ -8,7 +8,12 @@ from typing import Any
 from siltools.ingest.cells.parsing import Problem
 from siltools.ingest.drafts import Harvest, placed
 from siltools.ingest.extracting.fates import Account, Claim, fate_row
-from siltools.ingest.extracting.markings import hidden_credits, unlinked_sifs, unsettled_words
+from siltools.ingest.extracting.kept_cells import late_dates, missed_levels
+from siltools.ingest.extracting.markings import (
+    hidden_credits,
+    unlinked_sifs,
+    unsettled_words,
+)
 from siltools.ingest.grid import Grid, Position, cell_name, column_letter
 from siltools.ingest.layout import Column, Fate, Region, Role
 from siltools.ingest.layout_file import quoted
@@ -24,10 +29,27 @@ _UNLINKED = Problem(
     "The cell names a SIF, but the sheet's scenarios were read with none, and so set no target. "
     "Head the cell with SIF if it guards them.",
 )
+_UNGUARDED = Problem(
+    "cause_without_sif",
+    "The sheet's scenarios may need a SIF, but no column names one of the project's, and so they "
+    "set no target. Add a column SIF with the id of each one's, or answer that none guards them.",
+)
+_LATE = Problem(
+    "words_in_doubt",
+    "From the last test to this date is longer than the row's test interval, which was used. Type "
+    "the interval that is kept to.",
+)
+_MISSED = Problem(
+    "words_in_doubt",
+    "The file's own result is below the required PL. Its authors may have counted something that "
+    "these tables lack. Add that, or bring the result up to date.",
+)
 
 
-def close_account(account: Account, harvest: Harvest, sifs: Collection[str]) -> None:
-    """Gather a sheet's fates, and the questions that they raise."""
+def close_account(
+    account: Account, harvest: Harvest, sifs: Collection[str], unguarded: bool
+) -> None:
+    """Gather a sheet's fates and questions. ``unguarded`` is whether a scenario may need a SIF."""
     grid, layout = account.grid, account.layout
     columns: dict[int, tuple[Claim, list[Position]]] = {}
     loose: list[Position] = []
@@ -46,7 +68,7 @@ def close_account(account: Account, harvest: Harvest, sifs: Collection[str]) -> 
                 harvest.findings += _on_column(account, claim.region, claim.column, cells)
         harvest.findings += _on_cells(account, sorted(loose))
         harvest.findings += _on_markings(account) if layout.regions or not loose else ()
-        harvest.findings += _ask(account, _UNLINKED, "SIFs", unlinked_sifs(account, sifs), True)
+        harvest.findings += _on_link(account, sifs, unguarded)
     if not (layout.regions or layout.refusal or (loose and layout.rest is Fate.OPEN)):
         why = (
             "It is set aside."
@@ -54,6 +76,19 @@ def close_account(account: Account, harvest: Harvest, sifs: Collection[str]) -> 
             else "Nothing in it bears on a verdict."
         )
         harvest.tell("unused_sheet", why, grid.file, grid.sheet)
+
+
+def _on_link(account: Account, sifs: Collection[str], unguarded: bool) -> Iterator[Finding]:
+    """Ask about a study that sets no target, as it was read with no column of SIFs."""
+    grid, regions = account.grid, account.layout.regions
+    rated = any(r.has("initiating_frequency") or r.has("demand_rate") for r in regions)
+    if not (rated and sifs) or any(region.has("sif_id") for region in regions):
+        return
+    if named := unlinked_sifs(account, sifs):
+        yield from _ask(account, _UNLINKED, "SIFs", named, True)
+    elif unguarded:
+        rows = _digest("|".join(sorted(filter(None, row))) for row in grid.rows if any(row))
+        yield placed(_UNGUARDED, grid.file, grid.sheet, "SIFs", asked=rows)
 
 
 def _on_column(
@@ -137,6 +172,8 @@ def _on_markings(account: Account) -> Iterator[Finding]:
     yield from _ask(account, Problem("hidden_credit", message), "hidden", hidden_credits(account))
     message = "These words say that something in the row is not settled. It was read as it stands."
     yield from _ask(account, Problem("words_in_doubt", message), "words", unsettled_words(account))
+    yield from _ask(account, _LATE, "dates", late_dates(account))
+    yield from _ask(account, _MISSED, "results", missed_levels(account))
     # Our own templates explain each header in a comment.
     ours = tuple(m.field.meaning for region in account.layout.regions for m in region.meanings)
     comments = {

@@ -1,4 +1,4 @@
-"""Holds a LOPA's own mitigated frequencies against the figures that were read from its rows."""
+"""Holds the mitigated and tolerable frequencies of a LOPA against the figures in its rows."""
 
 import math
 from collections import defaultdict
@@ -43,6 +43,28 @@ def check_frequencies(readers: Sequence[tuple[RowReader, Account]], drafts: list
             groups.append((own, ours))
         for own, ours in (group for group in groups if not math.isnan(group[1])):
             _compare(reader, account, sorted(own), ours)
+
+
+def unguarded_sheets(drafts: Sequence[Draft]) -> set[tuple[str, str]]:
+    """Return the sheets with a scenario that has no SIF, and may need one.
+
+    Where its row has no tolerable frequency, it may if no scenario at all has a SIF.
+    """
+    scenarios = [draft for draft in drafts if draft.record_type is Scenario]
+    linked = any(draft.values.get("sif_id") for draft in scenarios)
+    apart: dict[str, list[Draft]] = defaultdict(list)
+    for layer in (draft for draft in drafts if draft.record_type is Layer):
+        apart[_id(layer)].append(layer)
+    found = set()
+    for each in (draft for draft in scenarios if "sif_id" not in draft.cells):
+        layers, limit = each.layers + apart[_id(each)], each.values.get("tolerable_frequency")
+        if each.values.get("sif_id") or any(layer.values.get("kind") == "sif" for layer in layers):
+            continue
+        rated = not each.values.keys().isdisjoint(("initiating_frequency", "demand_rate"))
+        gap = _product(each, layers) > _TOLERANCE * float(point(limit)) if limit else not linked
+        if rated and gap:
+            found.add((each.origin.file, each.origin.sheet))
+    return found
 
 
 def _compare(reader: RowReader, account: Account, rows: list[int], ours: float) -> None:

@@ -16,6 +16,7 @@ from siltools.ingest.recognising.guide import Guide
 from siltools.ingest.recognising.header_search import find_header, read_headings
 from siltools.ingest.recognising.headers import match_header, unit_in
 from siltools.ingest.recognising.sheets import recognise_sheet
+from siltools.ingest.recognising.sif_links import with_sure_links
 from siltools.ingest.recognising.vocabulary import is_known_header, table_named
 from siltools.ingest.snapshot import IGNORE, PROJECT_FILE
 from siltools.model.fields import Record, fields_of, fold
@@ -64,6 +65,7 @@ def recognise(grids: Sequence[Grid], project: ProjectFile, pins: Sequence[Pin] =
     for index, each in enumerate(layouts if timed else ()):
         if each.regions and all(set(r.missing) <= {"test_interval"} for r in each.regions):
             layouts[index] = replace(each, refusal="")
+    layouts = with_sure_links(grids, layouts)
     return {(grid.file, grid.sheet): each for grid, each in zip(grids, layouts, strict=True)}
 
 

@@ -257,7 +257,8 @@ def _settle_rivals(columns: list[Column]) -> list[Column]:
         )
         if not stays or (meaning.role is Role.UNSPLIT and meaning.part in split):
             idle = meaning.role is Role.UNSPLIT or meaning.name.startswith("stated_")
-            idle = idle or field.kind is Kind.TEXT or (field.kind is Kind.ID and meaning.loose)
+            named = field.kind in (Kind.ID, Kind.ID_LIST) and meaning.loose
+            idle = idle or named or field.kind is Kind.TEXT
             fate = Fate.KEPT if idle and meaning.record_type is not Layer else Fate.OPEN
             columns[column.index] = replace(column, meaning=None, fate=fate)
     return columns

@@ -82,7 +82,9 @@ def find_body(grid: Grid, header: Header, titles: list[list[str]], guide: Guide)
         if 0 in cells and (named := _node_heading(list(cells.values()), alone, region)):
             node, body.marks[index] = named, Fate.LABEL
         elif _is_total(cells, first, region):
-            short = _exceeds_its_rows(grid, cells, region, body.rows)
+            own = not _TOTAL.fullmatch(plain(first))  # It is then that of the id beside it.
+            rows = [r for r in body.rows[-_MOST_SUMMED:] if first in grid.rows[r]] if own else []
+            short = _exceeds_its_rows(grid, cells, region, rows or body.rows)
             body.marks[index] = Fate.OPEN if short else Fate.KEPT
             body.problems.append((index, _TOTAL_ROW))
         elif not (notes or aside) and _is_data(grid, index, cells, region, alone, body.rows):
@@ -176,6 +178,11 @@ def _is_total(cells: dict[int, str], first: str, region: Region) -> bool:
     if region.table is Layer:
         names = (t for c, t in cells.items() if c in fields and fields[c].name == "layer")
         if any(map(is_layer_total, names)):
+            return True
+    if len(cells) > 2 and (key := fields.get(min(cells))) and key.name in ("sif_id", "function_id"):
+        own = dict(list(cells.items())[1:])  # One function's total stands beside its id.
+        part = fields.get(min(own))
+        if part and part.name == "subsystem" and _is_total(own, own[min(own)], region):
             return True
     if len(first) >= 40 or not _TOTAL.fullmatch(plain(first)):
         return False

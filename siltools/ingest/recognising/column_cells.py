@@ -17,11 +17,12 @@ from siltools.ingest.cells.parsing import (
     says_no,
     votings_in,
 )
-from siltools.ingest.cells.phrases import rate_named
+from siltools.ingest.cells.phrases import names_lesser_task
 from siltools.ingest.cells.units import PER_DEMAND, Dimension, Unit, parse_unit
 from siltools.ingest.cells.words import key, plain, words
 from siltools.ingest.grid import Grid
 from siltools.ingest.layout import OWN_LAYER, RATES, Column, Fate, Meaning, Region, Role, Shape
+from siltools.ingest.recognising.failure_modes import settle_mode_column
 from siltools.ingest.recognising.form_columns import HEADS
 from siltools.ingest.recognising.headers import match_header, unit_in
 from siltools.ingest.recognising.logs import log_words, settle_log_column, without_contradictions
@@ -70,6 +71,8 @@ def settle_columns(grid: Grid, region: Region) -> Region:
             column = replace(column, meaning=counted)
         elif mitigated := _mitigated_frequency(region, column):
             column = replace(column, meaning=mitigated)
+        elif classed := settle_mode_column(column, cells, region):
+            column = classed
         elif (meaning := column.meaning) and meaning.rank >= 0:
             column = _second_look(column, meaning, cells, region)
         if not column.meaning and column.fate is Fate.OPEN:
@@ -131,8 +134,7 @@ def _second_look(column: Column, meaning: Meaning, cells: list[str], region: Reg
     header, theirs = column.header, bool(cells) and meaning.rank > 0
     aside = replace(column, meaning=None, fate=Fate.KEPT)
     if meaning.role is Role.CLASS:
-        classes = any(m.role is Role.MODE for m in region.meanings) and _mostly(cells, rate_named)
-        return column if classes else replace(column, meaning=None)
+        return replace(column, meaning=None)
     if meaning.part and "configuration" in sense(header):  # It may be "fail closed".
         return column if any(votings_in(t) or _COUNTED.search(t.lower()) for t in cells) else aside
     if holds("units", header) and _mostly(cells, _is_unit):
@@ -198,6 +200,9 @@ def _unknown(column: Column, cells: list[str], region: Region, before: Column) -
         )
     if region.table in (Sif, ElementRow) and is_in("items", header):  # They may be further parts.
         harmless = harmless and not any(map(tags_in_words, cells))
+    if holds("tasks", header) and region.table is not Scenario:  # A plan heeds a lesser task.
+        lesser = region.shape is not Shape.PLAN and any(names_lesser_task(header, t) for t in cells)
+        harmless = harmless and not (lesser or any(holds("task_doubts", t) for t in set(cells)))
     dated = header and cells and all(map(is_date, cells)) and not holds("figure_names", header)
     of_action = before.fate is Fate.KEPT and is_in("verdicts", header) and _is_action(before.header)
     if harmless or dated or region.table is Answer or (of_action and "stat" in plain(header)):
@@ -264,7 +269,8 @@ def _hint(header: str, cells: list[str], region: Region) -> Meaning | None:
                 parse_cell(text, found.field, Convention(unit_in(header))) for text in cells[:20]
             ]
             if figure and read and all(each.value is not None for each in read):
-                return None if _is_taken(found, region) else found
+                asked_for = not found.field.limit and not {"required", "target"}.isdisjoint(typed)
+                return None if asked_for or _is_taken(found, region) else found
     return None
 
 

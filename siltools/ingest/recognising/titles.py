@@ -18,7 +18,7 @@ from siltools.ingest.recognising.guide import Guide
 from siltools.ingest.recognising.header_search import Header
 from siltools.ingest.recognising.headers import match_header
 from siltools.ingest.recognising.vocabulary import holds, is_harmless, is_in, is_known_header
-from siltools.ingest.recognising.wide_headers import names_hardware
+from siltools.ingest.recognising.wide_headers import names_hardware, part_named
 from siltools.model.fields import Kind, Record, fold
 from siltools.model.tables.hardware import Device, ElementRow
 from siltools.model.tables.hazards import Scenario
@@ -42,6 +42,7 @@ _DESCRIBED = re.compile(
 _DOCUMENT_NUMBER = re.compile(r"\b(doc|report|drawing)\w*\W+(no|n|ref)")
 _OWNER: dict[type[Record], type[Record]] = {ElementRow: Sif, MachinePart: MachineFunction}
 _NOT_FOR_ALL_ROWS = ("scenario_id", "node", "tag", "device_id", "subsystem")
+_OF_A_DEVICE = ("device_id", "device_type", "systematic_capability", "hft", "ptc", "useful_life")
 _FIGURE = re.compile(r"(?<![\w-])\d[\d.,]* ?(?:(?:e|x ?10\^?)-\d|-?([^\W\d]{3,}|yr|h\b))")
 _STATES = re.compile(r"[=%*]|\bsil ?\d|(?<![\w.])(?<!rev )(?<!version )0[.,]\d+(?![\w.])|\bfit\b")
 _NUMBERING = re.compile(r"\d\d?(\.\d\d?)*\.?")
@@ -66,9 +67,15 @@ class Labelled(NamedTuple):
 def labelled_values(grid: Grid, rows: Iterable[int]) -> Iterator[Labelled]:
     """Yield each label with the value beside it or, in a row of labels alone, those below it."""
     heads: dict[int, str] = {}
+    sides: dict[int, Spot] = {}  # Over a list of parameters: a part's name, or "Source".
     top = last = -1
     for row in rows:
         cells = grid.filled(row)
+        if sides and cells and row == last + 1 and min(cells) < min(sides):
+            yield from _under_sides(row, cells, sides)
+            cells = {c: text for c, text in cells.items() if c not in sides}
+        else:
+            sides = _sides(row, cells)
         texts = list(cells.values())
         worded = len(texts) > 1 and not re.search(r"[\d:]", "".join(texts))
         if heads and row == last + 1 and texts and not (texts[0][1:] and _is_label(texts[0])):
@@ -86,6 +93,26 @@ def labelled_values(grid: Grid, rows: Iterable[int]) -> Iterator[Labelled]:
             heads = {}
             yield from _pairs(row, cells)
         last = row
+
+
+def _sides(row: int, cells: Mapping[int, str]) -> dict[int, Spot]:
+    spots = [Spot(row, c, text) for c, text in cells.items()]
+    if len(spots) < 3 or not is_in("heads", spots[0].text):
+        return {}
+    listing = is_in("no_devices", spots[1].text) and "desc" not in plain(spots[1].text)
+    sides = [s for s in spots[1:] if part_named(s.text) or is_in("sources", s.text)]
+    across = all(part_named(spot.text) for spot in spots[1:3])
+    return {spot.column: spot for spot in sides} if listing or across else {}
+
+
+def _under_sides(row: int, cells: Mapping[int, str], sides: dict[int, Spot]) -> Iterator[Labelled]:
+    first = min(cells)
+    for c in sorted(cells.keys() & sides.keys()):
+        head, value = sides[c], Spot(row, c, cells[c])
+        if part_named(head.text):
+            yield Labelled(f"{head.text} {cells[first]}", value, (head[:2], (row, first)))
+        else:
+            yield Labelled(head.text, value, (head[:2],), True)
 
 
 def _is_label(text: str) -> bool:
@@ -147,6 +174,7 @@ def meaning_above(label: str, host: type[Record]) -> Meaning | None:
     if not meaning or meaning.part or meaning.role is not Role.WHOLE:
         return None
     loose = meaning.loose and not (meaning.name.endswith("_id") and "func" in plain(label))
+    loose = loose and not (host is MachinePart and meaning.field.kind is Kind.RATING)
     return None if loose or meaning.name in _NOT_FOR_ALL_ROWS else meaning
 
 
@@ -164,7 +192,7 @@ def _holds(name: str, each: Labelled, host: type[Record], found: Mapping[str, ob
         return name in BASIS_FIELDS and is_set(each)
     if host in (Scenario, ElementRow):
         return "sif_id" in found or "tolerable_frequency" in found
-    return host is MachinePart or (host is Device and name == "device_id")
+    return host is MachinePart or (host is Device and "device_id" in found and name in _OF_A_DEVICE)
 
 
 def is_set(each: Labelled) -> bool:
@@ -285,6 +313,7 @@ def _is_harmless(each: Labelled) -> bool:
     meaning = match_header(label, Sif) or match_header(label, Scenario)
     worded = meaning and meaning.field.kind is Kind.TEXT and meaning.name != "safeguards"
     stated = meaning and meaning.name.startswith("stated_")
+    worded = worded or (each.listed and is_in("sources", label))
     if stated or re.search(r"\d", label) or not (worded or is_harmless(label)):
         return False
     if holds("results", label) or holds("actions", label):

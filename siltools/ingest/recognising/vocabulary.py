@@ -13,7 +13,9 @@ from siltools.ingest.layout import Meaning, Role
 from siltools.ingest.layout_file import parse_notation
 from siltools.model.fields import Kind, Record, fields_of, split_names
 from siltools.model.tables import RECORD_TYPES
+from siltools.model.tables.hardware import Device
 from siltools.model.tables.logs import LOG_TYPES
+from siltools.model.tables.register import Sif
 
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
@@ -115,7 +117,7 @@ def look_up(name: str, table: type[Record], slips: bool = False) -> Meaning | No
     if not found and (bare := typed - listed("before_safeguards")) != typed:
         found = senses.get(bare)
         found = found if found and found.field.kind is Kind.RATING else None
-    if found or not slips:
+    if found or not slips or _all_words().issuperset(words(name)):  # as in "Required HFT"
         return found
     sure = ((known, meaning) for known, meaning in names.items() if not meaning.loose)
     return next((meaning for known, meaning in sure if is_slip(key(name), known)), None)
@@ -154,6 +156,12 @@ def _all_names() -> frozenset[object]:
     # A log's headers, such as Date and Status, are those of any title block too.
     kinds = (kind for kind in RECORD_TYPES if kind not in LOG_TYPES)
     return frozenset(n for kind in kinds for n in (*_names_of(kind), *_senses_of(kind)))
+
+
+@functools.cache
+def _all_words() -> frozenset[str]:
+    spellings = (name for kind in (Sif, Device) for name, _ in _spellings(kind))
+    return frozenset(word for name in spellings for word in words(name) if len(word) > 2)
 
 
 def is_harmless(header: str) -> bool:

@@ -56,6 +56,8 @@ def match_by_unit(name: str, unit: Unit | None, host: type[Record]) -> Meaning |
         and unit.dimension is Dimension.RATE
     ):
         return Meaning(MachinePart, "nop", rank=_UNSURE)
+    if host is Device and typed == "rate" and unit and unit.text == "FIT":
+        return Meaning(Device, "lambda_du", Role.UNSPLIT, rank=_UNSURE)
     if host is not Sif:
         return None
     if typed == "pst" and unit and unit.dimension is Dimension.TIME and unit.factor < 1:

@@ -65,7 +65,7 @@ CODES = declare(
         "unknown_category": "A category that is not known is added up apart from the others.",
         "unread_table": "A sheet or file was not read, and may hold what bears on a verdict.",
         "voting_in_doubt": "A cell speaks of another voting than the one that is used.",
-        "words_in_doubt": "A row or sheet was read, though its words say that it may not hold.",
+        "words_in_doubt": "A row or sheet was read, though its words, dates or results doubt it.",
     },
     warning={
         "counted_devices": "A cell lists several devices with no voting, so all must work.",
