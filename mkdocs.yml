@@ -41,6 +41,7 @@ nav:
       - validation.md
   - Reference:
       - input-reference.md
+      - layouts.md
       - settings.md
       - findings.md
       - data-dictionary.md
