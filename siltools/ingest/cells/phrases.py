@@ -26,7 +26,8 @@ _NOT_FINAL = re.compile(
 _NOT_THERE = re.compile(
     r"\b(to be (removed|installed|fitted|deleted)|undersized|awaiting|not (yet )?(installed|fitted"
     r"|commissioned|confirmed|verified|sized|independent|credited)|can(not|'t| not) be (proof.)?"
-    r"tested|(currently|permanently) (bypassed|inhibited|overridden))\b"
+    r"tested|(not|never) (proof.)?tested"
+    r"|(currently|permanently) (bypassed|inhibited|overridden))\b"
     r"|[(\[](removed|deleted|bypassed|out of service)[)\]]"
 )
 _TASK = re.compile(r"task|activit|descr|text|job|tatigkeit|method|procedure|testtype|typeoftest")

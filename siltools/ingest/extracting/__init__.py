@@ -8,7 +8,11 @@ from siltools.ingest.cells.parsing import Parsed
 from siltools.ingest.drafts import Draft, Harvest
 from siltools.ingest.extracting.categories import check_categories
 from siltools.ingest.extracting.columns import report_columns
-from siltools.ingest.extracting.devices import with_devices_joined, without_pfd, without_stated_pfds
+from siltools.ingest.extracting.devices import (
+    with_devices_joined,
+    without_guest_devices,
+    without_pfd,
+)
 from siltools.ingest.extracting.elements import place_orphans, read_elements
 from siltools.ingest.extracting.failure_modes import read_failure_modes
 from siltools.ingest.extracting.fates import Account
@@ -71,8 +75,8 @@ def extract(grids: Sequence[Grid], layout: Layout, imported: Harvest) -> Harvest
             drafts = _read_region(reader, account)
             account.claim_for(reader, drafts)
             harvest.drafts += drafts
-    joined = with_devices_joined(with_functions_joined(harvest.drafts))
-    harvest.drafts = with_layers_placed(without_stated_pfds(joined))
+    joined = without_guest_devices(with_functions_joined(harvest.drafts))
+    harvest.drafts = with_layers_placed(with_devices_joined(joined))
     _supplement(accounts, harvest.drafts)
     check_descriptions(harvest.drafts)
     name_scenarios(harvest.drafts)

@@ -2,11 +2,12 @@
 
 from typing import cast
 
-from siltools.ingest.cells.parsing import Problem
+from siltools.ingest.cells.parsing import Parsed, Problem
 from siltools.ingest.cells.quantities import UNREADABLE
 from siltools.ingest.drafts import Draft
 from siltools.ingest.extracting.functions import cell_from
-from siltools.ingest.layout import RATES
+from siltools.ingest.extracting.rows import take_twin
+from siltools.ingest.layout import RATES, Meaning
 from siltools.model.fields import Kind, fields_of, fold
 from siltools.model.quantities import HOURS_PER_YEAR, point
 from siltools.model.tables.hardware import Device
@@ -16,6 +17,7 @@ _UNEXPLAINED = Problem(
     "The file's own PFD for this part is well above what its rate and test interval give, and is "
     "not used. Check those figures and their units.",
 )
+_CAPABILITY = Meaning(Device, "systematic_capability")
 _LONG_MISSION, _LONG_REPAIR = 30 * HOURS_PER_YEAR, 200.0
 
 
@@ -73,9 +75,25 @@ def with_devices_joined(drafts: list[Draft]) -> list[Draft]:
     return [draft for draft in drafts if id(draft) not in folded] if folded else drafts
 
 
-def without_stated_pfds(drafts: list[Draft]) -> list[Draft]:
-    """Drop a PFD in an element's row where a handbook has that device: it is a result."""
-    devices = [draft for draft in drafts if draft.record_type is Device]
-    listed = {fold(device.values.get("device_id", "")) for device in devices if not device.guest}
-    stated = {id(d) for d in devices if d.guest and fold(d.values["device_id"]) in listed}
-    return [draft for draft in drafts if id(draft) not in stated] if stated else drafts
+def without_guest_devices(drafts: list[Draft]) -> list[Draft]:
+    """Drop what an element's row says of a device that is listed elsewhere.
+
+    Its PFD is a result. Of its systematic capability and the listed one, the lower counts.
+    """
+    devices = [(fold(d.values.get("device_id", "")), d) for d in drafts if d.record_type is Device]
+    declared = {name: [each] for name, each in devices if each.guest and gives_figure(each)}
+    # Where an FMEDA and a list of devices both have it, the list is yet to be folded in.
+    listed: dict[str, list[Draft]] = {}
+    for name, each in devices:
+        if not each.guest:
+            listed.setdefault(name, []).append(each)
+    dropped = set()
+    for name, guest in devices:
+        if guest.guest and (name in listed or not gives_figure(guest)):
+            dropped.add(id(guest))
+            level = guest.values.get(_CAPABILITY.name)
+            owners = [] if level is None else listed.get(name) or declared.get(name, [])
+            for owner in [each for each in owners if _CAPABILITY.name in each.values] or owners[:1]:
+                cell = cell_from(guest.cells[_CAPABILITY.name], guest.origin, owner)
+                take_twin(owner, _CAPABILITY, cell, Parsed(level))
+    return [draft for draft in drafts if id(draft) not in dropped] if dropped else drafts

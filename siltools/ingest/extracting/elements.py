@@ -51,7 +51,14 @@ def read_elements(reader: RowReader) -> list[Draft]:
                 device.cells["device_id"] = element.cells.get("device_id") or Cell(name)
         elif device:
             element.extra |= {cell.header: cell.text for cell in device.cells.values() if cell.text}
-            element.read.append((element.row, [p for p in rates if p[1].field.kind is Kind.TEXT]))
+            heeded = [Kind.TEXT]
+            capable = "systematic_capability" in device.values and not device.findings
+            if capable and (listed := element.values.get("device_id")):
+                own_values = {"systematic_capability": device.values["systematic_capability"]}
+                values = own_values | {"device_id": listed}
+                drafts.append(Draft(Device, device.origin, values, device.cells, guest=True))
+                heeded.append(Kind.SIL)
+            element.read.append((element.row, [p for p in rates if p[1].field.kind in heeded]))
     for like in devices.values():
         like = [d for d in like if "pfd" not in d.values] or like
         for device in like if len({repr(d.values) for d in like}) > 1 else like[:1]:

@@ -2,11 +2,12 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from siltools.ingest.cells.counts import count_in
 from siltools.ingest.cells.parsing import Problem, votings_in
-from siltools.ingest.cells.phrases import hedges, names_lesser_task
+from siltools.ingest.cells.phrases import hedges, is_not_there, names_lesser_task
 from siltools.ingest.cells.words import key, plain
 from siltools.ingest.drafts import Draft
 from siltools.ingest.extracting.fates import Account
@@ -21,6 +22,11 @@ from siltools.model.tags import listed_tags, tag_key, tags_in, tags_in_words
 from siltools.model.voting import Voting
 
 _FROM_BASIS = Problem("from_basis", "The blank was filled from the basis of calculation.")
+_UNTESTED = Problem(
+    "words_in_doubt",
+    "The test plan gives this item no test, but the interval in its own row was used. If it is "
+    "never tested, give the mission time as its interval.",
+)
 
 
 class Hardware:
@@ -52,6 +58,12 @@ class Hardware:
         sifs = [self.by_sif.get(sif, [])] if sif or not part else self.by_sif.values()
         return [[element for elements in sifs for element in elements if _is_part(part, element)]]
 
+    def can_fail(self, element: Draft) -> bool:
+        """Return whether an element has a rate, of failures that only a test would find."""
+        device = self.devices.get(_id(element, "device_id"))
+        rates = device.values if device else {}
+        return bool(rates.get("lambda_du", rates.get("lambda_d")))
+
     def value(self, record: Draft, name: str) -> object:
         """Return a record's value, or its device's where that fills a blank."""
         shared = name in ("ptc", "response_time")
@@ -79,7 +91,11 @@ def apply_plan(reader: RowReader, account: Account, hardware: Hardware) -> None:
             found = [each for item in items for each in item if _is_part(meaning.part, each)]
             found = [each for each in found if meaning.name in each.values] if lesser else found
             heeded = [*heeded, (column, meaning)] if found and all(items) else heeded
+            untested = not (lesser or parsed.problem) and _is_untested(reader, row, meaning)
             for element in found if cell.text else ():
+                if untested and meaning.name in element.values and hardware.can_fail(element):
+                    entry.report(_UNTESTED, meaning.name, cell)
+                    element.absorb(replace(entry, read=[], findings=entry.findings[-1:]))
                 moved = cell_from(cell, entry.origin, element)
                 if meaning.name == "test_interval":
                     take_twin(element, meaning, moved, parsed)
@@ -87,6 +103,17 @@ def apply_plan(reader: RowReader, account: Account, hardware: Hardware) -> None:
                     element.take(meaning.name, moved, parsed)
         account.reopen((row, column.index) for column, _ in own)
         account.claim(reader, [row], heeded)
+
+
+def _is_untested(reader: RowReader, row: int, meaning: Meaning) -> bool:
+    """Return whether a plan's row has only such words as "n/a" for a part's interval."""
+    twins = (c for c, m in reader.region.pairs if (m.name, m.part) == (meaning.name, meaning.part))
+    if meaning.name != "test_interval" or any(
+        reader.parse(row, c, meaning)[1].value for c in twins
+    ):
+        return False
+    # A "not tested" beside it is asked about already.
+    return not any(is_not_there(reader.text(row, column)) for column in reader.region.columns)
 
 
 def apply_basis(reader: RowReader, account: Account, hardware: Hardware) -> None:
