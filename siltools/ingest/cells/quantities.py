@@ -60,6 +60,7 @@ _PERIODS = {
 }
 _NUMERALS = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 _NUMERAL = re.compile(rf"(?:^|(?<=every ))({'|'.join(_NUMERALS)})(?= (year|month|week))")
+_ONCE = re.compile(r"^(?:(?:once|one) (?:a|per|in|every)|every) ")
 _AT_A_STOP = re.compile(
     r"(?:(?:at|every|each|during|plant) )*(?:turnaround|shutdown|overhaul|outage) ?\((.*)\)"
 )
@@ -72,7 +73,7 @@ def parse_quantity(text: str, measurer: Measurer) -> Quantity:
     if measurer.target.kind is Kind.INTERVAL:
         text = _time_in_figures(text)
     text = _FOOTNOTE.sub("", _PERIODS.get(text, text)).lstrip("$€£ ")
-    text = re.sub(r"^(?:(?:once|one) (?:a|per|in|every)|every) ", "1 per ", text)
+    text = _ONCE.sub("1 per ", text)
     text = re.sub(r"^(\d+)[ -]?(year|month|week)ly$", r"1 per \1 \2", text)
     if text.startswith("(") and text.endswith(")") and "/" in text:
         text = text[1:-1]
@@ -196,6 +197,10 @@ def _remarked(text: str, remark: str, measurer: Measurer) -> Quantity | None:
     if re.fullmatch(r"x ?\d+|\d+ ?(x|off)", remark) and measurer.target.kind in _SMALL[:2]:
         raise CellError("two_values", "The cell holds a count. Give that as a voting, or multiply.")
     period = _PERIODS.get(remark) if measurer.target.kind is Kind.INTERVAL else None
+    if measurer.target.kind is Kind.FREQUENCY and isinstance(value, float):
+        spelt = _ONCE.match(remark) and _amount(_ONCE.sub("1 per ", remark), measurer)
+        if spelt and spelt.unit and math.isclose(value, measurer.convert([spelt])[0], rel_tol=0.02):
+            return value
     if (again := _amount(period or remark, measurer)) and isinstance(value, float):
         if not math.isclose(value, measurer.convert([again])[0], rel_tol=0.02):
             raise CellError("two_values", "The cell gives two different values: keep one.")

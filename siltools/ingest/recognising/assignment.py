@@ -29,7 +29,7 @@ from siltools.ingest.recognising.vocabulary import DATA, holds, is_foreign, is_i
 from siltools.ingest.recognising.wide_headers import names_hardware, subsystem_in
 from siltools.ingest.snapshot import IGNORE
 from siltools.model.fields import Kind, Record
-from siltools.model.tables.hardware import Device
+from siltools.model.tables.hardware import Device, ElementRow
 from siltools.model.tables.hazards import Layer, Scenario
 from siltools.model.tables.register import Sif
 
@@ -45,6 +45,8 @@ class Heading:
     enclosed: bool = False
     """Whether the group surely reaches this far: it is merged, or another follows."""
     spots: tuple[Spot | None, ...] = ()
+    over_subsystems: bool = False
+    """Whether its cells are such as Sensor and Final element."""
 
     @cached_property
     def text(self) -> str:
@@ -82,6 +84,8 @@ def assign_columns(
         columns = _settle_subsystems(_by_subsystem(_by_position(columns)), guide)
     if host is Scenario:
         columns = settle_lopa(columns)
+    if host is ElementRow:
+        columns = _with_subsystem(columns, headings)
     return Region(host, tuple(_settle_rivals(columns)))
 
 
@@ -131,9 +135,11 @@ def _match(heading: Heading, host: type[Record]) -> Meaning | None:
         meaning = match_header(heading.group, host)
         if meaning and meaning.field.kind is Kind.TEXT:
             return meaning
-    if holds("outcomes", heading.group):
-        return match_header(f"achieved {heading.label}", host)
     meaning = match_header(heading.label, host)
+    # A label that is not merged seems to reach over the safeguards beside its ratings.
+    beside = host is Scenario and meaning and meaning.name in ("safeguards", "sif_id")
+    if holds("outcomes", heading.group) and not beside:
+        return match_header(f"achieved {heading.label}", host)
     if host is Scenario and not meaning:
         return under_group(heading.label, heading.group, heading.enclosed)
     if not meaning or (host is Sif and meaning.record_type is Sif and subsystem_in(heading.group)):
@@ -179,6 +185,18 @@ def _of_layer_before(heading: Heading, before: list[Column]) -> Meaning | None:
     return None if (part, "pfd", Role.WHOLE) in known else replace(meaning, part=part)
 
 
+def _with_subsystem(columns: list[Column], headings: Sequence[Heading]) -> list[Column]:
+    """Beside a SIF, a column of subsystems is known by its cells, whatever it is called."""
+    names = {column.meaning.name for column in columns if column.meaning}
+    for column in columns if "sif_id" in names and "subsystem" not in names else ():
+        free = column.meaning.loose if column.meaning else column.fate is Fate.OPEN
+        if free and headings[column.index].over_subsystems:
+            meaning = Meaning(ElementRow, "subsystem", rank=1)
+            columns[column.index] = replace(column, meaning=meaning)
+            break
+    return columns
+
+
 def _by_position(columns: list[Column]) -> list[Column]:
     """Give a plain header to the subsystem before it, where it cannot be meant for them all.
 
@@ -191,6 +209,8 @@ def _by_position(columns: list[Column]) -> list[Column]:
         before = [m.part for i, m in hardware.items() if m.part and i < index]
         after = [m.part for i, m in hardware.items() if m.part and i > index]
         repeated = len(twins) > 1 and any(m.part for i, m in hardware.items() if i < twins[0])
+        if meaning.name == "test_interval":  # Side by side, they are two intervals for them all.
+            repeated &= any(m.part for i, m in hardware.items() if twins[0] < i < twins[-1])
         if before and (repeated or (meaning.name == "voting" and set(after) - {before[-1]})):
             columns[index] = replace(columns[index], meaning=replace(meaning, part=before[-1]))
     return columns

@@ -21,9 +21,9 @@ from siltools.ingest.recognising.assignment import (
 )
 from siltools.ingest.recognising.guide import Guide
 from siltools.ingest.recognising.logs import logs_headed
-from siltools.ingest.recognising.vocabulary import is_known_header
+from siltools.ingest.recognising.vocabulary import DATA, holds, is_known_header, look_up
 from siltools.ingest.recognising.wide_headers import names_hardware
-from siltools.model.fields import Record, fields_of
+from siltools.model.fields import Kind, Record, fields_of, split_names
 from siltools.model.tables import RECORD_TYPES
 from siltools.model.tables.hardware import ElementRow
 from siltools.model.tables.hazards import Scenario
@@ -32,6 +32,11 @@ from siltools.model.tables.register import Sif
 
 _HEADER_COMMENT = re.compile(r"#+ *(?:(?:format|columns?|header|fields) *:)? *(?=\S)", re.I)
 _OF_A_HAZARD = ("sif_id", "scenario_id", "deviation", "cause", "consequence")
+_SUBSYSTEMS = {
+    name.lower(): part
+    for part, names in DATA["parts"]["subsystem"].items()
+    for name in split_names(names)
+}
 # What a row of units has under the columns that have none.
 _NO_UNIT = re.compile(r"[mkx]oo[ny]|text|[01] ?(-|\.+) ?[34]|y(es)?/no?", re.IGNORECASE)
 
@@ -112,9 +117,10 @@ def find_header(
     for rows, headings in _candidates(grid, start, guide):
         if best and best[0][0] and _holds_data(grid, best[1], rows[0]):
             break
-        read = read_headings(
-            headings, rows, guide, hosts, named, grid.rows[rows.stop : rows.stop + 20]
-        )
+        below = grid.rows[rows.stop : rows.stop + 20]
+        for index in _subsystem_columns(below[:8], len(headings)):
+            headings[index] = replace(headings[index], over_subsystems=True)
+        read = read_headings(headings, rows, guide, hosts, named, below)
         if not (hosts or guide.pins):
             read = _parts_first(grid, {header.region.table: header for header in read})
         for header in read:
@@ -150,6 +156,13 @@ def read_headings(
 
 def best_of(headers: Sequence[Header]) -> Header | None:
     return max(headers, key=lambda header: _merit(header, False), default=None)
+
+
+def _subsystem_columns(rows: Sequence[Sequence[str]], width: int) -> Iterator[int]:
+    """Yield the columns that name two kinds of subsystem, in no other words."""
+    for index, cells in zip(range(width), zip_longest(*rows, fillvalue=""), strict=False):
+        if len({_SUBSYSTEMS.get(text.lower()) for text in cells} - {None}) > 1:
+            yield index
 
 
 def _parts_first(grid: Grid, read: dict[type[Record], Header]) -> list[Header]:
@@ -200,19 +213,28 @@ def _holds_data(grid: Grid, header: Header, end: int) -> bool:
 def _candidates(grid: Grid, start: int, guide: Guide) -> Iterator[tuple[range, list[Heading]]]:
     filled = (index for index in range(start, len(grid.rows)) if any(grid.rows[index]))
     pinned = max((pin.header_rows for pin in guide.pins), default=0)
+    bound = None
     for index in islice(filled, MAX_ROWS_ABOVE_HEADER):
         row, lower, third = (*grid.rows[index : index + 3], [], [])[:3]
         row = [_HEADER_COMMENT.sub("", row[0], 1), *row[1:]] if row[0].startswith("#") else row
-        if sum(map(is_number, row)) * 2 > sum(map(bool, row)):
+        if index == bound or sum(map(is_number, row)) * 2 > sum(map(bool, row)):
             continue
         yield range(index, index + 1), [Heading(label) for label in row]
         grouped = not pinned and (_continues_header(lower) or _fills_gaps(row, lower))
         if pinned > 1 or (grouped and not _is_title(row)):
             ends = {c: grid.spans[index, c] for c in range(len(row)) if (index, c) in grid.spans}
             yield range(index, index + 2), _two_rows(row, lower, ends)
+            bound = index + 1 if not pinned and _marks_results(row, lower) else None
             if pinned > 2 or is_units(third):
                 joined = [_with_unit(a, b) for a, b in zip_longest(lower, third, fillvalue="")]
                 yield range(index, index + 3), _two_rows(row, joined, ends)
+
+
+def _marks_results(upper: list[str], lower: list[str]) -> bool:
+    """Return whether only the upper row tells which of two like ratings is the residual one."""
+    pairs = zip(upper, lower, strict=False)
+    twice = (b for a, b in pairs if a and b and lower.count(b) > 1 and holds("outcomes", a))
+    return any((m := look_up(b, Scenario)) and m.field.kind is Kind.RATING for b in twice)
 
 
 def _is_title(row: list[str]) -> bool:

@@ -1,5 +1,6 @@
 """The columns of a HAZOP or LOPA whose meaning depends on the columns around them."""
 
+import re
 from dataclasses import replace
 from itertools import groupby
 
@@ -8,16 +9,21 @@ from siltools.ingest.cells.units import Dimension
 from siltools.ingest.cells.words import key, plain, words
 from siltools.ingest.layout import ALL_LAYERS, ANY_LAYER, OWN_LAYER, Column, Fate, Meaning, Role
 from siltools.ingest.recognising.headers import match_header, unit_in
-from siltools.ingest.recognising.vocabulary import holds, is_harmless, is_in
+from siltools.ingest.recognising.vocabulary import holds, is_harmless, is_in, listed
 from siltools.model.fields import Kind, fields_of
 from siltools.model.tables.hazards import Layer, Scenario
 
 _GRAPH_LETTERS = {"severity": "cs", "exposure": "fa", "avoidance": "pg", "demand_rate": "w"}
+_RESIDUAL = re.compile(
+    r"(residual|mitigated|(?:with|after) (?:sif|safeguards|ipls)|after)(?: risk)? (?P<rating>.+)"
+)
 _CATEGORY_LETTERS = {"safety": "sp", "environment": "e", "asset": "af", "reputation": "r"}
 
 
 def settle_lopa(columns: list[Column]) -> list[Column]:
-    for step in (_set_aside_residuals, _settle_methods, _doubt_pfd, _place_gates, _by_letters):
+    # A risk graph's bare letters are known as ratings only once its method is settled.
+    ratings = (_set_aside_residuals, _settle_methods, _set_aside_residuals)
+    for step in (*ratings, _doubt_pfd, _place_gates, _by_letters):
         for index, meaning in step(columns).items():
             fate = Fate.KEPT if step is _set_aside_residuals else columns[index].fate
             columns[index] = replace(columns[index], meaning=meaning, fate=fate)
@@ -42,7 +48,7 @@ def under_group(label: str, group: str, enclosed: bool) -> Meaning | None:
 
 def _set_aside_residuals(columns: list[Column]) -> dict[int, Meaning | None]:
     """A rating that comes again after the safeguards is the one that they leave."""
-    seen, guarded = set(), False
+    seen, headers, guarded = set(), set(), False
     changes: dict[int, Meaning | None] = {}
     for column in columns:
         meaning = column.meaning
@@ -51,12 +57,24 @@ def _set_aside_residuals(columns: list[Column]) -> dict[int, Meaning | None]:
                 changes[column.index] = None
             elif not guarded:
                 seen.add((meaning.name, meaning.category, meaning.rank))
-        elif not meaning and column.fate is Fate.OPEN and words(column.header)[:1] == ("residual",):
-            rating = match_header(" ".join(words(column.header)[1:]), Scenario)
-            changes |= {column.index: None} if rating and rating.field.kind is Kind.RATING else {}
+                headers.add(column.header)
+        elif not meaning and column.fate is Fate.OPEN:
+            again = guarded and column.header in headers
+            changes |= {column.index: None} if again or _is_residual(column, columns) else {}
         between = (meaning and meaning.name == "safeguards") or holds("actions", column.header)
         guarded = guarded or bool(seen and between)
     return changes
+
+
+def _is_residual(column: Column, columns: list[Column]) -> bool:
+    """Return whether a header names a rating that is left, as "Mitigated risk Occupancy" does."""
+    found = _RESIDUAL.fullmatch(" ".join(words(column.header)))
+    rating = match_header(found["rating"], Scenario) if found else None
+    if not (found and rating and rating.field.kind is Kind.RATING):
+        return False
+    return found[1] == "residual" or any(
+        c.meaning and c.meaning.name == rating.name for c in columns
+    )
 
 
 def _settle_methods(columns: list[Column]) -> dict[int, Meaning | None]:
@@ -67,7 +85,7 @@ def _settle_methods(columns: list[Column]) -> dict[int, Meaning | None]:
 
     def lettered(letters: str) -> Column | None:
         free = (c for c in columns if c.fate is Fate.OPEN)
-        return next((c for c in free if key(c.header) in tuple(letters)), None)
+        return next((c for c in free if _letter(c.header) in tuple(letters)), None)
 
     graph = {name: named(name) or lettered(letters) for name, letters in _GRAPH_LETTERS.items()}
     likelihood = named("likelihood")
@@ -88,6 +106,12 @@ def _settle_methods(columns: list[Column]) -> dict[int, Meaning | None]:
             factor = match_header(f"occupancy factor {occupancy.header[9:]}", Scenario)
             changes[occupancy.index] = factor or match_header("occupancy factor", Scenario)
     return changes
+
+
+def _letter(header: str) -> str:
+    """Return a header short of a label such as "Unmitigated risk" or "Before safeguards"."""
+    labels = listed("before_safeguards") | listed("beside_ratings")
+    return "".join(word for word in words(header) if word not in labels)
 
 
 def _doubt_pfd(columns: list[Column]) -> dict[int, Meaning | None]:

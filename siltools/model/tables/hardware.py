@@ -192,7 +192,11 @@ class ElementRow(Record):
     identity = ("sif_id", "subsystem", "group", "channel", "tag", "device_id")
 
     sif_id: str = column(
-        Kind.ID, "The SIF that the element belongs to", required=True, aliases=SIF_HEADERS
+        Kind.ID,
+        "The SIF that the element belongs to",
+        required=True,
+        aliases=SIF_HEADERS,
+        loose_aliases="loop; loop no; loop tag; safety loop",
     )
     subsystem: str = column(
         Kind.ID,

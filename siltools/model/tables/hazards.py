@@ -68,7 +68,8 @@ class Scenario(Record):
         Kind.ID,
         "The row's name, as layers give it; made from the row's content where blank",
         aliases=_SCENARIO_HEADERS,
-        loose_aliases="ID; ref; reference; index; no; Nr; item; case; row ID; lfd Nr",
+        loose_aliases="ID; ref; reference; index; no; Nr; item; case; row ID; lfd Nr; "
+        "hazard ID; hazard no; hazard ref",
     )
     sif_id: tuple[str, ...] = column(
         Kind.ID_LIST,
@@ -251,7 +252,8 @@ class Layer(Record):
         "The scenario that it protects against",
         required=True,
         aliases=_SCENARIO_HEADERS,
-        loose_aliases="ID; ref; case; applies to; applies to case; applies to scenario",
+        loose_aliases="ID; ref; case; applies to; applies to case; applies to scenario; "
+        "hazard ID; hazard no; hazard ref",
     )
     layer: str = column(
         Kind.TEXT,

@@ -179,7 +179,8 @@ class MachinePart(Record):
         minimum=0.001,
         maximum=1e9,
         low_is_cautious=True,
-        aliases="t cycle; time between cycles; time between operations; Zykluszeit",
+        aliases="t cycle; time between cycles; time between operations; Zykluszeit; "
+        "seconds per cycle; seconds per operation; time per cycle",
     )
     dc: float | None = column(
         Kind.SHARE,
