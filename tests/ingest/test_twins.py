@@ -20,6 +20,9 @@ STUDY = "Cause | IEF | PSV PFD | TMEL"
 MODE = "Device | Failure mode | Rate (FIT)"
 INTERVAL, RATES = (ElementRow, "test_interval"), (Device, "lambda_du", "lambda_dd", "lambda_su")
 LINK, PFD, DU = (Scenario, "sif_id"), (Layer, "pfd"), (Device, "lambda_du")
+GRAPH, SEVERITY = "Severity | Occupancy | Avoidance | Demand rate", (Scenario, "severity")
+RATED = "@ | FA | PB | W2 | Alarm | CA | FA | PA | W1"
+RESIDUAL_FIRST = "CB | FA | PB | W2 | Alarm | CD | FB | PB | W2"
 COLUMN, DOUBT, UNLINKED = "column_may_matter", "words_in_doubt", "cause_without_sif"
 
 CASES = {
@@ -174,6 +177,63 @@ CASES = {
     "a machine's own result": (
         "Function | PLr | Subsystem | Cat | MTTFd | Achieved PL\nSF1 | d | Input | 3 | 100 | @",
         (MachinePart, "mttfd"), {"d": [100], "PL c": DOUBT},
+    ),
+    "subsystems under any header": (
+        "Loop | @ | Tag No. | λDU (FIT) | TI (months)\n"
+        "S-1 | Sensor | PT-1 | 60 | 12\nS-1 | Final element | XV-1 | 400 | 12",
+        (ElementRow, "sif_id", "subsystem"),
+        {h: [("S-1", "Sensor"), ("S-1", "Final element")] for h in ("Element", "Function")},
+    ),
+    "a risk graph's letters twice": (
+        f"SIF | Cause | C | F | P | W | Safeguards | C | F | P | W\nS-1 | Fire | {RATED}",
+        SEVERITY, {"CB": ["CB"], "CD": ["CD"]},
+    ),
+    "residual letters first": (
+        " | | @ | | | | | Unmitigated risk\n"
+        f"SIF | Cause | C | F | P | W | Safeguards | C | F | P | W\nS-1 | Fire | {RESIDUAL_FIRST}",
+        SEVERITY, {"Residual risk": ["CD"], "After": ["CD"]},
+    ),
+    "residual ratings first": (
+        " | | @ | | | | | Without SIF\n"
+        f"SIF | Cause | {GRAPH} | Safeguards | {GRAPH}\nS-1 | Fire | {RESIDUAL_FIRST}",
+        SEVERITY, {"With SIF": ["CD"], "Mitigated risk": ["CD"]},
+    ),
+    "barriers by their hazard": (
+        {"Hazards": "Hazard ID | SIF | Cause | IEF | TMEL\nH1 | S-1 | Fire | 0.1 | 1e-5",
+         "Barriers": "Hazard ID | Barrier | Type | PFD | Credit taken?\n"
+         "H1 | PSV-22 | Relief | 0.01 | @"},
+        PFD, {"Yes": [0.01], "No": [1.0]},
+    ),
+    "two intervals, neither plain": (
+        "SIF | Sensor λDU (FIT) | Valve λDU (FIT) | Design TI (months) | CMMS TI (months)\n"
+        "S-1 | 60 | 400 | 12 | @",
+        INTERVAL, {"12": [8760, 8760], "60": [43800, 43800]},
+    ),
+    "a plan with no test": (
+        {"a": VALVE, "Test plan": "Tag | Task | Interval | Craft\nXV-1 | @ | Mechanical"},
+        INTERVAL,
+        {"Proof test | 2 years": [17520], "Proof test | n/a": DOUBT, "Not tested |": DOUBT,
+         "Not tested | n/a": DOUBT, "Partial stroke | n/a": [8760]},
+    ),
+    "a listed device's capability": (
+        {"a": "SIF | Subsystem | Device | TI (months) | SC\nS-1 | Valve | BV | 12 | @",
+         "Devices": "Device | λDU (FIT) | SC\nBV | 300 | 2"},
+        (Device, "systematic_capability"), {"3": [2], "2": [2], "1": [1]},
+    ),
+    "a listed device's capability beside its PFD": (
+        {"a": "SIF | Subsystem | Device | TI (months) | PFDavg | SC\n"
+         "S-1 | Valve | BV | 12 | 1.3e-3 | @",
+         "Devices": "Device | λDU (FIT) | SC\nBV | 300 | 2"},
+        (Device, "systematic_capability"), {"2": [2], "1": [1]},
+    ),
+    "a frequency said twice": (
+        f"SIF | {STUDY}\nS-1 | Fire | 0.2 per year (once in @ years) | 0.01 | 1e-5",
+        (Scenario, "initiating_frequency"), {"5": [0.2], "2": "remark_ignored"},
+    ),
+    "seconds for a cycle": (
+        "Function | Subsystem | Category | B10d | dop | hop | Seconds per cycle\n"
+        "SF1 | Input | 3 | 2e6 | 220 | 16 | @",
+        (MachinePart, "cycle_time"), {"600": [600], "10 min": [600]},
     ),
 }  # fmt: skip
 
