@@ -5,12 +5,21 @@ from dataclasses import replace
 
 from siltools.assessment.drift import rate_basis
 from siltools.assessment.second_readings import Doubt
-from siltools.model.case import Part, SifCase, undetected_rate, with_parts
+from siltools.model.case import (
+    GroupPlan,
+    Part,
+    Rival,
+    SifCase,
+    undetected_rate,
+    with_groups,
+    with_parts,
+)
 from siltools.model.notation import interval_text, scientific
 from siltools.model.quantities import HOURS_PER_YEAR, point
 from siltools.model.results.findings import finding
 from siltools.model.settings import Settings
 from siltools.model.tables.hardware import Device
+from siltools.rules.branches import LEAST_BETA
 
 _PERFECT = 0.999
 _SHORT_MISSION = 3 * HOURS_PER_YEAR
@@ -23,6 +32,9 @@ def hardware_doubts(case: SifCase) -> Iterator[Doubt]:
     for parts in by_device.values():
         yield from _on_coverage(parts, case.settings.doubtful_coverage)
         yield from _on_rates(parts[0].device)
+    for rival in case.rivals:
+        yield from _on_rival(case, rival)
+    yield from _on_detected_beta(case)
     if case.mission_time < _SHORT_MISSION:
         message = (
             f"A mission of {interval_text(case.mission_time)} means an overhaul that often, which "
@@ -100,6 +112,48 @@ def _on_rates(device: Device) -> Iterator[Doubt]:
             finding("implied_rate_decides", message, device, field, values=values),
             _changing(device, lambda p: replace(p, device=replace(p.device, lambda_dd=detected))),
             "Give its lambda_dd.",
+        )
+
+
+def _on_rival(case: SifCase, rival: Rival) -> Iterator[Doubt]:
+    def change(part: Part) -> Part:
+        worse = part.row.key == rival.row_key and rival.rate > undetected_rate(part.device)
+        return replace(part, device=replace(part.device, lambda_du=rival.rate)) if worse else part
+
+    for part in (part for part in case.parts if part.row.key == rival.row_key):
+        message = (
+            f"{part.row.tag} is a {part.device.device_id} here, but {rival.sif_id} lists it as a "
+            f"{rival.device_id}, with a lambda_du of {scientific(rival.rate)} per hour. That may "
+            "be the right one."
+        )
+        subject = f"{part.device.key} {rival.device_id}"
+        rates = rate_basis(part.device, float(undetected_rate(part.device)), rival.rate)
+        values = (rival.item_key, *rates)
+        yield Doubt(
+            finding(
+                "item_data_decide", message, part.row, "device_id", subject=subject, values=values
+            ),
+            lambda other: with_parts(other, change),
+            "Give one item one device, or two items a tag each.",
+        )
+
+
+def _on_detected_beta(case: SifCase) -> Iterator[Doubt]:
+    def is_doubted(group: GroupPlan) -> bool:
+        detected, undetected = (max(map(point, b), default=0) for b in (group.betas_d, group.betas))
+        return group.voting.redundant and detected < LEAST_BETA <= undetected
+
+    def change(group: GroupPlan) -> GroupPlan:
+        return replace(group, betas_d=group.betas) if is_doubted(group) else group
+
+    groups = [group for plan in case.subsystems for group in plan.groups if is_doubted(group)]
+    if rows := [group.channels[0][0].row for group in groups]:
+        message = "beta_d counts next to no common cause of detected failures. It may equal beta."
+        values = [(row.key, row.beta_d) for row in rows]
+        yield Doubt(
+            finding("beta_d_decides", message, rows[0], "beta_d", subject="beta_d", values=values),
+            lambda other: with_groups(other, change),
+            "Give a beta_d of 0.5% or more, or leave it blank.",
         )
 
 

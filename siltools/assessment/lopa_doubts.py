@@ -20,7 +20,7 @@ from siltools.model.notation import scientific
 from siltools.model.quantities import point
 from siltools.model.results.findings import finding
 from siltools.model.tables.hazards import Layer, Scenario
-from siltools.model.tags import in_one_loop, listed_tags, tag_key, tags_in_words
+from siltools.model.tags import in_one_loop, listed_tags, tag_key, tag_letters, tags_in_words
 
 _CONTROL = re.compile(
     r"\b(b?pcs|dcs|loop|control(ler| (valve|system|fail\w*))|regel(kreis|ventil|ung)|régulation)\b|"
@@ -28,6 +28,8 @@ _CONTROL = re.compile(
     re.IGNORECASE,
 )
 _ALARM = re.compile(r"alarm|operator|bediener|procedur|\b(?-i:[AFLPT]D?I?A[HL]?[-_ ]?\d)", re.I)
+# A Z, as in PZT, marks a transmitter that serves the trip alone.
+_TRANSMITTER = re.compile(r"[aflpt]d?i?t")
 _TRIP = re.compile(r"\b(sif|sis|esd|psd|hipps|trips?|shut-? ?down|interlock|sil ?\d)\b", re.I)
 
 
@@ -134,6 +136,20 @@ def _on_independence(sheet: Worksheet, layer: Layer, own_tags: Sequence[str]) ->
         # How a site numbers its loops is one matter, however many scenarios it touches.
         advice = "Remove the layer, unless it has a sensor and a final element of its own."
         yield Doubt(replace(question, subject="tag"), without, advice)
+    elif _kind_of(layer) == "alarm" and (sensor := _own_sensor(named, own_tags)):
+        message = f"It seems to be an alarm from the SIF's own {sensor}, and to fail with it."
+        question = ask_of_layer("alarm_from_own_sensor", scenario, layer, "tag", message)
+        advice = "Remove the layer, or tag it with the sensor that it has to itself."
+        yield Doubt(replace(question, subject="tag"), without, advice)
+
+
+def _own_sensor(named: Sequence[str], own_tags: Sequence[str]) -> str:
+    """Return the SIF's transmitter in an alarm's loop, unless the alarm names one of its own."""
+    if any(_TRANSMITTER.fullmatch(tag_letters(tag)) for tag in named):
+        return ""
+    own = (tag for cell in own_tags for tag in listed_tags(cell))
+    sensors = (tag for tag in own if _TRANSMITTER.fullmatch(tag_letters(tag)))
+    return next((tag for tag in sensors if in_one_loop(named, [tag])), "")
 
 
 def _kind_of(layer: Layer) -> str:

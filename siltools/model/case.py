@@ -41,6 +41,18 @@ class Promise:
 
 
 @dataclass(frozen=True)
+class Rival:
+    """A worse device that another SIF's rows give one of this SIF's items."""
+
+    row_key: str
+    item_key: str
+    rate: float
+    """Its lambda_DU [1/h]."""
+    device_id: str
+    sif_id: str
+
+
+@dataclass(frozen=True)
 class Hazard:
     """A scenario and the protection layers that are claimed for it."""
 
@@ -147,6 +159,7 @@ class SifCase:
     """Empty for a SIF with no hardware yet."""
     options: tuple[SubsystemOptions, ...] = ()
     promises: tuple[Promise, ...] = ()
+    rivals: tuple[Rival, ...] = ()
     dependants: tuple["SifCase", ...] = ()
     """The SIFs whose risk rests on this one's hardware, which advice must not fail."""
     errors: tuple[str, ...] = ()

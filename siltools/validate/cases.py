@@ -18,6 +18,7 @@ from siltools.model.tables.register import Sif
 from siltools.rules.completeness import check_sif_parts
 from siltools.rules.ledger import Ledger
 from siltools.rules.near_ids import mistyping
+from siltools.rules.trip_means import check_trip_means
 from siltools.service.logbook import Logbook
 from siltools.validate.elements import check_element, fill_blanks
 from siltools.validate.field_data import unknown_device, update_handbook
@@ -143,6 +144,7 @@ class CaseBuilder:
             found += structure_findings
             if not any(each.severity == "error" for each in found):
                 found += check_sif_parts(rows.sif.sif_id, subsystems)
+                found += check_trip_means(rows.sif, subsystems)
         self.ledger.add(found)
         return subsystems
 

@@ -1,5 +1,6 @@
 """Links each layer whose tag is a SIF's id to that SIF, whose target its credit becomes."""
 
+import functools
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -114,11 +115,12 @@ class _Linker:
         return found
 
     def untagged_sifs(self, hazard: Hazard) -> Iterator[Finding]:
-        """Ask about each layer of a linked scenario that names another SIF in its words alone."""
+        """Ask about each layer of a linked scenario that names another SIF, but not as its tag."""
         known = tags_in(*hazard.scenario.sif_id, *(sif.case.sif.sif_id for sif in hazard.credited))
         for layer in hazard.layers:
             keys = {tag_key(layer.layer), *tags_in_words(f"{layer.layer} {layer.tag}")} - known
-            for case in (case for key in sorted(keys) for case in self.by_key.get(key, ())):
+            named = [case for key in sorted(keys) for case in self.by_key.get(key, ())]
+            for case in named or self._owners(hazard, layer):
                 if layer.kind not in ("alarm", "relief") and layer in credited_layers(
                     credit_layers(hazard)
                 ):
@@ -128,6 +130,22 @@ class _Linker:
                         "shares with the scenario's SIF are checked."
                     )
                     yield ask_of_layer("layer_may_be_sif", hazard.scenario, layer, "layer", message)
+
+    def _owners(self, hazard: Hazard, layer: Layer) -> list[SifCase]:
+        """Return the first SIF of which a layer's tag is an item, if the scenario knows none."""
+        if not layer.tag or layer.kind not in ("", "other", "sif") or self._named(layer):
+            return []
+        owners = {name for key in tags_in(layer.tag) for name in self._by_item.get(key, ())}
+        known = [*hazard.scenario.sif_id, *(sif.case.sif.sif_id for sif in hazard.credited)]
+        return [self.cases[min(owners)]] if owners and owners.isdisjoint(map(fold, known)) else []
+
+    @functools.cached_property
+    def _by_item(self) -> dict[str, list[str]]:
+        owners: dict[str, list[str]] = defaultdict(list)
+        for name, case in self.cases.items():
+            for key in tags_in(*(part.row.tag for part in case.parts)):
+                owners[key].append(name)
+        return owners
 
     def _listed(self, hazard: Hazard) -> list[SifCase]:
         return [self.cases[key] for key in dict.fromkeys(map(fold, hazard.scenario.sif_id))]

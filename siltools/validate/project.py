@@ -31,6 +31,7 @@ from siltools.validate.identify import identify, source_id
 from siltools.validate.links import link_layers, link_sifs
 from siltools.validate.logbook import Service, read_logs, split_findings
 from siltools.validate.options import link_options
+from siltools.validate.rivals import link_rivals
 
 
 @dataclass(frozen=True)
@@ -113,7 +114,7 @@ def validate(
     sifs = link_sifs(tables, hazards, ledger)
     options = link_options(tables[Option], [rows.sif.sif_id for rows in sifs], ledger)
     built = [builder.build(rows, options[fold(rows.sif.sif_id)]) for rows in sifs]
-    built, usable = link_credits(built, usable, ledger)
+    built, usable = link_credits(link_rivals(built), usable, ledger)
     ledger.add(found for pair in usable for found in check_layers(*pair))
     if study := [hazard for hazard, _ in usable]:
         ledger.add(check_study(study, builder.criteria([hazard.scenario for hazard in study])))

@@ -21,6 +21,8 @@ CODES = declare(
         "votings_disagree": "The rows of one group or subsystem give different votings.",
     },
     question={
+        "beta_d_decides": "A pass rests on a beta_d under 0.5%.",
+        "bpcs_in_sif": "An element of a SIF seems to be the control system.",
         "capability_unknown": "A device in a SIF of SIL 2 or more has no systematic capability.",
         "channel_lacks_part": "A channel or voted group lacks a part that its twin has.",
         "coverage_decides": "A pass rests on a coverage that is blank, perfect or above the "
@@ -32,11 +34,13 @@ CODES = declare(
         "field_data_decide": "Field records and handbook differ, and the worse rate fails the SIF.",
         "implied_rate_decides": "A pass rests on a blank lambda_dd that other cells imply.",
         "incomplete_function": "A function's sensor, logic or final element cannot be found.",
+        "item_data_decide": "A pass rests on an item that another function gives worse data.",
         "low_confidence": "Fewer than 70% of the draws of a passing SIF meet its target.",
         "mission_decides": "A pass rests on an overhaul within three years.",
         "one_tag_for_all": "One tag stands for all channels, beside parts that have a tag each.",
         "p_tif_not_in_pfh": "A SIF in high demand has a p_tif, which its PFH leaves out.",
         "pfh_flattered": "A PFH passes only because a SIF that is down cannot fail again.",
+        "power_left_out": "A SIF energises to trip, and lists no power supply or line monitoring.",
         "rate_too_low": "A dangerous undetected rate is 0, or lower than real devices reach.",
         "repeated_record": "Two field records are the same, and both are counted.",
         "stated_result_fails": "The file's own result for a passing SIF misses the target.",

@@ -11,7 +11,7 @@ CODES = declare(
         "credits_not_kept": "A scenario is tolerable by its credits, but not by those SIFs.",
         "items_may_be_one": "Two SIFs of one scenario have tags that may be one item.",
         "joint_pfd_unknown": "A verdict needs a joint PFD, which a SIF in high demand lacks.",
-        "layer_may_be_sif": "A layer names another SIF in its words, and is taken on trust.",
+        "layer_may_be_sif": "A layer names another SIF or its item, and is taken on trust.",
         "risk_above_tolerable": "The risk that is left is too high, by a LOPA that does not count.",
         "sifs_credit_each_other": "Each of some SIFs has a lower target because of the others.",
     },

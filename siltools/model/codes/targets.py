@@ -7,6 +7,7 @@ CODES = declare(
         "rating_not_found": "A scenario's class or code is not in the graph or the site's tables.",
     },
     question={
+        "alarm_from_own_sensor": "A pass rests on an alarm in the loop of the SIF's own sensor.",
         "above_top_class": "A number is beyond the risk graph's worst class.",
         "cause_may_be_bpcs": "A pass rests on a cause not being the control loop that it seems.",
         "credit_beyond_practice": "A layer claims a PFD under 1e-4, even with a justification.",
