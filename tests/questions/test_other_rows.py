@@ -37,6 +37,13 @@ def test_one_item_with_two_devices(valve, rate, asked):
     assert [(q.sif_id, q.code) for q in two_sifs(valve, rate).view("questions")] == asked
 
 
+@pytest.mark.parametrize(("pfd", "asked"), [(4.4e-3, []), (0.2, ["part_pfd_higher"])])
+def test_a_listed_pfd_that_the_rate_cannot_explain_is_asked_about(pfd, asked):
+    # By hand, 1e-6 an hour gives 4.4e-3 if tested yearly, and 0.2 would take 45 years.
+    devices = swapped("devices", "capability", "capability,pfd").replace("1e-6,3", f"1e-6,3,{pfd}")
+    assert quick_run(devices=devices).asked == asked
+
+
 @pytest.mark.parametrize(
     ("layer", "asked"),
     [

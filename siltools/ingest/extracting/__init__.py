@@ -9,9 +9,9 @@ from siltools.ingest.drafts import Draft, Harvest
 from siltools.ingest.extracting.categories import check_categories
 from siltools.ingest.extracting.columns import report_columns
 from siltools.ingest.extracting.devices import (
+    settle_listed_pfd,
     with_devices_joined,
     without_guest_devices,
-    without_pfd,
 )
 from siltools.ingest.extracting.elements import place_orphans, read_elements
 from siltools.ingest.extracting.failure_modes import read_failure_modes
@@ -142,7 +142,7 @@ def _read_region(reader: RowReader, account: Account) -> list[Draft]:
         drafts.append(draft)
         reader.add_rest(draft, row)
         if table is Device:
-            without_pfd(draft)
+            settle_listed_pfd(draft)
         if table is MachinePart and (tag := draft.cells.get("tag")):
             check_part_count(draft, tag, Parsed(machine_parts_in(tag.text)))
         if functions:

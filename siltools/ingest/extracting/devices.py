@@ -18,7 +18,7 @@ _UNEXPLAINED = Problem(
     "not used. Check those figures and their units.",
 )
 _CAPABILITY = Meaning(Device, "systematic_capability")
-_LONG_MISSION, _LONG_REPAIR = 30 * HOURS_PER_YEAR, 200.0
+_LONG_INTERVAL, _LONG_MISSION, _LONG_REPAIR = 5 * HOURS_PER_YEAR, 30 * HOURS_PER_YEAR, 200.0
 
 
 def gives_figure(device: Draft) -> bool:
@@ -38,23 +38,33 @@ def without_pfd(device: Draft) -> float | None:
 
 
 def settle_pfd(element: Draft, device: Draft) -> None:
-    """Beside a rate, a PFD is a result. One that the row's figures cannot explain is asked about.
-
-    The bound is twice the unavailability of the worst voting that the row allows, with the
-    failures that no test finds left for a long mission.
-    """
+    """Beside a rate, a PFD is a result. One that the row cannot explain is asked about."""
     stated, rates, own = without_pfd(device), device.values, element.values
     device.guest = "pfd" in rates
-    rate = rates.get("lambda_du", rates.get("lambda_d"))
-    if rate == 0:  # It needs no test, so the cell may say so in any words.
+    if rates.get("lambda_du", rates.get("lambda_d")) == 0:
+        # It needs no test, so the cell may say so in any words.
         wordy = (UNREADABLE, "test_interval")
         element.findings = [f for f in element.findings if (f.code, f.field) != wordy]
-    if stated and rate is not None and "test_interval" in own:
+    if "test_interval" in own:
+        _check_pfd(stated, element, device, own["test_interval"])
+
+
+def settle_listed_pfd(device: Draft) -> None:
+    """In a list of devices, the PFD is held to a long interval, as the maker's is not known."""
+    _check_pfd(without_pfd(device), device, device, _LONG_INTERVAL)
+
+
+def _check_pfd(stated: float | None, row: Draft, device: Draft, interval: float) -> None:
+    """The bound is twice the unavailability of the worst voting that the row allows, with the
+    failures that no test finds left for a long mission.
+    """
+    rates, own = device.values, row.values
+    if stated and (rate := rates.get("lambda_du", rates.get("lambda_d"))) is not None:
         found = float(point(own.get("ptc", rates.get("ptc", 1.0))))
-        hours = found * own["test_interval"] + (1 - found) * _LONG_MISSION
+        hours = found * interval + (1 - found) * _LONG_MISSION
         bound = point(rate) * hours + point(rates.get("lambda_dd", 0.0)) * _LONG_REPAIR
         if stated > bound * getattr(own.get("voting"), "n", 1) + point(rates.get("p_tif", 0.0)):
-            element.report(_UNEXPLAINED, cell=device.cells["pfd"])
+            row.report(_UNEXPLAINED, cell=device.cells["pfd"])
 
 
 def with_devices_joined(drafts: list[Draft]) -> list[Draft]:
