@@ -81,6 +81,21 @@ def report_against_peer(project: Path, folder: Path) -> Cost:
     return whole
 
 
+def report_sharing(folder: Path) -> Cost:
+    """Return the median run with shared equipment. It is timed turn about with the plain one."""
+    projects = [write_workload(folder / f"sharing-{s}", SIFS, sharing=s) for s in (False, True)]
+    pairs = [
+        [
+            measure(COMMAND, "run", each, "--direct", "--db", each / f"{n}.duckdb")
+            for each in projects
+        ]
+        for n in range(REPEATS)
+    ]
+    least, *_, most = added = sorted(shared.seconds / plain.seconds - 1 for plain, shared in pairs)
+    print(f"Shared equipment adds {statistics.median(added):.0%} ({least:.0%} to {most:.0%}).")
+    return sorted(shared for _, shared in pairs)[REPEATS // 2]
+
+
 def report_runs(folder: Path, parts: list[str]) -> None:
     project = write_workload(folder / "plant", SIFS)
     direct = (COMMAND, "run", project, "--direct")
@@ -96,13 +111,12 @@ def report_runs(folder: Path, parts: list[str]) -> None:
     if "large" in parts:
         large = write_workload(folder / "large", 10 * SIFS)
         costs[f"{10 * SIFS:,} SIFs, `--direct`"] = measure(COMMAND, "run", large, "--direct")
-    for sifs in (SIFS, 10 * SIFS)[: 1 + ("large" in parts)] if "sharing" in parts else ():
-        shared = write_workload(folder / f"shared-{sifs}", sifs, sharing=True)
-        run = (COMMAND, "run", shared, "--direct", "--db")
-        runs = sorted(
-            measure(*run, shared / f"{n}.duckdb") for n in range(REPEATS * SIFS // sifs or 1)
-        )
-        costs[f"{sifs:,} SIFs that share items and credits, `--direct`"] = runs[len(runs) // 2]
+    if "sharing" in parts:
+        costs[f"{SIFS} SIFs that share items and credits, `--direct`"] = report_sharing(folder)
+    if "sharing" in parts and "large" in parts:
+        shared = write_workload(folder / "large-shared", 10 * SIFS, sharing=True)
+        name = f"{10 * SIFS:,} SIFs that share items and credits, `--direct`"
+        costs[name] = measure(COMMAND, "run", shared, "--direct")
     if "prefect" in parts:
         env = {"PREFECT_HOME": str(folder / "prefect"), "PREFECT_API_URL": ""}
         for name, more in (
