@@ -83,6 +83,8 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     collect_garbage_rarely()
+    # A thread that waits on DuckDB or a worker needs Python's lock often, and only briefly.
+    sys.setswitchinterval(2e-4)
     # Tracing the dependencies' objects once more would add a second to every exit.
     atexit.register(gc.freeze)
     try:
