@@ -7,9 +7,13 @@ from typing import Any
 from siltools.ingest.cells.parsing import Parsed, Problem
 from siltools.ingest.layout import Pair
 from siltools.model.fields import Cell, Origin, Record, value_text
+from siltools.model.frozen import made
 from siltools.model.logs import Log
 from siltools.model.results.findings import Finding, finding
 from siltools.model.results.reading import CellFate, ColumnReading
+from siltools.model.tables import RECORD_TYPES
+
+_BLANK_RECORDS = {kind: vars(kind()) for kind in RECORD_TYPES}
 
 
 @dataclass
@@ -85,9 +89,8 @@ class Draft:
         self.findings.append(found)
 
     def record(self) -> Record:
-        return self.record_type(
-            origin=self.origin, cells=self.cells, extra=self.extra, **self.values
-        )
+        place = {"origin": self.origin, "cells": self.cells, "extra": self.extra}
+        return made(self.record_type, _BLANK_RECORDS[self.record_type], **place, **self.values)
 
 
 @dataclass

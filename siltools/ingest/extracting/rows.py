@@ -1,6 +1,7 @@
 """Turns a row's cells into a record's values."""
 
 import contextlib
+import functools
 import math
 import re
 from collections.abc import Sequence
@@ -65,6 +66,7 @@ _UNCERTAIN_FACTORS = Problem(
     "Several modifiers multiply here, and one is uncertain. Give their product in one column.",
 )
 _LONGER = Problem("longer_interval", "Two test intervals are given, so the longer was taken.")
+_convention = functools.lru_cache(maxsize=256)(Convention)
 
 
 class RowReader:
@@ -155,7 +157,7 @@ class RowReader:
         entry = (column.index, meaning.name, meaning.record_type, type(text), text)
         if found := self._parsed.get(entry):
             return found
-        convention = Convention(meaning.unit, self._marks, meaning.form)
+        convention = _convention(meaning.unit, self._marks, meaning.form)
         if meaning.field.kind is Kind.DATE:
             with contextlib.suppress(CellError):  # Then each cell that needs an order says so.
                 convention = replace(convention, order=self.date_order(column))

@@ -1,6 +1,7 @@
 """Tells a table's data rows from the rest: comments, headings, totals and repeated headers."""
 
 import contextlib
+import functools
 import re
 from dataclasses import dataclass, field, replace
 
@@ -26,6 +27,7 @@ _NOTES = r"(notes?|legend|key|remarks?|assumptions|anmerkung(en)?|hinweise?|rema
 _NOTES_HEADING = re.compile(rf"{_NOTES}:?", re.IGNORECASE)
 _NOTE = re.compile(rf"{_NOTES}( \d+)? ?[:.-]|[*†]|\(?\d\)", re.IGNORECASE)
 _NODE_HEADING = re.compile(r"(?:node|knoten|nœud|noeud|nodo)\b[ :]*(.*)", re.IGNORECASE | re.DOTALL)
+_PLAIN_ID = re.compile(r"(?!k?n[oœ])[a-z\d][\w.-]*\d[a-z]?", re.IGNORECASE)
 _MOST_SUMMED = 500
 _TOTAL_ROW = Problem("row_skipped", "The row is a total, and was not read as data.")
 
@@ -50,13 +52,17 @@ def find_body(grid: Grid, header: Header, titles: list[list[str]], guide: Guide)
     notes = aside = False
     repeats = [_folded(grid.rows[row]) for row in region.header]
     figures = [index for index, each in region.fields.items() if each.numeric]
+    names = [index for index, each in region.fields.items() if each.name in ("layer", "subsystem")]
     labels = {_label(row) for row in titles if any(row)}
     merged_rows = {row for row, _ in grid.merged}
     dated = [
         index for index, each in region.fields.items() if each.kind is Kind.DATE and each.required
     ]
     for index in range(header.bottom + 1, len(grid.rows)):
-        if dated and _is_log_entry(grid.rows[index], dated[0]):
+        row = grid.rows[index]
+        follows = body.rows[-1:] == [index - 1] and not (labels or node or notes or aside)
+        is_plain = follows and not (grid.merged or grid.spread) and _is_plain(row, figures, names)
+        if is_plain or (dated and _is_log_entry(row, dated[0])):
             body.rows.append(index)
             continue
         if not (cells := grid.filled(index)):
@@ -98,6 +104,19 @@ def _is_log_entry(row: list[str], date: int) -> bool:
     """Return whether a row is plainly a log's, which spares a long log all the other tests."""
     is_dated = date < len(row) and row[date][:1].isdigit()
     return is_dated and len(row) - row.count("") > 2 and row[0][:1] not in ("#", "/")
+
+
+def _is_plain(row: list[str], figures: list[int], names: list[int]) -> bool:
+    """Return whether a row has an id and a figure, and is no total, as most rows are."""
+    if len(row) - row.count("") < 3 or not _PLAIN_ID.fullmatch(row[0]):
+        return False
+    has_figure = any(row[c][:1].isdigit() for c in figures if c < len(row))
+    return has_figure and not any(_may_be_total(row[c]) for c in names if c < len(row))
+
+
+@functools.lru_cache(maxsize=1000)
+def _may_be_total(name: str) -> bool:
+    return is_layer_total(name) or bool(_TOTAL.fullmatch(plain(name)))
 
 
 def node_named(cells: list[str]) -> str:

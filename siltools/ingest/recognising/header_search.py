@@ -203,6 +203,12 @@ def _merit(header: Header, named: bool) -> tuple[int, ...]:
 
 def _holds_data(grid: Grid, header: Header, end: int) -> bool:
     """Return whether rows are a table's body, so that a later header starts another table."""
+    region = header.region
+    # Under a header that is known throughout, a row with a figure needs no second look.
+    known = end > header.bottom and header.is_whole and len(region.fields) == len(region.columns)
+    figures = (grid.text(end, c) for c, each in region.fields.items() if each.numeric)
+    if known and any(text[:1].isdigit() for text in figures):
+        return True
     rows = [row for row in grid.rows[header.bottom + 1 : end] if any(row)]
     if any(sum(map(bool, row)) > 1 and any(map(is_number, row)) for row in rows):
         return True
