@@ -76,6 +76,10 @@ class Distribution:
             return min(self.parameters[0] * self.scale, self.ceiling)
         return float(self.quantile(np.array(0.5)))
 
+    def __getstate__(self) -> dict[str, object]:
+        """Return a copy, since one thread may note ``point`` while another pickles the cell."""
+        return vars(self).copy()
+
     @property
     def heaviest(self) -> tuple[float, ...]:
         """The entries of a mix that have its greatest weight."""

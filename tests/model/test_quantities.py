@@ -1,4 +1,6 @@
+import io
 import math
+import pickle
 
 import numpy as np
 import pytest
@@ -36,3 +38,18 @@ def test_a_mix_is_its_heaviest_entry_and_draws_each_by_weight():
 
 def test_draws_stop_at_the_ceiling():
     assert Distribution(Shape.LOGNORMAL, (0.5, 10), ceiling=1).quantile(SHARES).max() == 1
+
+
+def test_a_cell_is_pickled_whole_while_its_point_value_is_first_asked_for():
+    cell = Distribution(Shape.UNIFORM, (0.2, 0.4))
+
+    class Interrupted(pickle.Pickler):
+        """As by another thread, in the midst of the cell's attributes."""
+
+        def reducer_override(self, value):
+            if value is Shape.UNIFORM:
+                assert cell.point == pytest.approx(0.3)
+            return NotImplemented
+
+    Interrupted(file := io.BytesIO()).dump(cell)
+    assert pickle.loads(file.getvalue()) == cell
