@@ -43,7 +43,7 @@ def siltools(*words: object) -> None:
 
 
 def drawn(page: Page, name: str) -> None:
-    page.locator(f"h3:text-is('{PAGES[name]}'):visible").wait_for()
+    page.locator(f"h3:text-is('{PAGES[name]}')").first.wait_for(state="attached")
 
 
 def load(page: Page, address: str) -> None:
