@@ -24,8 +24,8 @@ from .notices import leave_notices
 from .tasks import Sealed
 from .ticks import tick
 
-_FEW = 4
-"""Batches on one machine. Recording a task costs Prefect as much as computing five SIFs."""
+_LOCAL_BATCHES = 4
+"""Few, since recording a task costs Prefect as much as computing five SIFs."""
 
 
 @flow(name="siltools", persist_result=False)
@@ -68,9 +68,8 @@ def assess_project(
             if dask is None and (request.force or not request.db.exists()):
                 workers.expect_all(ingested.value.tables)
             validated = tasks.validate(snapshot, ingested)
-            job = tasks.plan(
-                request, snapshot, ingested, validated, None, BATCHES if dask else _FEW
-            )
+            batches = BATCHES if dask else _LOCAL_BATCHES
+            job = tasks.plan(request, snapshot, ingested, validated, None, batches)
             with job.value.draft:
                 computed = _compute(job.value, dask, workers) if job.value.plan.batches else {}
                 workers.stop()  # their memory is free before publishing needs its own

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterator
+from typing import Any
 
 from siltools.assessment.scenarios import scenario_need
 from siltools.ingest.project import Ingested
@@ -107,26 +108,9 @@ def _cell_rows(validated: Validated) -> Iterator[SifInput]:
                 yield _updated_rate(sif_id, record, validated.handbook.updates[record.key])
 
 
-def _updated_rate(sif_id: str, device: Device, update: RateUpdate) -> SifInput:
-    """No cell holds this rate, but it is the input that field records move."""
-    return SifInput(
-        sif_id=sif_id,
-        input_table=device.table,
-        record_key=device.key,
-        source_id=device.device_id,
-        field="updated_lambda_du",
-        value=f"{update.lambda_du:.6g}",
-        unit="1/h",
-        typed=None,
-        file=device.origin.file or None,
-        sheet=device.origin.sheet or None,
-        row=device.origin.row,
-        column_letter=None,
-    )
-
-
-def _cells(sif_id: str, record: Record) -> Iterator[SifInput]:
-    place = {
+def _place(sif_id: str, record: Record) -> dict[str, Any]:
+    """Return what all the inputs from one row have in common."""
+    return {
         "sif_id": sif_id,
         "input_table": record.table,
         "record_key": record.key,
@@ -135,6 +119,22 @@ def _cells(sif_id: str, record: Record) -> Iterator[SifInput]:
         "sheet": record.origin.sheet or None,
         "row": record.origin.row,
     }
+
+
+def _updated_rate(sif_id: str, device: Device, update: RateUpdate) -> SifInput:
+    """No cell holds this rate, but it is the input that field records move."""
+    return SifInput(
+        **_place(sif_id, device),
+        field="updated_lambda_du",
+        value=f"{update.lambda_du:.6g}",
+        unit="1/h",
+        typed=None,
+        column_letter=None,
+    )
+
+
+def _cells(sif_id: str, record: Record) -> Iterator[SifInput]:
+    place = _place(sif_id, record)
     for name, field in fields_of(type(record)).items():
         value = getattr(record, name)
         if value in (None, "", ()) or name in ("sif_id", "function_id"):

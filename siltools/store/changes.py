@@ -33,7 +33,6 @@ _LOOKED_UP = ("devices", "tolerable", "risk_matrix", "minimum_sil", "machine_dev
 # These reach a verdict only through a rate, which is then told.
 _REVIEW_SETTINGS = {"as_of", "review_period", "grace"}
 _FAILURES_NAMED = 10
-_RATES = ("lambda_du", "updated_lambda_du")
 _NUMERIC_FIELDS = {
     (record_type.table, field.name)
     for record_type in RECORD_TYPES
@@ -109,8 +108,8 @@ def compare_runs(old: RunState, new: RunState) -> list[Change]:
                 theirs = _input_causes(
                     old_inputs[helper], new_inputs[helper], "blank or unreadable"
                 )
-                news = [each for each in theirs if each.replace(" or unreadable", "") not in causes]
-                causes += [f"credited SIF {name}: {each}" for each in news if each not in causes]
+                news = [each for each in theirs if not _is_told(each, causes)]
+                causes += [f"credited SIF {name}: {each}" for each in news]
             devices = (_relearned(old_inputs[k], new_inputs[k]) for k in (key, *helpers[key]))
             causes += (words for name in sorted(set().union(*devices)) for words in logged[name])
             causes += general
@@ -130,6 +129,11 @@ def compare_runs(old: RunState, new: RunState) -> list[Change]:
             )
         )
     return changes
+
+
+def _is_told(cause: str, causes: Sequence[str]) -> bool:
+    """A credited SIF may be invalid, so its blank is worded as one that may be unreadable."""
+    return cause in causes or cause.replace(" or unreadable", "") in causes
 
 
 def _helpers(
@@ -251,9 +255,9 @@ def _input_causes(old: _Records, new: _Records, nothing: str) -> Iterator[str]:
 
 def _only_updated(was: dict[str, SifInput], now: dict[str, SifInput]) -> set[str]:
     """A rate that moved by its update alone is told as that, and not as two distributions."""
-    typed, updated = ([cells.get(name) for cells in (was, now)] for name in _RATES)
-    is_as_typed = len({cell and cell.typed for cell in typed}) == 1
-    return {_RATES[0]} if is_as_typed and len({c and c.value for c in updated}) > 1 else set()
+    typed = {cell and cell.typed for cell in (was.get("lambda_du"), now.get("lambda_du"))}
+    updated = {c and c.value for c in (was.get("updated_lambda_du"), now.get("updated_lambda_du"))}
+    return {"lambda_du"} if len(typed) == 1 and len(updated) > 1 else set()
 
 
 def _differing(records: _Records, others: _Records) -> _Records:

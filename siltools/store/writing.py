@@ -32,7 +32,7 @@ def write_run(
     rows: Iterable[OwnedRow],
     latest: Latest | None,
     kept: Set[str],
-) -> Run:
+) -> None:
     """Write the rows that the run before lacks, then the run's record, which seals them.
 
     The ``kept`` owners' stored rows stand, in each view in which ``rows`` has none of theirs.
@@ -54,9 +54,7 @@ def write_run(
         view_hashes=json.dumps(view_hashes(hashes), sort_keys=True),
         previous_hash=latest.run.run_hash if latest else "",
     )
-    run = dataclasses.replace(run, run_hash=run.computed_hash())
-    append_run(connection, run)
-    return run
+    append_run(connection, dataclasses.replace(run, run_hash=run.computed_hash()))
 
 
 def stored_values(view: View, rows: Sequence[Row]) -> list[Values]:

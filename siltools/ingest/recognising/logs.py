@@ -59,9 +59,9 @@ def settle_log_column(column: Column, cells: Sequence[str], region: Region) -> C
 
 def without_contradictions(grid: Grid, region: Region, column: Column) -> Column:
     """Ask about a status that has a bypass still on, in a row that gives its end."""
-    ends = [each for each, meaning in region.pairs if meaning.name == "end"]
     if region.table is not LoggedBypass or not column.words:
         return column
+    ends = [each for each, meaning in region.pairs if meaning.name == "end"]
     rows = (r for r in region.rows if not all(is_nothing(grid.text(r, e.index)) for e in ends))
     ended = {grid.text(row, column.index) for row in rows}
     on = {text for text in ended if is_in("still_on", text)}
