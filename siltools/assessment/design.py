@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Callable, Collection, Sequence, Set
+from typing import TypeAlias
 
 import numpy as np
 
@@ -14,15 +15,34 @@ from siltools.model.case import (
     detected_rate,
     undetected_rate,
 )
+from siltools.model.frozen import by_identity
 from siltools.model.quantities import Numbers, Quantity, Resolve, point
 from siltools.verification import Design, Element, Group, Subsystem
 from siltools.verification.convention import INPUTS, RESTORATION
 from siltools.verification.models import DEFINITIONS, definition_for
 
+_UsedBy: TypeAlias = Callable[[GroupPlan], Collection[str]]
+_EVERYTHING = INPUTS | {"beta", "lambda_s"}
+
 
 def design_of(case: SifCase, resolve: Resolve = point) -> Design:
     """Return a SIF's hardware with each cell resolved: to its point value, or to its draws."""
-    return _design(case, resolve, lambda _: INPUTS | {"beta", "lambda_s"})
+    return _point_design(case) if resolve is point else _design(case, resolve, _everything)
+
+
+@by_identity(64)
+def _point_design(case: SifCase) -> Design:
+    return _in_series(case, list(map(_point_subsystem, case.subsystems)))
+
+
+@by_identity(256)
+def _point_subsystem(plan: SubsystemPlan) -> Subsystem:
+    """A trial of a change keeps the other subsystems as they are."""
+    return _subsystem(plan, point, _everything)
+
+
+def _everything(_: GroupPlan) -> Set[str]:
+    return _EVERYTHING
 
 
 def sampled_measure(case: SifCase, model: str, resolve: Resolve) -> Numbers:
@@ -51,19 +71,18 @@ def _inputs_used(model: str, measure: str, group: GroupPlan) -> Set[str]:
     return used if voting.redundant else used - {"beta", "beta_d"}
 
 
-def _design(
-    case: SifCase, resolve: Resolve, used_by: Callable[[GroupPlan], Collection[str]]
-) -> Design:
-    def subsystem(plan: SubsystemPlan) -> Subsystem:
-        groups = [_group(group, resolve, used_by(group)) for group in plan.groups]
-        beta = _largest(plan.betas, resolve if plan.voting and plan.voting.redundant else point)
-        return Subsystem(groups, voting=plan.voting, beta=beta, name=plan.name)
+def _design(case: SifCase, resolve: Resolve, used_by: _UsedBy) -> Design:
+    return _in_series(case, [_subsystem(plan, resolve, used_by) for plan in case.subsystems])
 
-    return Design(
-        [subsystem(plan) for plan in case.subsystems],
-        case.mission,
-        switchover_coverage=case.settings.switchover_coverage,
-    )
+
+def _in_series(case: SifCase, subsystems: Sequence[Subsystem]) -> Design:
+    return Design(subsystems, case.mission, switchover_coverage=case.settings.switchover_coverage)
+
+
+def _subsystem(plan: SubsystemPlan, resolve: Resolve, used_by: _UsedBy) -> Subsystem:
+    groups = [_group(group, resolve, used_by(group)) for group in plan.groups]
+    beta = _largest(plan.betas, resolve if plan.voting and plan.voting.redundant else point)
+    return Subsystem(groups, voting=plan.voting, beta=beta, name=plan.name)
 
 
 def _group(plan: GroupPlan, resolve: Resolve, used: Collection[str]) -> Group:

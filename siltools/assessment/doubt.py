@@ -1,6 +1,5 @@
 """How sure a SIF's achieved PFDavg or PFH is, and whether it meets its target."""
 
-import dataclasses
 import math
 from collections.abc import Hashable
 from dataclasses import dataclass
@@ -11,6 +10,7 @@ from siltools.assessment.design import sampled_measure
 from siltools.assessment.doubt_rows import DoubtRow, DoubtRows
 from siltools.model.bands import sil_of
 from siltools.model.case import GroupPlan, SifCase
+from siltools.model.frozen import altered
 from siltools.model.quantities import Numbers
 from siltools.model.results.doubt import MissedDraws
 from siltools.model.results.findings import finding
@@ -56,10 +56,9 @@ def sample(case: SifCase, model: str, target: Target | None) -> Sampled:
     doubt = _RECENT.fetch((model, _hardware_key(case)), lambda: _sample_hardware(case, model))
     found = [finding(code, text, case.sif) for code, text in doubt.remarks]
     rows: list[Row] = [
-        row if row.sif_id == sif_id else dataclasses.replace(row, sif_id=sif_id)
-        for row in doubt.rows
+        row if row.sif_id == sif_id else altered(row, sif_id=sif_id) for row in doubt.rows
     ]
-    rows += [dataclasses.replace(row, sif_id=sif_id) for row in found]
+    rows += [altered(row, sif_id=sif_id) for row in found]
     if target is None:
         return Sampled(None, None, tuple(rows))
     met = target.met_by(doubt.measure)
@@ -77,14 +76,12 @@ def _hardware_key(case: SifCase) -> Hashable:
         places = {key: place for place, key in enumerate(parts)}
         layout = tuple(tuple(places[id(part)] for part in channel) for channel in plan.channels)
         nameless = tuple(
-            (dataclasses.replace(part.row, key="", sif_id="", tag=""), part.device)
-            for part in parts.values()
+            (altered(part.row, key="", sif_id="", tag=""), part.device) for part in parts.values()
         )
-        return dataclasses.replace(plan, channels=()), layout, nameless
+        return altered(plan, channels=()), layout, nameless
 
     subsystems = tuple(
-        (dataclasses.replace(plan, groups=()), tuple(map(group, plan.groups)))
-        for plan in case.subsystems
+        (altered(plan, groups=()), tuple(map(group, plan.groups))) for plan in case.subsystems
     )
     return case.settings, case.sif.mode, case.mission_time, subsystems
 

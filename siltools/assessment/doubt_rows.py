@@ -8,12 +8,7 @@ from siltools.model.quantities import Floats, InputId
 from siltools.model.results.doubt import Histogram, Sensitivity, SilShare, Spread
 from siltools.uncertainty.sampling import Draws
 from siltools.uncertainty.sensitivity import first_order_indices
-from siltools.uncertainty.summaries import (
-    Summary,
-    log_histogram,
-    summarise_binned,
-    summarise_shares,
-)
+from siltools.uncertainty.summaries import Ranked, Summary, summarise_shares
 
 DoubtRow: TypeAlias = Spread | Histogram | SilShare | Sensitivity
 
@@ -28,11 +23,12 @@ class DoubtRows:
 
     def of_figure(self, quantity: str, draws: Floats) -> list[DoubtRow]:
         """Return the statistics and the histogram of a quantity's draws."""
-        edges, counts = log_histogram(draws)
+        ranked = Ranked(draws)
+        edges, counts = ranked.log_histogram()
         histogram = Histogram(
             sif_id=self.sif_id, method=self.method, quantity=quantity, edges=edges, counts=counts
         )
-        spread = self._spread(quantity, summarise_binned(draws, edges, counts))
+        spread = self._spread(quantity, ranked.summary())
         return [spread, histogram] if counts else [spread]
 
     def of_sil(self, quantity: str, shares: Mapping[int, float]) -> list[DoubtRow]:

@@ -1,6 +1,5 @@
 """The SIFs of one scenario taken together: how often they are all down, and why."""
 
-import functools
 import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,6 +8,7 @@ from typing import TypeAlias
 from siltools.assessment.design import design_of
 from siltools.model.bands import DemandMode
 from siltools.model.case import Part, SifCase, SubsystemPlan
+from siltools.model.frozen import by_identity
 from siltools.model.tags import tags_in
 from siltools.model.wording import listed
 from siltools.plant.equipment import Equipment, equipment_of
@@ -66,26 +66,12 @@ def together(sifs: Sequence[SifCase], cause: str, bypasses: Bypasses = NO_BYPASS
 
 
 def equipment_for(sifs: Sequence[SifCase]) -> Equipment:
-    return equipment_of([_tagged(_Same(sif)) for sif in sifs])
+    return equipment_of(list(map(_tagged, sifs)))
 
 
-@dataclass(frozen=True)
-class _Same:
-    """A case that is known by its identity, which is far quicker to hash than its values."""
-
-    case: SifCase
-
-    def __hash__(self) -> int:
-        return id(self.case)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Same) and other.case is self.case
-
-
-@functools.lru_cache(maxsize=64)
-def _tagged(same: _Same) -> TaggedDesign:
+@by_identity(64)
+def _tagged(case: SifCase) -> TaggedDesign:
     """A search tries many designs of one SIF beside the same credited ones."""
-    case = same.case
     return TaggedDesign(case.sif.sif_id, design_of(case), tags_of(case.subsystems))
 
 

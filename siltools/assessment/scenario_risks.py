@@ -5,7 +5,7 @@ import functools
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from siltools.assessment.design import design_of
 from siltools.assessment.drift import figure_basis
@@ -24,6 +24,7 @@ from siltools.determination.ratings import RatingError
 from siltools.model.bands import JUST_ABOVE
 from siltools.model.case import Criteria, Hazard, SifCase
 from siltools.model.fields import fold
+from siltools.model.frozen import altered
 from siltools.model.notation import rrf_text
 from siltools.model.quantities import point
 from siltools.model.results.findings import Finding, finding
@@ -63,7 +64,7 @@ class Plant:
         self.cases = {fold(case.sif.sif_id): case for case in cases}
         for key, status in self.statuses.items():
             if status.status == "invalid" and key in self.cases and not self.cases[key].errors:
-                self.cases[key] = replace(self.cases[key], errors=(status.reason,))
+                self.cases[key] = altered(self.cases[key], errors=(status.reason,))
 
     def sifs_of(self, hazard: Hazard) -> list[SifCase]:
         """Return the SIFs that a scenario lists."""
@@ -95,7 +96,7 @@ class Plant:
         sheet = guarded.sheet.without(sifs)
         row = _blank_row(sheet, [sif.sif.sif_id for sif in sifs])
         if why := guarded.why_no_figure:
-            return replace(row, note=f"There is no figure, as {why}."), None
+            return altered(row, note=f"There is no figure, as {why}."), None
         slow = [sif.sif.sif_id for sif in sifs if slowness(sif)]
         sifs = tuple(sif for sif in sifs if sif.sif.sif_id not in slow)
         independent = pfd = math.prod(map(self.own_pfd, sifs))
@@ -107,15 +108,15 @@ class Plant:
             note = (
                 f"{why[:1].upper() if joint.cause else why[:1]}{why[1:]}.{bound}" if why else None
             )
-            row = replace(row, shared_tags=", ".join(joint.tags) or None, note=note)
+            row = altered(row, shared_tags=", ".join(joint.tags) or None, note=note)
         if slow:
             late = f"{listed(slow)} cannot act in time, and earn{'s' * (len(slow) == 1)} nothing."
-            row = replace(row, note=f"{late} {row.note or ''}".strip())
+            row = altered(row, note=f"{late} {row.note or ''}".strip())
         frequency = float(mitigated_frequency(sheet.scenario, sheet.credit)) * pfd
         ratio = frequency / max(row.tolerable_frequency, TINY)
-        row = replace(row, joint_pfd=float(pfd), independent_pfd=float(independent))
+        row = altered(row, joint_pfd=float(pfd), independent_pfd=float(independent))
         tolerable = ratio <= JUST_ABOVE
-        return replace(
+        return altered(
             row, mitigated_frequency=frequency, risk_ratio=ratio, tolerable=tolerable
         ), joint
 
@@ -205,7 +206,7 @@ def _blank_row(sheet: Worksheet, names: Sequence[str]) -> ScenarioRisk:
 
 
 def _for_each(found: Finding, sifs: Iterable[SifCase]) -> Iterator[Finding]:
-    return (replace(found, sif_id=sif.sif.sif_id) for sif in sifs)
+    return (altered(found, sif_id=sif.sif.sif_id) for sif in sifs)
 
 
 def _on_credits(guarded: Guarded, row: ScenarioRisk) -> Iterator[Finding]:

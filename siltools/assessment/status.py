@@ -1,6 +1,5 @@
 """Joins a SIF's target, hardware and doubt into its verdict."""
 
-import dataclasses
 from collections.abc import Iterator
 
 from siltools.assessment.doubt import Sampled
@@ -14,6 +13,7 @@ from siltools.assessment.verdict import judge
 from siltools.assessment.verdict_questions import verdict_questions
 from siltools.model.bands import DemandMode, level_label
 from siltools.model.case import SifCase
+from siltools.model.frozen import altered
 from siltools.model.notation import rrf_text, scientific
 from siltools.model.results.findings import Finding, finding
 from siltools.model.results.row import Row
@@ -39,9 +39,9 @@ def verdict_rows(
         reason = "No hardware is given yet: add its rows to the elements table."
         if determined.target is None:
             reason = "Neither hardware nor a target is given yet."
-        return dataclasses.replace(status, status="no_design", reason=reason), *determined.rows
+        return altered(status, status="no_design", reason=reason), *determined.rows
     verdict, response = judge(verified, determined.target), response_of(case)
-    status = dataclasses.replace(
+    status = altered(
         status,
         status=verdict.status,
         reason=verdict.reason,
@@ -66,7 +66,7 @@ def verdict_rows(
     asked = verdict_questions(case, determined, verified, sampled, passes=status.status == "pass")
     on_risk = risk_questions(case, determined.target, risk) if determined.target else ()
     findings = (*_stated_results(case, verified), *asked, *on_risk, *response_findings(case))
-    own = (dataclasses.replace(found, sif_id=status.sif_id) for found in findings)
+    own = (altered(found, sif_id=status.sif_id) for found in findings)
     return status, *determined.rows, *verified.rows, *sampled.rows, *own
 
 
@@ -78,12 +78,10 @@ def _status(case: SifCase, status: str, reason: str) -> SifStatus:
 
 
 def _with_target(status: SifStatus, case: SifCase, determined: Determined) -> SifStatus:
-    status = dataclasses.replace(
-        status, demand_mode=str(case.sif.mode), needs_qra=determined.needs_qra
-    )
+    status = altered(status, demand_mode=str(case.sif.mode), needs_qra=determined.needs_qra)
     if (target := determined.target) is None:
         return status
-    return dataclasses.replace(
+    return altered(
         status,
         target_sil=target.sil,
         target_label=level_label(target.level),
@@ -94,15 +92,15 @@ def _with_target(status: SifStatus, case: SifCase, determined: Determined) -> Si
 
 
 def _with_risk(status: SifStatus, risk: Risk, target: Target | None) -> SifStatus:
-    status = dataclasses.replace(status, risk_ratio=risk.ratio)
+    status = altered(status, risk_ratio=risk.ratio)
     if failure := "; ".join(risk.failures(target) if target else ()):
         reason = f"Its own figures meet the target. Yet {failure}."
         if status.status == "fail":
             reason = f"{status.reason} Also, {failure}."
-        return dataclasses.replace(status, status="fail", reason=reason)
+        return altered(status, status="fail", reason=reason)
     if risk.binds and risk.ratio is not None and not risk.is_too_high():
         left = f"With what it shares and credits, {risk.ratio:.1%} of the tolerable risk is left."
-        return dataclasses.replace(status, reason=f"{status.reason} {left}")
+        return altered(status, reason=f"{status.reason} {left}")
     return status
 
 
@@ -116,7 +114,7 @@ def _with_confidence(status: SifStatus, confidence: float | None) -> SifStatus:
         f"The point value meets the target, but only {share:.{digits}%} of the draws do, "
         f"and the project asks for {100 * confidence:g}%."
     )
-    return dataclasses.replace(status, status="fail", reason=reason)
+    return altered(status, status="fail", reason=reason)
 
 
 def _with_caveats(status: SifStatus, case: SifCase, determined: Determined) -> SifStatus:
@@ -130,7 +128,7 @@ def _with_caveats(status: SifStatus, case: SifCase, determined: Determined) -> S
         sentences.append("The assigned target alone counts, by its justification.")
     if trips_too_often(case, status.spurious_trip_rate or 0.0):
         sentences.append("It trips spuriously more often than max_str allows.")
-    return dataclasses.replace(status, reason=" ".join(sentences))
+    return altered(status, reason=" ".join(sentences))
 
 
 def _stated_results(case: SifCase, verified: Verified) -> Iterator[Finding]:

@@ -1,6 +1,5 @@
 """A SIF's target: each method's answer, the policy's choice, and the rows that show them."""
 
-import dataclasses
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -34,6 +33,7 @@ from siltools.determination.policy import (
 from siltools.determination.study import study_of
 from siltools.model.bands import level_label, level_sil
 from siltools.model.case import SifCase
+from siltools.model.frozen import altered
 from siltools.model.results.row import Row
 from siltools.model.results.targets import Determination
 from siltools.model.target import Target
@@ -91,7 +91,7 @@ def determine(case: SifCase) -> Determined:
     target = choose_target(counting, sif.mode, policy)
     rows += [_determination(case, answer, answer in counting) for answer in answers]
     findings = target_findings(case, study, answers, target, demands)
-    rows += [dataclasses.replace(found, sif_id=sif.sif_id) for found in findings]
+    rows += [altered(found, sif_id=sif.sif_id) for found in findings]
     needs_qra = any(answer.undecided for answer in answers)
     unassessed = tuple(scenario.scenario_id for scenario in study.unassessed)
     return Determined(

@@ -82,7 +82,7 @@ def main() -> None:
         # Windows writes a redirected stream in a code page that has no λ or β.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-    collect_garbage_rarely()
+    collect_garbage_rarely(short_lived="run" in sys.argv[1:2])
     # A thread that waits on DuckDB or a worker needs Python's lock often, and only briefly.
     sys.setswitchinterval(2e-4)
     # Tracing the dependencies' objects once more would add a second to every exit.

@@ -82,7 +82,7 @@ def main(asked_port: int) -> None:
             PREFECT_API_BLOCKS_REGISTER_ON_START="false",
             PREFECT_MEMOIZE_BLOCK_AUTO_REGISTRATION="false",
         )
-    collect_garbage_rarely()
+    collect_garbage_rarely(short_lived=not asked_port)
     import uvicorn
     from prefect.server.api.server import create_app
 

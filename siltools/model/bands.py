@@ -1,6 +1,10 @@
 """SIL bands of IEC 61508-1:2010, tables 2 and 3."""
 
+import functools
+import operator
+from collections.abc import Callable, Sequence
 from enum import StrEnum
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -16,6 +20,7 @@ BEYOND_ONE_SIF = 5
 # these equals rounding to nine digits first, so RRF 100 is SIL 1 however it was multiplied out.
 JUST_BELOW = 1 - 5e-10
 JUST_ABOVE = 1 + 5e-9
+_RRF_EDGES = tuple(10.0**decade * JUST_ABOVE for decade in range(BEYOND_ONE_SIF + 1))
 
 
 class DemandMode(StrEnum):
@@ -45,10 +50,25 @@ def sil_of(measure: ArrayLike, mode: DemandMode = DemandMode.LOW) -> NDArray[np.
     [0, 1, 2, 4]
     """
     values: Floats = np.asarray(measure, dtype=np.float64)
-    sil = np.zeros(values.shape, dtype=np.int8)
-    for level in range(1, MAX_SIL + 1):
-        sil += values < band_top(level, mode) * JUST_BELOW
-    return sil
+    return _count(values, operator.lt, _sil_edges(mode), 0)
+
+
+@functools.cache
+def _sil_edges(mode: DemandMode) -> tuple[float, ...]:
+    return tuple(band_top(sil, mode) * JUST_BELOW for sil in range(1, MAX_SIL + 1))
+
+
+def _count(
+    values: Floats, beyond: Callable[[Any, float], Any], edges: Sequence[float], start: int
+) -> NDArray[np.int8]:
+    """Return ``start`` plus the number of edges that each value is beyond."""
+    if not values.ndim:  # For one number, Python's own comparisons are ten times as fast.
+        value = float(values)
+        return np.array(start + sum(beyond(value, edge) for edge in edges), dtype=np.int8)
+    count = np.full(values.shape, start, dtype=np.int8)
+    for edge in edges:
+        count += beyond(values, edge).view(np.int8)
+    return count
 
 
 def level_of_rrf(rrf: ArrayLike) -> NDArray[np.int8]:
@@ -60,10 +80,7 @@ def level_of_rrf(rrf: ArrayLike) -> NDArray[np.int8]:
     values: Floats = np.asarray(rrf, dtype=np.float64)
     if not (values >= 0).all():
         raise ValueError("rrf must be a number, at least 0")
-    level = np.full(values.shape, -1, dtype=np.int8)
-    for decade in range(BEYOND_ONE_SIF + 1):
-        level += values > 10.0**decade * JUST_ABOVE
-    return level
+    return _count(values, operator.gt, _RRF_EDGES, -1)
 
 
 def level_label(level: int) -> str:

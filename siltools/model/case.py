@@ -1,10 +1,11 @@
 """Everything that one SIF's results depend on, validated and in an order of its own."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from siltools.model.calibration import Calibration
 from siltools.model.fields import fold
+from siltools.model.frozen import altered
 from siltools.model.options import Alternatives
 from siltools.model.quantities import Numbers, Quantity, Resolve, point
 from siltools.model.settings import Settings
@@ -195,7 +196,7 @@ def with_parts(
         parts = {id(part): part for channel in plan.channels for part in channel}
         changed = {key: change(part) for key, part in parts.items()}
         channels = (tuple(changed[id(part)] for part in channel) for channel in plan.channels)
-        return replace(plan, channels=tuple(channels))
+        return altered(plan, channels=tuple(channels))
 
     return with_groups(case, each_part, subsystem, group)
 
@@ -213,13 +214,13 @@ def with_groups(
         chosen = [_named(plan.name, subsystem) and _named(g.name, group) for g in plan.groups]
         if any(chosen):
             groups = (change(g) if ours else g for g, ours in zip(plan.groups, chosen, strict=True))
-            plans[index], found = replace(plan, groups=tuple(groups)), True
+            plans[index], found = altered(plan, groups=tuple(groups)), True
     if not found:
         names = ", ".join(repr(name) for name in (subsystem, group) if name is not None)
         raise ValueError(
             f"{case.sif.sif_id} has no hardware {f'called {names}' if names else 'yet'}"
         )
-    return replace(case, subsystems=tuple(plans))
+    return altered(case, subsystems=tuple(plans))
 
 
 def with_credited(
@@ -229,10 +230,10 @@ def with_credited(
 
     def changed(sif: CreditedSif) -> CreditedSif:
         chosen = sif.case.subsystems and key in (None, sif.case.sif.key)
-        return replace(sif, case=change(sif.case)) if chosen else sif
+        return altered(sif, case=change(sif.case)) if chosen else sif
 
-    hazards = (replace(h, credited=tuple(map(changed, h.credited))) for h in case.hazards)
-    return replace(case, hazards=tuple(hazards))
+    hazards = (altered(h, credited=tuple(map(changed, h.credited))) for h in case.hazards)
+    return altered(case, hazards=tuple(hazards))
 
 
 def _named(name: str, wanted: str | None) -> bool:

@@ -3,10 +3,12 @@
 Only for classes with no ``__post_init__``, slots or cached properties, such as rows and records.
 """
 
-from collections.abc import Iterable, Mapping
+import functools
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar
 
 T = TypeVar("T")
+R = TypeVar("R")
 
 
 def made(kind: type[T], values: Mapping[str, Any] | Iterable[tuple[str, Any]], /, **more: Any) -> T:
@@ -21,3 +23,26 @@ def altered(instance: T, /, **changes: Any) -> T:
     copy = object.__new__(type(instance))
     vars(copy).update(vars(instance), **changes)
     return copy
+
+
+class _Same:
+    """Stands for an object by its identity, and keeps it from being freed while it does."""
+
+    def __init__(self, value: Any) -> None:
+        self.value = value
+
+    def __hash__(self) -> int:
+        return id(self.value)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Same) and other.value is self.value
+
+
+def by_identity(most: int) -> Callable[[Callable[[T], R]], Callable[[T], R]]:
+    """Keep a function's last results for the very same frozen object, whose hash would be slow."""
+
+    def decorate(function: Callable[[T], R]) -> Callable[[T], R]:
+        kept = functools.lru_cache(most)(lambda same: function(same.value))
+        return functools.wraps(function)(lambda value: kept(_Same(value)))
+
+    return decorate

@@ -74,7 +74,8 @@ class Distribution:
             return self.heaviest[0]
         if self.shape is Shape.LOGNORMAL:
             return min(self.parameters[0] * self.scale, self.ceiling)
-        return float(self.quantile(np.array(0.5)))
+        median = float(_QUANTILES[self.shape](np.float64(0.5), *self.parameters))
+        return min(median * self.scale, self.ceiling)
 
     def __getstate__(self) -> dict[str, object]:
         """Return a copy, since one thread may note ``point`` while another pickles the cell."""

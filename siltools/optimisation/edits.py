@@ -5,12 +5,12 @@ A name that matches nothing, or a change that validation would refuse, raises ``
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from siltools.assessment.joint import tied_keys
 from siltools.assessment.response import time_of
 from siltools.model.case import GroupPlan, Part, SifCase, undetected_rate, with_groups, with_parts
 from siltools.model.fields import fold
+from siltools.model.frozen import altered
 from siltools.model.quantities import Quantity, point
 from siltools.model.tables.hardware import Device
 from siltools.model.tags import tags_in
@@ -32,12 +32,12 @@ def with_test_interval(
 
 def retimed(part: Part, hours: float) -> Part:
     """Return one element with this proof-test interval [h]."""
-    row = replace(part.row, test_interval=float(hours))
+    row = altered(part.row, test_interval=float(hours))
     if row.test_offset and part.row.test_interval:
-        row = replace(row, test_offset=row.test_offset * hours / part.row.test_interval)
+        row = altered(row, test_offset=row.test_offset * hours / part.row.test_interval)
     if row.partial_interval and row.partial_interval >= hours:
-        row = replace(row, partial_interval=None, partial_coverage=None)
-    return replace(part, row=row)
+        row = altered(row, partial_interval=None, partial_coverage=None)
+    return altered(part, row=row)
 
 
 def with_coverage(
@@ -47,7 +47,7 @@ def with_coverage(
     _require_share("the proof-test coverage", ptc)
 
     def change(part: Part) -> Part:
-        return replace(part, row=replace(part.row, ptc=float(ptc)), ptc_stated=True)
+        return altered(part, row=altered(part.row, ptc=float(ptc)), ptc_stated=True)
 
     return with_parts(case, change, subsystem, group)
 
@@ -69,10 +69,10 @@ def with_partial_test(
 
     def change(part: Part) -> Part:
         if hours is None or not coverage or hours >= (part.row.test_interval or 0.0):
-            row = replace(part.row, partial_interval=None, partial_coverage=None)
+            row = altered(part.row, partial_interval=None, partial_coverage=None)
         else:
-            row = replace(part.row, partial_interval=float(hours), partial_coverage=coverage)
-        return replace(part, row=row)
+            row = altered(part.row, partial_interval=float(hours), partial_coverage=coverage)
+        return altered(part, row=row)
 
     return with_parts(case, change, subsystem, group)
 
@@ -96,12 +96,12 @@ def with_device(
             return part
         own_ptc = 1.0 if device.ptc is None else device.ptc
         ptc = part.row.ptc if part.ptc_stated else own_ptc
-        row = replace(part.row, device_id=device.device_id, ptc=ptc)
+        row = altered(part.row, device_id=device.device_id, ptc=ptc)
         if device.key != part.device.key and (today := time_of(part)) is not None:
             own = device.response_time
             kept = own is None or (row.response_time is not None and today > own)
-            row = replace(row, response_time=today if kept else None)
-        return replace(part, row=row, device=device)
+            row = altered(row, response_time=today if kept else None)
+        return altered(part, row=row, device=device)
 
     return with_parts(case, change, subsystem, group)
 
@@ -110,7 +110,7 @@ def with_own_items(case: SifCase, parts: Sequence[Part]) -> SifCase:
     """Put a like item that is shared with nothing in the place of each of these."""
     keys = {part.row.key for part in parts}
     return with_parts(
-        case, lambda p: replace(p, row=replace(p.row, tag="")) if p.row.key in keys else p
+        case, lambda p: altered(p, row=altered(p.row, tag="")) if p.row.key in keys else p
     )
 
 
@@ -142,7 +142,7 @@ def with_voting(
             weakest, tied = ranked[0], tied_keys(case)
             ranked.sort(key=lambda channel: tied.isdisjoint(tags_in(*(p.row.tag for p in channel))))
             channels = (*ranked, *[weakest] * voting.n)[: voting.n]
-        return replace(plan, voting=voting, channels=channels)
+        return altered(plan, voting=voting, channels=channels)
 
     return with_groups(case, change, subsystem, group)
 
@@ -150,7 +150,7 @@ def with_voting(
 def _common_cause(plan: GroupPlan, beta: float) -> GroupPlan:
     stated = (part.row.beta_d for channel in plan.channels for part in channel)
     betas_d = dict.fromkeys(beta if cell is None else cell for cell in stated)
-    return replace(plan, betas=(beta,), betas_d=tuple(betas_d))
+    return altered(plan, betas=(beta,), betas_d=tuple(betas_d))
 
 
 def _exposure(channel: tuple[Part, ...]) -> float:

@@ -2,7 +2,6 @@
 
 import bisect
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +11,7 @@ from siltools.assessment.hardware_findings import OFTEN_DOWN
 from siltools.assessment.risk import is_entangled, risk_of
 from siltools.model.bands import DemandMode
 from siltools.model.case import Part, SifCase, undetected_rate, with_credited, with_parts
+from siltools.model.frozen import altered
 from siltools.model.quantities import Distribution, Floats, Numbers, Quantity, Shape, point
 from siltools.model.results.designs import Headroom
 from siltools.model.target import Target
@@ -64,7 +64,7 @@ class _Rates:
         self._cells = {
             key: Distribution(Shape.MIX, (rate,), (1.0,)) for key, rate in self.rates.items()
         }
-        marked = {key: replace(d, lambda_du=self._cells[key]) for key, d in self.devices.items()}
+        marked = {key: altered(d, lambda_du=self._cells[key]) for key, d in self.devices.items()}
         self._marked = with_parts(case, lambda p: Part(p.row, marked[p.device.key]))
 
     def factors(self, steps: Mapping[str, Sequence[int] | range]) -> dict[str, Floats]:
@@ -154,7 +154,7 @@ def _with_rate(case: SifCase, key: str, rate: float) -> SifCase:
     def change(part: Part) -> Part:
         if part.device.key != key:
             return part
-        return replace(part, device=replace(part.device, lambda_du=rate))
+        return altered(part, device=altered(part.device, lambda_du=rate))
 
     def changed(sif: SifCase) -> SifCase:
         return with_parts(sif, change) if any(p.device.key == key for p in sif.parts) else sif

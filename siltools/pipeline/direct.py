@@ -10,9 +10,12 @@ from siltools.pipeline.workers import local_workers
 from siltools.store.attempts import attempt, utc_now
 from siltools.store.summary import RunSummary
 
+_BATCHES = 64
+"""Many, so that no core waits long for the last."""
+
 
 def run_direct(request: RunRequest) -> RunSummary:
-    with attempt(request.db, announce_wait, request.places), local_workers() as workers:
+    with attempt(request.db, announce_wait, request.places), local_workers(helps=True) as workers:
         started_at = utc_now()
         snapshot = take_snapshot(request.project)
         if summary := unchanged_summary(request, snapshot):
@@ -28,7 +31,7 @@ def run_direct(request: RunRequest) -> RunSummary:
             if request.force or not request.db.exists():
                 workers.expect_all(ingested.tables)
             validated = validate_tables(snapshot, ingested)
-        job = prepare_job(request, snapshot, ingested, validated, latest)
+        job = prepare_job(request, snapshot, ingested, validated, latest, _BATCHES)
         with job.draft:
             results = workers.start(job.plan)
             job.get_ready()

@@ -1,13 +1,15 @@
 """Computes on all of this machine's cores, which threads alone would not use."""
 
+import functools
 import importlib
 import os
 import signal
 import sys
 import threading
 import time
+from collections import deque
 from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor, Executor
+from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, TypeVar
 
@@ -64,10 +66,16 @@ def _load_methods(parent: int) -> None:
 
 
 class Workers:
-    """Processes, which start only where there is enough to do."""
+    """Processes, which start only where there is enough to do.
 
-    def __init__(self) -> None:
+    A caller that ``helps`` computes too, and so takes the place of one of them.
+    """
+
+    def __init__(self, *, helps: bool) -> None:
+        self._count = min(cores(), _MOST_PROCESSES) - helps
         self._pool: Executor | None = None
+        # Two for each process, so that its next batch is there when it has done one.
+        self._porters = ThreadPoolExecutor(max(2 * self._count, 1))
 
     def expect(self, functions: int) -> None:
         """Start the processes in the background, if so many functions are worth it."""
@@ -75,9 +83,8 @@ class Workers:
             # Unlike multiprocessing, loky does not run the caller's script again in each process.
             from loky import ProcessPoolExecutor
 
-            count = min(cores(), _MOST_PROCESSES)
             self._pool = ProcessPoolExecutor(
-                count, initializer=_load_methods, initargs=(os.getpid(),), env=_ONE_THREAD
+                self._count, initializer=_load_methods, initargs=(os.getpid(),), env=_ONE_THREAD
             )
             with children_deaf_to_ctrl_c():
                 self._pool.submit(int)
@@ -93,21 +100,34 @@ class Workers:
         from siltools.pipeline.compute import compute_batch
 
         self.expect(plan.to_compute)
-        return (self._pool.map if self._pool else map)(compute_batch, plan.batches)
+        if self._pool is None:
+            return map(compute_batch, plan.batches)
+        calls = (functools.partial(compute_batch, batch) for batch in plan.batches)
+        return _shared(deque((call, self._porters.submit(self.call, call)) for call in calls))
 
     def call(self, function: Callable[[], T]) -> T:
         """Return a function's result, from one of the processes if they have started."""
         return self._pool.submit(function).result() if self._pool else function()
 
     def stop(self) -> None:
+        self._porters.shutdown(wait=False, cancel_futures=True)
         if self._pool:
             self._pool.shutdown(kill_workers=True)  # type: ignore[call-arg]
             self._pool = None
 
 
+def _shared(jobs: "deque[tuple[Callable[[], T], Future[T]]]") -> Iterator[T]:
+    """Yield the results that are in, and meanwhile do the last job that no process has begun."""
+    while jobs:
+        if not jobs[0][1].done() and jobs[-1][1].cancel():
+            yield jobs.pop()[0]()
+        else:
+            yield jobs.popleft()[1].result()
+
+
 @contextmanager
-def local_workers() -> Iterator[Workers]:
-    workers = Workers()
+def local_workers(*, helps: bool = False) -> Iterator[Workers]:
+    workers = Workers(helps=helps)
     try:
         yield workers
     except BrokenExecutor:

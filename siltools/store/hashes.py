@@ -27,8 +27,9 @@ def _counted(text: str, label: str = "") -> str:
 
 def _text(value: str, sql_type: str) -> str:
     if sql_type.endswith("[]"):
-        item = _counted(_text("item", sql_type.removesuffix("[]")))
-        items = f"list_transform({value}, lambda item: coalesce({item}, '-'))"
+        # In two steps, since within one DuckDB would write each item twice.
+        texts = f"list_transform({value}, lambda item: {_text('item', sql_type[:-2])})"
+        items = f"list_transform({texts}, lambda item: coalesce({_counted('item')}, '-'))"
         return f"sha256(array_to_string({items}, ''))"
     if sql_type == "DOUBLE":
         # 17 digits name a double exactly in any version of DuckDB. Adding 0 makes -0 into 0.

@@ -5,11 +5,14 @@ import json
 import operator
 from collections import defaultdict
 from collections.abc import Iterable, Sequence, Set
+from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple
 
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
 from siltools.model.results.row import Row
+from siltools.store.connection import connect
 from siltools.store.hashes import row_hash_sql
 from siltools.store.history import Latest, StoredRow, view_hashes
 from siltools.store.runs import Run, append_run
@@ -24,6 +27,18 @@ _ARROW_TYPES = {
     "DATE": pa.date32(),
     "TIMESTAMP": pa.timestamp("us"),
 }
+_HASHING_THREADS = 3
+
+
+class _Difference(NamedTuple):
+    """One view in a run, against the run before."""
+
+    view: View
+    hashes: list[str]
+    """Of all its rows in this run."""
+    gone: list[int]
+    """The ids of the stored rows that it no longer has."""
+    added: pa.Table | None
 
 
 def write_run(
@@ -41,13 +56,18 @@ def write_run(
     by_view: dict[str, list[OwnedRow]] = defaultdict(list)
     for owned in rows:
         by_view[owned[1].view].append(owned)
+
+    def compare(view: View) -> _Difference:
+        fresh = by_view.get(view.name, [])
+        stored = latest.rows[view.name] if latest else []
+        return _difference(hashing, view, fresh, stored, kept)
+
     hashes = {}
-    for name, view in all_views().items():
-        standing = kept - {owner for owner, _ in by_view[name]}
-        current = latest.rows[name] if latest else []
-        replaced = [row for row in current if row.owner not in standing]
-        hashes[name] = [row.hash for row in current if row.owner in standing]
-        hashes[name] += _update(connection, view, run_id, by_view[name], replaced)
+    # DuckDB hashes without Python's lock, so views are compared side by side.
+    with connect() as hashing, ThreadPoolExecutor(_HASHING_THREADS) as threads:
+        for found in threads.map(compare, all_views().values()):
+            _update(connection, found, run_id)
+            hashes[found.view.name] = found.hashes
     run = dataclasses.replace(
         run,
         run_id=run_id,
@@ -62,42 +82,53 @@ def stored_values(view: View, rows: Sequence[Row]) -> list[Values]:
     return list(zip(*(column.to_pylist() for column in _arrow(view, rows).columns), strict=True))
 
 
-def _update(
+def _difference(
     connection: DuckDBPyConnection,
     view: View,
-    run_id: int,
     rows: list[OwnedRow],
-    replaced: list[StoredRow],
-) -> list[str]:
-    """Close the stored rows that went, add the new ones, and return the hashes of ``rows``."""
+    stored: list[StoredRow],
+    kept: Set[str],
+) -> _Difference:
+    standing = kept - {owner for owner, _ in rows}
+    hashes = [row.hash for row in stored if row.owner in standing]
     unmatched: dict[str, list[int]] = defaultdict(list)
-    for stored in replaced:
-        unmatched[stored.hash].append(stored.row_id)
-    hashes, added = [], []
+    for row in stored:
+        if row.owner not in standing:
+            unmatched[row.hash].append(row.row_id)
+    added = None
     if rows:
-        connection.register("fresh", _numbered(view, rows))
-        found = connection.execute(f"SELECT {row_hash_sql(view)} FROM fresh").fetchall()
-        hashes = [row_hash for (row_hash,) in found]
-    for row, row_hash in zip(rows, hashes, strict=True):
-        if same := unmatched.get(row_hash):
-            same.pop()
-        else:
-            added.append(row)
+        table, places = _numbered(view, rows), []
+        with connection.cursor() as own:
+            own.register("fresh", table)
+            found = own.execute(f"SELECT {row_hash_sql(view)} FROM fresh").fetchall()
+        for place, (row_hash,) in enumerate(found):
+            hashes.append(row_hash)
+            if same := unmatched.get(row_hash):
+                same.pop()
+            else:
+                places.append(place)
+        if len(places) == len(rows):
+            added = table
+        elif places:
+            added = _numbered(view, [rows[place] for place in places])
+    return _Difference(view, hashes, [n for row_ids in unmatched.values() for n in row_ids], added)
 
-    if gone := ",".join(str(row_id) for row_ids in unmatched.values() for row_id in row_ids):
+
+def _update(connection: DuckDBPyConnection, difference: _Difference, run_id: int) -> None:
+    """Close the stored rows that went, and add the new ones."""
+    view = difference.view
+    if gone := ",".join(map(str, difference.gone)):
         connection.execute(
             f"UPDATE {view.stored} SET _last_run = {run_id - 1} "
             f"WHERE _row_id IN (SELECT unnest(string_split('{gone}', ','))::BIGINT)"
         )
-    if added:
-        if len(added) < len(rows):
-            connection.register("fresh", _numbered(view, added))
+    if difference.added is not None:
+        connection.register("fresh", difference.added)
         names = f"{view.select_list}, _owner"
         connection.execute(
             f"INSERT INTO {view.stored} ({names}, _first_run, _row_id) SELECT {names}, {run_id}, "
             f"_n + (SELECT coalesce(max(_row_id), 0) FROM {view.stored}) FROM fresh"
         )
-    return hashes
 
 
 def _numbered(view: View, rows: Sequence[OwnedRow]) -> pa.Table:

@@ -1,9 +1,7 @@
 """What is kept of a quantity's draws: its statistics, its shares and a histogram."""
 
-import bisect
-import itertools
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -63,25 +61,59 @@ def summarise(draws: ArrayLike) -> Summary:
     values = np.asarray(draws, dtype=np.float64)
     if not values.size or not np.isfinite(values).all():
         raise ValueError("draws must hold at least one number, and only finite ones")
-    return summarise_binned(values.ravel(), (), ())
+    return Ranked(values.ravel()).summary()
 
 
-def summarise_binned(draws: Floats, edges: Sequence[float], counts: Sequence[int]) -> Summary:
-    """Return the statistics of draws, given their ``log_histogram``, which may be empty.
+class Ranked:
+    """A quantity's draws in order.
 
-    Only the bin that holds a percentile is searched for it, as a full sort is slow.
+    They are sorted in single precision, which takes half as long. Rounding keeps their order, and
+    those that it makes equal are told apart where that matters.
     """
-    bounds = [-math.inf, *edges[1:-1], math.inf]
-    before = [0, *itertools.accumulate(counts[:-1])]
 
-    def percentile(percent: float) -> float:
-        rank = _rank(draws.size, percent)
-        index = bisect.bisect_right(before, rank) - 1
-        inside = draws.compress((draws >= bounds[index]) & (draws < bounds[index + 1]))
-        place = rank - before[index]
-        return float(np.partition(inside, place)[place])
+    def __init__(self, draws: Floats) -> None:
+        self._draws, self._rounded = draws, _rounded(draws)
+        self._ordered = np.sort(self._rounded)
 
-    return Summary(float(draws.mean()), float(draws.std()), *map(percentile, (10, 50, 90)))
+    def summary(self) -> Summary:
+        draws = self._draws
+        return Summary(float(draws.mean()), float(draws.std()), *map(self._at, (10, 50, 90)))
+
+    def log_histogram(self) -> tuple[tuple[float, ...], tuple[int, ...]]:
+        """Return the edges and counts of bins of equal width on a log axis.
+
+        Each power of ten is an edge, so no bin straddles two SILs. The first bin also holds zeros,
+        and draws more than twelve decades below the largest. Draws that are all zero have no bins.
+        """
+        draws = self._draws
+        least, most = draws.min(), draws.max()
+        if most <= 0:
+            return (), ()
+        top = math.log10(most)
+        bottom = math.log10(least if least > 0 else draws[draws > 0].min())
+        bottom = max(bottom, top - _MOST_DECADES)
+        steps = next(n for n in _BINS_IN_A_DECADE if (top - bottom) * n <= _MOST_BINS)
+        edges = 10 ** (np.arange(math.floor(bottom * steps), math.floor(top * steps) + 2) / steps)
+        counts = np.diff([0, *self._below(edges[1:-1]).tolist(), draws.size])
+        return tuple(edges.tolist()), tuple(counts.tolist())
+
+    def _at(self, percent: float) -> float:
+        rank = _rank(self._draws.size, percent)
+        equal = self._draws[self._rounded == self._ordered[rank]]
+        place = rank - self._ordered.searchsorted(self._ordered[rank])
+        return float(np.partition(equal, place)[place])
+
+    def _below(self, edges: Floats) -> NDArray[np.intp]:
+        rounded = _rounded(edges)
+        counts = self._ordered.searchsorted(rounded)
+        for tied in np.flatnonzero(counts < self._ordered.searchsorted(rounded, "right")):
+            counts[tied] = np.count_nonzero(self._draws < edges[tied])
+        return counts
+
+
+def _rounded(values: Floats) -> NDArray[np.float32]:
+    with np.errstate(over="ignore", under="ignore"):
+        return values.astype(np.float32)
 
 
 def summarise_shares(shares: Mapping[int, float]) -> Summary:
@@ -101,20 +133,3 @@ def shares_of(levels: NDArray[np.int8]) -> dict[int, float]:
     occurring = range(int(levels.min()), int(levels.max()) + 1)
     counts = {level: int(np.count_nonzero(levels == level)) for level in occurring}
     return {level: count / levels.size for level, count in counts.items() if count}
-
-
-def log_histogram(draws: Floats) -> tuple[tuple[float, ...], tuple[int, ...]]:
-    """Return the edges and counts of draws, in bins of equal width on a log axis.
-
-    Each power of ten is an edge, so no bin straddles two SILs. The first bin also holds zeros,
-    and draws more than twelve decades below the largest. Draws that are all zero have no bins.
-    """
-    least, most = draws.min(), draws.max()
-    if most <= 0:
-        return (), ()
-    top = math.log10(most)
-    bottom = max(math.log10(least if least > 0 else draws[draws > 0].min()), top - _MOST_DECADES)
-    steps = next(n for n in _BINS_IN_A_DECADE if (top - bottom) * n <= _MOST_BINS)
-    edges = 10 ** (np.arange(math.floor(bottom * steps), math.floor(top * steps) + 2) / steps)
-    counts = np.diff([0, *(np.count_nonzero(draws < edge) for edge in edges[1:-1]), draws.size])
-    return tuple(edges.tolist()), tuple(counts.tolist())

@@ -102,8 +102,7 @@ def checking_aside() -> Iterator[None]:
     # With -P, no file in the current folder can stand in for a module.
     command = [sys.executable, "-P", "-c", f"import {__name__} as checker; checker.serve()"]
     pipe, nowhere = subprocess.PIPE, subprocess.DEVNULL
-    environment = {**os.environ, "OPENBLAS_NUM_THREADS": "1"}
-    process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=nowhere, env=environment)
+    process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=nowhere)
     token = _CHECKER.set(Checker(process))
     try:
         yield

@@ -14,7 +14,7 @@ from siltools.model.settings import Settings
 from siltools.uncertainty import draw, sampling, summarise
 from siltools.uncertainty.recent import Recent
 from siltools.uncertainty.sampling import Sampler
-from siltools.uncertainty.summaries import log_histogram, summarise_binned
+from siltools.uncertainty.summaries import Ranked
 
 UNIT = Distribution(Shape.UNIFORM, (0.0, 1.0))
 
@@ -147,7 +147,7 @@ def test_statistics_of_a_lognormal():
 
 def test_a_histogram_holds_every_draw_and_splits_at_band_edges():
     values = draw(rate("valve"), "valve", 5000) * 4380
-    edges, counts = log_histogram(values)
+    edges, counts = Ranked(values).log_histogram()
     assert list(counts) == np.histogram(values, edges)[0].tolist()
     assert sum(counts) == 5000
     assert 0.01 in edges
@@ -164,13 +164,13 @@ def test_percentiles_found_through_the_histogram_are_those_of_a_sort(kind, size)
         "some zero": rng.lognormal(-7, 1, size) * (rng.random(size) < 0.6),
         "all zero": np.zeros(size),
     }[kind]
-    summary = summarise_binned(values, *log_histogram(values))
+    summary = Ranked(values).summary()
     expected = np.percentile(values, [10, 50, 90], method="inverted_cdf").tolist()
     assert [summary.p10, summary.p50, summary.p90] == expected
 
 
 @pytest.mark.parametrize("values", [[0, 0, 1e-3], [0.01, 0.01], [1e-300, 1e-5, 1.0]])
 def test_a_histogram_of_odd_draws_loses_none(values):
-    edges, counts = log_histogram(np.array(values))
+    edges, counts = Ranked(np.array(values)).log_histogram()
     assert sum(counts) == len(values)
     assert len(edges) == len(counts) + 1 < 65
