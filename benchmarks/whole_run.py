@@ -81,9 +81,12 @@ def report_against_peer(project: Path, folder: Path) -> Cost:
     return whole
 
 
-def report_sharing(folder: Path) -> Cost:
+def report_sharing(folder: Path, *, agreeing: bool) -> Cost:
     """Return the median run with shared equipment. It is timed turn about with the plain one."""
-    projects = [write_workload(folder / f"sharing-{s}", SIFS, sharing=s) for s in (False, True)]
+    projects = [
+        write_workload(folder / f"sharing-{s}-{agreeing}", SIFS, sharing=s, agreeing=agreeing)
+        for s in (False, True)
+    ]
     pairs = [
         [
             measure(COMMAND, "run", each, "--direct", "--db", each / f"{n}.duckdb")
@@ -92,7 +95,10 @@ def report_sharing(folder: Path) -> Cost:
         for n in range(REPEATS)
     ]
     least, *_, most = added = sorted(shared.seconds / plain.seconds - 1 for plain, shared in pairs)
-    print(f"Shared equipment adds {statistics.median(added):.0%} ({least:.0%} to {most:.0%}).")
+    print(
+        f"Where the SIFs {'agree' if agreeing else 'differ'} on what they share, it adds "
+        f"{statistics.median(added):.0%} ({least:.0%} to {most:.0%})."
+    )
     return sorted(shared for _, shared in pairs)[REPEATS // 2]
 
 
@@ -112,9 +118,11 @@ def report_runs(folder: Path, parts: list[str]) -> None:
         large = write_workload(folder / "large", 10 * SIFS)
         costs[f"{10 * SIFS:,} SIFs, `--direct`"] = measure(COMMAND, "run", large, "--direct")
     if "sharing" in parts:
-        costs[f"{SIFS} SIFs that share items and credits, `--direct`"] = report_sharing(folder)
+        report_sharing(folder, agreeing=False)
+        name = f"{SIFS} SIFs that share items and credits, `--direct`"
+        costs[name] = report_sharing(folder, agreeing=True)
     if "sharing" in parts and "large" in parts:
-        shared = write_workload(folder / "large-shared", 10 * SIFS, sharing=True)
+        shared = write_workload(folder / "large-shared", 10 * SIFS, sharing=True, agreeing=True)
         name = f"{10 * SIFS:,} SIFs that share items and credits, `--direct`"
         costs[name] = measure(COMMAND, "run", shared, "--direct")
     if "prefect" in parts:

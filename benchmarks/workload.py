@@ -5,7 +5,9 @@ rate and an uncertain proof-test coverage. Two valves in five get partial tests 
 coverage. Each SIF has a LOPA in which the cause, two layers and the tolerable frequency are
 uncertain. With ``sharing``, every item has a tag and all SIFs have one logic solver. Of each 40
 SIFs, one credits the next four, two credit the next and close its valve, and two have a sensor of
-their own as cause. With ``unlike``, every second SIF has two unlike valves, tested in turn.
+their own as cause. Each SIF keeps its own rows, which contradict each other on what they share,
+unless they are ``agreeing``: then the solver is one 1oo2 pair. With ``unlike``, every second SIF
+has two unlike valves, tested in turn.
 ``python benchmarks/workload.py DIRECTORY [SIFS]`` writes it.
 """
 
@@ -39,7 +41,12 @@ KINDS = {
 
 
 def write_workload(
-    directory: str | Path, sifs: int = 400, *, sharing: bool = False, unlike: bool = False
+    directory: str | Path,
+    sifs: int = 400,
+    *,
+    sharing: bool = False,
+    agreeing: bool = False,
+    unlike: bool = False,
 ) -> Path:
     """Write the project and return its folder. A larger one begins with the smaller one's SIFs."""
     folder = Path(directory)
@@ -54,11 +61,28 @@ def write_workload(
         "hazop": list(map(_scenario, names)),
         "layers": [row for name in names for row in _layers(name)],
     }
+    if agreeing:
+        tables["elements"] = _agreeing(names, tables["elements"])
     if unlike:
         tables["elements"] = [each for row in tables["elements"] for each in _unlike(row)]
     for table, rows in (_shared(names, **tables) if sharing else tables).items():
         _write(folder / f"{table}.csv", rows)
     return folder
+
+
+def _valve(place: int) -> int:
+    """Return the place of the SIF whose valve this one closes."""
+    return place + (place % 20 == 10)
+
+
+def _agreeing(names: list[str], elements: list[Cells]) -> list[Cells]:
+    sensors, solvers, valves = (elements[first :: len(KINDS)] for first in range(len(KINDS)))
+    solver = {**solvers[0], "voting": "1oo2", "beta": 0.05}
+    return [
+        {**row, "sif_id": name}
+        for place, name in enumerate(names)
+        for row in (sensors[place], solver, valves[min(_valve(place), len(names) - 1)])
+    ]
 
 
 def _shared(
@@ -67,8 +91,7 @@ def _shared(
     tags, causes = {}, {}
     layers = [{**row, "tag": ""} for row in layers]
     for place, name in enumerate(names):
-        valve = place + (place % 20 == 10)
-        tags[name] = {"sensor": f"PT-{place}", "logic": "UC-1", "final": f"XV-{valve}"}
+        tags[name] = {"sensor": f"PT-{place}", "logic": "UC-1", "final": f"XV-{_valve(place)}"}
         causes[name] = f"PT-{place}" if place % 20 == 15 else ""
         for other in names[place + 1 :][: 4 if place % 40 == 0 else place % 20 == 10]:
             credit = {"layer": "trip", "kind": "sif", "pfd": 0.1, "tag": other}

@@ -9,6 +9,7 @@ import numpy as np
 
 from siltools.model.case import CreditedSif, Hazard, SifCase
 from siltools.model.fields import fold
+from siltools.model.frozen import by_identity
 from siltools.model.quantities import Distribution, Numbers, Quantity, Resolve, point
 from siltools.model.results.findings import Finding, finding
 from siltools.model.tables.hazards import Layer, Scenario
@@ -91,10 +92,21 @@ class Credit:
 
 def credit_layers(hazard: Hazard, own_tags: Collection[str] = ()) -> Credit:
     """Return the layers that count for a SIF with these tags, and why others do not."""
-    refusals = list(_dependent(hazard, own_tags))
+    dependent = tuple(_dependent(hazard, own_tags))
+    refused = frozenset(id(refusal.layer) for refusal in dependent)
+    barriers, refusals = _counted(hazard.layers, refused, loops_allowed(hazard.scenario))
+    return Credit(hazard.layers, barriers, dependent + refusals, hazard.credited)
+
+
+@by_identity(2**13)
+def _counted(
+    layers: tuple[Layer, ...], refused: frozenset[int], most_loops: int
+) -> tuple[tuple[Barrier, ...], tuple[Refusal, ...]]:
+    """Return the barriers that the layers make, bar those whose ``id`` is refused."""
+    refusals: list[Refusal] = []
     groups: list[list[Layer]] = []
-    for layer in sorted(hazard.layers, key=_weakest_first):
-        if not any(refusal.layer is layer for refusal in refusals):
+    for layer in _ordered(layers):
+        if id(layer) not in refused:
             tags = tags_in(layer.tag)
             sharing = [group for group in groups if any(tags & tags_in(x.tag) for x in group)]
             groups = [group for group in groups if group not in sharing]
@@ -102,10 +114,10 @@ def credit_layers(hazard: Hazard, own_tags: Collection[str] = ()) -> Credit:
     barriers = [Barrier(tuple(sorted(group, key=_weakest_first))) for group in groups]
     barriers.sort(key=lambda barrier: _weakest_first(barrier.layers[0]))
     too_many = "two BPCS layers count at most"
-    if is_control_loop(hazard.scenario):
+    if most_loops < _MOST_BPCS_LAYERS:
         too_many = "the cause is a control loop, so one BPCS layer counts at most"
     loops = [barrier for barrier in barriers if "bpcs" in barrier.kinds]
-    for barrier in loops[: -loops_allowed(hazard.scenario)]:
+    for barrier in loops[:-most_loops]:
         barriers.remove(barrier)
         reason = f"{too_many}: no credit"
         refusals += [Refusal(x, "too_many_bpcs_layers", "kind", reason) for x in barrier.layers]
@@ -114,11 +126,18 @@ def credit_layers(hazard: Hazard, own_tags: Collection[str] = ()) -> Credit:
         reason = "alarms share an operator, so a further one needs a justification: no credit"
         refusals += [Refusal(x, "too_many_alarms", "kind", reason) for x in barrier.layers]
     refusals += [refusal for barrier in barriers for refusal in _within(barrier)]
-    return Credit(hazard.layers, tuple(barriers), tuple(refusals), hazard.credited)
+    return tuple(barriers), tuple(refusals)
+
+
+@by_identity(2**13)
+def _ordered(layers: tuple[Layer, ...]) -> tuple[Layer, ...]:
+    return tuple(sorted(layers, key=_weakest_first))
 
 
 def _dependent(hazard: Hazard, own_tags: Collection[str]) -> Iterator[Refusal]:
     """Yield the layers that earn nothing, whatever the others earn."""
+    if not any(layer.tag or layer.kind == "sif" for layer in hazard.layers):
+        return
     own, cause = tags_in(*own_tags), tags_in(hazard.scenario.cause_tag)
     sif_layers = {sif.layer_key for sif in hazard.credited}
     items = {
@@ -127,7 +146,7 @@ def _dependent(hazard: Hazard, own_tags: Collection[str]) -> Iterator[Refusal]:
         if tags_in(sif.case.sif.sif_id).isdisjoint(own | cause)
         for key in sif.item_keys
     }
-    for layer in sorted(hazard.layers, key=_weakest_first):
+    for layer in _ordered(hazard.layers):
         tags, is_sif = tags_in(layer.tag), layer.key in sif_layers
         if tags & cause:
             reason = f"{layer.tag} is the cause, so it cannot also protect: no credit"
@@ -145,6 +164,8 @@ def _dependent(hazard: Hazard, own_tags: Collection[str]) -> Iterator[Refusal]:
 
 def is_control_loop(scenario: Scenario) -> bool:
     """Return whether a scenario's cause is stated to be a failure of the control system."""
+    if not scenario.cause_kind:
+        return False
     denials = r"\b(non|not|no|nicht|keine?|other than)[- ]+(an? |the )?(bpcs|dcs|control loop)"
     kind = re.sub(denials, "", fold(scenario.cause_kind))
     return bool(re.search(r"\b(bpcs|dcs|control loop)\b", kind))

@@ -145,7 +145,7 @@ class SubsystemOptions:
 
 @dataclass(frozen=True, kw_only=True)
 class SifCase:
-    """One SIF's inputs. Its ``repr`` is its fingerprint, so it holds nothing that is not one.
+    """One SIF's inputs. All of it goes into its fingerprint, so it holds nothing that is not one.
 
     Every distribution in it has its ``source`` set.
     """

@@ -1,14 +1,15 @@
-"""Makes frozen dataclasses several times as fast as their ``__init__``, which a large run feels.
+"""Quick ways to make and to look up frozen dataclasses, whose own ways a large run feels.
 
-Only for classes with no ``__post_init__``, slots or cached properties, such as rows and records.
+``made`` and ``altered`` are only for classes with no ``__post_init__``, slots or cached properties,
+such as rows, records and cases.
 """
 
 import functools
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 T = TypeVar("T")
-R = TypeVar("R")
+F = TypeVar("F", bound=Callable[..., Any])
 
 
 def made(kind: type[T], values: Mapping[str, Any] | Iterable[tuple[str, Any]], /, **more: Any) -> T:
@@ -38,11 +39,14 @@ class _Same:
         return isinstance(other, _Same) and other.value is self.value
 
 
-def by_identity(most: int) -> Callable[[Callable[[T], R]], Callable[[T], R]]:
-    """Keep a function's last results for the very same frozen object, whose hash would be slow."""
+def by_identity(most: int) -> Callable[[F], F]:
+    """Keep a function's last results, for the very same first argument and equal further ones.
 
-    def decorate(function: Callable[[T], R]) -> Callable[[T], R]:
-        kept = functools.lru_cache(most)(lambda same: function(same.value))
-        return functools.wraps(function)(lambda value: kept(_Same(value)))
+    That argument is a frozen object, whose hash would be slow.
+    """
+
+    def decorate(function: F) -> F:
+        kept = functools.lru_cache(most)(lambda same, *more: function(same.value, *more))
+        return cast(F, functools.wraps(function)(lambda value, *more: kept(_Same(value), *more)))
 
     return decorate

@@ -3,14 +3,18 @@
 A SIF that keeps its typed credit can still fail another, by what they share or by their cause.
 """
 
+import functools
 from collections.abc import Callable
+
+import numpy as np
 
 from siltools.assessment.joint import why_no_pfd
 from siltools.assessment.risk import risk_of
 from siltools.model.bands import JUST_ABOVE
 from siltools.model.case import SifCase, with_credited
 from siltools.model.quantities import Floats
-from siltools.optimisation.intervals import RISK_GUESSES, within_risk
+from siltools.optimisation.intervals import last_within_risk
+from siltools.optimisation.rough import rough_measure
 
 
 def longest_sparing(
@@ -22,19 +26,16 @@ def longest_sparing(
     """
     top, limiting = len(hours) - 1, ""
     floor = max(int(hours.searchsorted(today, "right")) - 1, 0)
+    guesses = np.broadcast_to(rough_measure(case, lambda _: hours), hours.shape)
     for other in () if why_no_pfd(case) else case.dependants:
-        passing, failing, place = floor, top + 1, top
-        ratios: dict[int, float] = {}
-        while failing - passing > 1:
-            ratio = ratios[place] = _ratio(other, edit(float(hours[place])))
-            passing, failing = (passing, place) if ratio > JUST_ABOVE else (place, failing)
-            place = (passing + failing) // 2
-            if len(ratios) < RISK_GUESSES:
-                place = min(max(within_risk(hours, ratios), passing + 1), failing - 1)
+        attempt = functools.partial(_attempt, other, lambda place: edit(float(hours[place])))
+        passing = last_within_risk(guesses[: top + 1], attempt, floor)
         if passing < top:
             top, limiting = passing, other.sif.sif_id
     return float(hours[top]), limiting
 
 
-def _ratio(dependant: SifCase, changed: SifCase) -> float:
-    return float(risk_of(with_credited(dependant, lambda _: changed, changed.sif.key)).ratios[0])
+def _attempt(dependant: SifCase, edit: Callable[[int], SifCase], place: int) -> tuple[float, bool]:
+    changed = edit(place)
+    ratio = float(risk_of(with_credited(dependant, lambda _: changed, changed.sif.key)).ratios[0])
+    return ratio, ratio > JUST_ABOVE

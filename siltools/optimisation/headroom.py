@@ -15,7 +15,7 @@ from siltools.model.frozen import altered
 from siltools.model.quantities import Distribution, Floats, Numbers, Quantity, Shape, point
 from siltools.model.results.designs import Headroom
 from siltools.model.target import Target
-from siltools.optimisation.intervals import RISK_GUESSES, within_risk
+from siltools.optimisation.intervals import last_within_risk
 from siltools.optimisation.rough import rough_measure
 from siltools.optimisation.trial import deciding_measure, limit_of
 from siltools.verification import MODELS, Design, architectural_sil
@@ -66,6 +66,10 @@ class _Rates:
         }
         marked = {key: altered(d, lambda_du=self._cells[key]) for key, d in self.devices.items()}
         self._marked = with_parts(case, lambda p: Part(p.row, marked[p.device.key]))
+        factors = self.factors(dict.fromkeys(self.devices, range(len(FACTORS))))
+        rough = rough_measure(case, factor=lambda part: factors[part.device.key])
+        self.rough = dict(zip(self.devices, np.reshape(rough, (-1, len(FACTORS))), strict=True))
+        """By device, about the SIF's measure at each of its factors."""
 
     def factors(self, steps: Mapping[str, Sequence[int] | range]) -> dict[str, Floats]:
         """Return each device's factor in each trial: by its own steps, and else 1."""
@@ -88,13 +92,11 @@ class _Rates:
 
 
 def _guesses(plant: _Rates, measure: float, limit: float) -> dict[str, int]:
-    factors = plant.factors(dict.fromkeys(plant.devices, range(len(FACTORS))))
-    rough = np.reshape(
-        rough_measure(plant.case, factor=lambda part: factors[part.device.key]), (-1, len(FACTORS))
-    )
-    scale = measure / rough[0, 0] if rough[0, 0] > 0 else 1.0
-    within = np.count_nonzero(rough * scale <= limit, axis=1) - 1
-    return dict(zip(plant.devices, within.tolist(), strict=True))
+    def last_within(rough: Floats) -> int:
+        scale = measure / rough[0] if rough[0] > 0 else 1.0
+        return int(np.count_nonzero(rough * scale <= limit)) - 1
+
+    return {key: last_within(rough) for key, rough in plant.rough.items()}
 
 
 def _greatest_passing(plant: _Rates, target: Target, guesses: Mapping[str, int]) -> dict[str, int]:
@@ -138,14 +140,12 @@ def _within_sff(plant: _Rates, target: Target, key: str, top: int) -> int:
 
 def _within_risk(plant: _Rates, target: Target, today: float, key: str, top: int) -> int:
     """Return the last step up to ``top`` at which the risk that is left does not fail the SIF."""
-    passing, failing, step, ratios = 0, top + 1, top, {0: today}
-    while failing - passing > 1:
+
+    def attempt(step: int) -> tuple[float, bool]:
         risk = risk_of(_with_rate(plant.case, key, plant.rates[key] * float(FACTORS[step])))
-        passing, failing = (passing, step) if any(risk.failures(target)) else (step, failing)
-        ratios[step], step = float(risk.ratios[0]), (passing + failing) // 2
-        if len(ratios) <= RISK_GUESSES and ratios.get(failing, 0.0) > 1:
-            step = min(max(within_risk(FACTORS, ratios), passing + 1), failing - 1)
-    return passing
+        return float(risk.ratios[0]), any(risk.failures(target))
+
+    return last_within_risk(plant.rough[key][: top + 1], attempt, 0, today)
 
 
 def _with_rate(case: SifCase, key: str, rate: float) -> SifCase:

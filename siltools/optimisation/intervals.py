@@ -12,7 +12,7 @@ from siltools.optimisation.trial import Trial
 WEEKS = (168.0, 336.0, 504.0)
 _MOST_MONTHS = 1200
 _GUESSES = 4
-RISK_GUESSES = 6
+_RISK_GUESSES = 6
 
 
 class Found(NamedTuple):
@@ -44,8 +44,8 @@ def longest_passing(
     while failing - passing > 1:
         index = (passing + failing) // 2
         ratios = {place: t.risk_ratio for place, t in trials.items() if t.risk_ratio}
-        if failing in ratios and trials[failing].too_risky and len(ratios) < RISK_GUESSES:
-            index = within_risk(hours, ratios)
+        if failing in ratios and trials[failing].too_risky and len(ratios) < _RISK_GUESSES:
+            index = within_risk(hours if guesses is None else guesses, ratios)
         elif guesses is not None and len(trials) < _GUESSES:
             index = int(np.count_nonzero(guesses * scale <= limit)) - 1
         index = min(max(index, passing + 1), failing - 1)
@@ -54,6 +54,28 @@ def longest_passing(
         if guesses is not None and guesses[index] > 0:
             scale = trial.measure / guesses[index]
     return Found(float(hours[max(passing, 0)]), trials[max(passing, 0)])
+
+
+def last_within_risk(
+    guesses: Floats,
+    attempt: Callable[[int], tuple[float, bool]],
+    passing: int,
+    ratio: float | None = None,
+) -> int:
+    """Return the last place at which the risk fails no SIF, from one that is ``passing``.
+
+    ``attempt`` gives the risk ratio at a place, and whether that fails. ``guesses`` rise about as
+    the ratio does, and only choose what is tried next. ``ratio`` is that of the passing place.
+    """
+    failing, place = len(guesses), len(guesses) - 1
+    ratios = {} if ratio is None else {passing: ratio}
+    while failing - passing > 1:
+        ratios[place], fails = attempt(place)
+        passing, failing = (passing, place) if fails else (place, failing)
+        place = (passing + failing) // 2
+        if len(ratios) <= _RISK_GUESSES and ratios.get(failing, 0.0) > 1:
+            place = min(max(within_risk(guesses, ratios), passing + 1), failing - 1)
+    return passing
 
 
 def within_risk(values: Floats, ratios: Mapping[int, float]) -> int:
@@ -68,10 +90,9 @@ def within_risk(values: Floats, ratios: Mapping[int, float]) -> int:
     places = list(ratios)[-3:]
     known = {float(values[place]): ratios[place] for place in places}
     known |= {0.0: 0.0} if len(known) == 1 else {}
-    guesses = sum(
-        ratio * math.prod((values - other) / (value - other) for other in known if other != value)
-        for value, ratio in known.items()
-    )
+    guesses = np.zeros(len(values))
+    for value, ratio in known.items():
+        guesses += ratio * math.prod((values - x) / (value - x) for x in known if x != value)
     # A parabola may turn, so only its last crossing below what is known to fail counts.
     failing = min((place for place in ratios if ratios[place] > 1), default=len(values))
-    return int(np.flatnonzero(np.asarray(guesses)[:failing] <= 1).max(initial=-1))
+    return int(np.flatnonzero(guesses[:failing] <= 1).max(initial=-1))

@@ -31,7 +31,7 @@ def run_direct(request: RunRequest) -> RunSummary:
             if request.force or not request.db.exists():
                 workers.expect_all(ingested.tables)
             validated = validate_tables(snapshot, ingested)
-        job = prepare_job(request, snapshot, ingested, validated, latest, _BATCHES)
+            job = prepare_job(request, snapshot, ingested, validated, latest, _BATCHES)
         with job.draft:
             results = workers.start(job.plan)
             job.get_ready()

@@ -1,13 +1,10 @@
 """Decides which SIFs must be computed, and which results still hold."""
 
-import hashlib
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from siltools.model.case import SifCase
-from siltools.model.machine_case import MachineCase
 from siltools.model.results.doubt import MissedDraws, Sensitivity
 from siltools.model.results.findings import Finding, finding
 from siltools.model.results.machines import MachineStatus
@@ -16,6 +13,7 @@ from siltools.model.results.row import Row
 from siltools.model.results.service import AssumedDemands, IntervalLimit
 from siltools.model.results.status import SifStatus
 from siltools.pipeline.batch import Batch, owner_of
+from siltools.pipeline.fingerprints import fingerprints_of
 from siltools.pipeline.versions import method_hash
 from siltools.pipeline.workers import cores
 from siltools.store.history import Latest
@@ -59,11 +57,7 @@ def plan_work(
 
     Without a ``size``, there are ``count`` batches, or two for each core if that is more.
     """
-    everything: list[SifCase | MachineCase] = [*validated.cases, *validated.machines]
-    fingerprints = {
-        owner_of(case): hashlib.sha256(f"{method_hash()}{case!r}".encode()).hexdigest()
-        for case in everything
-    }
+    fingerprints = fingerprints_of([*validated.cases, *validated.machines], method_hash())
     reused: dict[str, list[Row]] = {}
     findings = []
     if latest and not latest.intact:

@@ -3,6 +3,7 @@
 import dataclasses
 import functools
 import json
+from collections.abc import Callable
 from concurrent.futures import Future
 from dataclasses import dataclass
 from datetime import datetime
@@ -42,14 +43,12 @@ class Job:
     plan: Plan
     draft: Draft
     """To be entered before the run goes on, so that it is removed however the run ends."""
-
-    @functools.cached_property
-    def inputs(self) -> list[Row]:
-        return input_rows(self.snapshot, self.ingested, self.validated)
+    inputs: Callable[[], list[Row]]
+    """Gives the rows that show what was read, and makes them only once."""
 
     def get_ready(self) -> None:
         """Do what publishing needs and the results do not bear on, while they are computed."""
-        _ = self.inputs
+        self.inputs()
         self.draft.begin()
 
 
@@ -66,14 +65,18 @@ def prepare_job(
     batches: int = BATCHES,
 ) -> Job:
     announce("Comparing with the last run")
+    inputs = functools.cache(functools.partial(input_rows, snapshot, ingested, validated))
+    if read_ahead and not read_ahead.done():
+        inputs()
     latest = read_ahead.result() if read_ahead else last_run(request)
     plan = plan_work(validated, latest, force=request.force, size=request.batch_size, count=batches)
-    return Job(request, snapshot, ingested, validated, latest, plan, Draft(request.db, latest))
+    draft = Draft(request.db, latest)
+    return Job(request, snapshot, ingested, validated, latest, plan, draft, inputs)
 
 
 def publish_job(job: Job, computed: Results, runner: str, started_at: datetime) -> RunSummary:
     announce("Publishing")
-    owned = run_rows(job.validated, job.inputs, job.plan, computed)
+    owned = run_rows(job.validated, job.inputs(), job.plan, computed)
     rows = [row for _, row in owned]
     settings = job.validated.settings
     calibration = job.validated.calibration

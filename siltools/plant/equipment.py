@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias, TypeVar
 
 from siltools.model.tags import tags_in
-from siltools.plant.tagging import Tag, TaggedDesign, each_tag
+from siltools.plant.tagging import GroupTags, Tag, TaggedDesign, each_tag
 from siltools.verification import Element
 from siltools.verification.exposures import Tier, clocked_tiers
+from siltools.verification.timeline import Clock
 
 Key = TypeVar("Key", bound=Hashable)
 Channels: TypeAlias = tuple[tuple[int, ...], ...]
@@ -74,36 +75,52 @@ class Equipment:
         return list(dict.fromkeys(t.text if t.family in split else t.typed or t.text for t in tags))
 
 
+class _Numbering(NamedTuple):
+    tags: tuple[tuple[Tag, ...], ...]
+    """Of each item."""
+    places: tuple[tuple[Channels, ...], ...]
+    """As ``channels``, but with an item for each element, so that one may repeat in a channel."""
+    channels: tuple[tuple[Channels, ...], ...]
+
+
+class _Account(NamedTuple):
+    """What one SIF's rows say of an item."""
+
+    sif: str
+    parts: tuple[Wear, ...]
+    whole: Wear
+
+
 def equipment_of(sifs: Sequence[TaggedDesign]) -> Equipment:
     """Return the items of these SIFs. A row without a tag is an item of its own in each channel."""
+    numbering = _numbered(tuple(sif.tags for sif in sifs))
+    accounts: list[list[_Account]] = [[] for _ in numbering.tags]
+    for sif, places in zip(sifs, numbering.places, strict=True):
+        for number, account in _accounts(sif, places).items():
+            accounts[number].append(account)
+    return Equipment(tuple(sifs), tuple(map(_item, numbering.tags, accounts)), numbering.channels)
+
+
+@functools.lru_cache(maxsize=64)
+def _numbered(sifs: tuple[tuple[GroupTags, ...], ...]) -> _Numbering:
+    """A search tries many rates and tests on the same items."""
     tags: dict[str, Tag] = {}
-    for tag in (tag for sif in sifs for tag in each_tag(sif.tags)):
+    for tag in (tag for sif in sifs for tag in each_tag(sif)):
         if not tags.setdefault(tag.key, tag).family and tag.family:
             tags[tag.key] = tag
-    lists = ([t.key for t in each] for sif in sifs for g in sif.tags for c in g for each in c)
+    lists = ([t.key for t in each] for sif in sifs for g in sif for c in g for each in c)
     same = {key: keys for keys in connected([*lists, *_plain_twins(sifs, tags)]) for key in keys}
     numbers: dict[Hashable, int] = {}
-    accounts: dict[int, dict[TaggedDesign, Counter[Wear]]] = {}
-    layouts = []
-    for sif in sifs:
-        places = tuple(
-            tuple(
-                tuple(
-                    numbers.setdefault(same[each[0].key] if each else object(), len(numbers))
-                    for each in channel
-                )
-                for channel in group
-            )
-            for group in sif.tags
-        )
-        layouts.append(tuple(tuple(tuple(dict.fromkeys(c)) for c in group) for group in places))
-        for number, parts in _parts(sif, places).items():
-            accounts.setdefault(number, {})[sif] = parts
-    items = (
-        _item(tuple(map(tags.__getitem__, keys)) if isinstance(keys, tuple) else (), accounts[n])
-        for keys, n in numbers.items()
+
+    def number(each: tuple[Tag, ...]) -> int:
+        return numbers.setdefault(same[each[0].key] if each else object(), len(numbers))
+
+    places = tuple(tuple(tuple(tuple(map(number, c)) for c in g) for g in sif) for sif in sifs)
+    return _Numbering(
+        tuple(tuple(map(tags.__getitem__, k)) if isinstance(k, tuple) else () for k in numbers),
+        places,
+        tuple(tuple(tuple(tuple(dict.fromkeys(c)) for c in g) for g in sif) for sif in places),
     )
-    return Equipment(tuple(sifs), tuple(items), tuple(layouts))
 
 
 def connected(links: Iterable[Iterable[Key]]) -> list[tuple[Key, ...]]:
@@ -129,36 +146,45 @@ def connected(links: Iterable[Iterable[Key]]) -> list[tuple[Key, ...]]:
     return list(map(tuple, found.values()))
 
 
-def _plain_twins(sifs: Sequence[TaggedDesign], tags: dict[str, Tag]) -> Iterator[list[str]]:
+def _plain_twins(sifs: Sequence[Sequence[GroupTags]], tags: dict[str, Tag]) -> Iterator[list[str]]:
     """Link a single ``PT-1`` to the first of the ``PT-1A/B/C`` of another SIF."""
     firsts = {tags[key].family: key for key in sorted(tags, reverse=True)}
     for sif in sifs if len(sifs) > 1 else ():
-        own = list(each_tag(sif.tags))
+        own = list(each_tag(sif))
         for key in sorted(({t.key for t in own} - {t.family for t in own}) & firsts.keys()):
             yield [key, firsts[key]]
 
 
-def _parts(sif: TaggedDesign, places: Sequence[Channels]) -> dict[int, Counter[Wear]]:
-    """Return the parts of each item of one SIF: all its rows with that tag.
+@functools.lru_cache(maxsize=64)
+def _accounts(sif: TaggedDesign, places: tuple[Channels, ...]) -> dict[int, _Account]:
+    mission = sif.design.mission_time
+    return {
+        number: _Account(sif.name, parts, _whole(parts, mission))
+        for number, parts in _parts(sif, places).items()
+    }
+
+
+def _parts(sif: TaggedDesign, places: Sequence[Channels]) -> dict[int, tuple[Wear, ...]]:
+    """Return the parts of each item of one SIF, in order: all its rows with that tag.
 
     A row that is repeated among redundant channels or groups counts once. In plain series each
     row counts, as it does in the SIF's own figure.
     """
-    in_series: dict[int, Counter[Wear]] = {}
-    in_votes: dict[int, Counter[Wear]] = {}
+    in_series: dict[int, list[Wear]] = {}
+    in_votes: list[dict[int, list[Wear]]] = []
     groups = [(part, group) for part in sif.design.subsystems for group in part.groups]
     for (part, group), channels in zip(groups, places, strict=True):
         for elements, numbers in zip(group.channels, channels, strict=True):
-            here: dict[int, Counter[Wear]] = {}
+            here = in_series
+            if part.voting or group.voting.redundant:
+                in_votes.append(here := {})
             for element, number in zip(elements, numbers, strict=True):
-                here.setdefault(number, Counter())[_wear(element)] += 1
-            for number, parts in here.items():
-                if part.voting or group.voting.redundant:
-                    in_votes[number] = parts | in_votes[number] if number in in_votes else parts
-                else:
-                    in_series[number] = parts + in_series[number] if number in in_series else parts
-    both = {number: in_series[number] | in_votes[number] for number in in_series.keys() & in_votes}
-    return in_series | in_votes | both
+                here.setdefault(number, []).append(_wear(element))
+    found = in_series
+    for number, parts in (pair for here in in_votes for pair in here.items()):
+        known = found.get(number)
+        found[number] = list((Counter(known) | Counter(parts)).elements()) if known else parts
+    return {number: tuple(sorted(parts)) for number, parts in found.items()}
 
 
 @functools.lru_cache(maxsize=256)
@@ -169,15 +195,15 @@ def _wear(element: Element) -> Wear:
 
 def _whole(parts: Sequence[Wear], overhaul: float) -> Wear:
     tiers = (
-        Tier(name, clock._replace(overhaul=overhaul), rate)
+        Tier(name, Clock(clock.intervals, clock.offset, overhaul), rate)
         for part in parts
         for name, clock, rate in part.tiers
     )
     return Wear(tuple(tiers), sum(p.fixed for p in parts), sum(p.detected for p in parts))
 
 
-def _item(tags: tuple[Tag, ...], accounts: dict[TaggedDesign, Counter[Wear]]) -> Item:
-    wears = (_whole(sorted(p.elements()), s.design.mission_time) for s, p in accounts.items())
-    first, *others = accounts.values()
-    disputed = any(parts != first for parts in others)
-    return Item(tags, tuple(sif.name for sif in accounts), tuple(dict.fromkeys(wears)), disputed)
+def _item(tags: tuple[Tag, ...], accounts: Sequence[_Account]) -> Item:
+    sifs, parts, wears = zip(*accounts, strict=True)
+    if len(accounts) == 1:
+        return Item(tags, sifs, wears, False)
+    return Item(tags, sifs, tuple(dict.fromkeys(wears)), len(set(parts)) > 1)

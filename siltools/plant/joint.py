@@ -16,7 +16,7 @@ from siltools.plant.gates import is_defeated
 from siltools.plant.tree import FaultTree, tree_of
 from siltools.verification import exact
 from siltools.verification.time_average import Integrand, integral
-from siltools.verification.timeline import Timeline, timeline_of
+from siltools.verification.timeline import Clock, Timeline, timeline_of
 
 Outage: TypeAlias = frozenset[int]
 """Items that are out together."""
@@ -45,7 +45,7 @@ def joint_pfd(
     >>> from siltools.verification import Design, Element, Group
     >>> def sif(*tags):
     ...     groups = [Group("1oo1", Element(1e-6, 8760, mttr=0)) for _ in tags]
-    ...     return TaggedDesign(tags[0], Design(groups), [[[[Tag(t, t)]]] for t in tags])
+    ...     return TaggedDesign(tags[0], Design(groups), tuple((((Tag(t, t),),),) for t in tags))
     >>> both = equipment_of([sif("pt1", "xv1"), sif("lt2", "xv1")])
     >>> [f"{joint_pfd(both, cause).pfds[0]:.2e}" for cause in ("", "LT-2")]
     ['4.39e-03', '8.71e-03']
@@ -72,7 +72,7 @@ def mean_pfds(tree: FaultTree, outages: tuple[Outage, ...]) -> tuple[float, ...]
     """Return the tree's PFDavg [-] with each of these sets of items out for the whole time."""
     pfds = dict.fromkeys(outages, 1.0)
     if open_cases := [out for out in pfds if not _is_lost(tree, out)]:
-        timeline = timeline_of(tree.clocks, tree.horizon)
+        timeline = _timeline(tree)
         areas = integral(_curves(tree, timeline, open_cases), timeline.lengths, len(open_cases))
         pfds.update(zip(open_cases, np.minimum(areas / tree.horizon, 1.0).tolist(), strict=True))
     return tuple(pfds[out] for out in outages)
@@ -85,7 +85,7 @@ def mean_pfhs(equipment: Equipment, outages: Sequence[Outage]) -> list[float | N
     rise while it is whole, so its own PFH is added, which errs on the safe side.
     """
     tree, design = tree_of(equipment), equipment.sifs[0].design
-    timeline = timeline_of(tree.clocks, tree.horizon)
+    timeline = _timeline(tree)
     spans, ends = np.arange(len(timeline.lengths)), np.outer([0.0, 1.0], timeline.lengths)
     first, last = _curves(tree, timeline, outages)(spans, ends).reshape(2, len(spans), -1)
     switched = [group for group in design.groups if group.voting.diagnostic]
@@ -94,8 +94,16 @@ def mean_pfhs(equipment: Equipment, outages: Sequence[Outage]) -> list[float | N
     return [None if _is_lost(tree, o) else float(p) for o, p in zip(outages, pfhs, strict=True)]
 
 
+def _timeline(tree: FaultTree) -> Timeline:
+    # An overhaul at the very end changes nothing, and without it ``exact`` has made this timeline.
+    end = tree.horizon
+    clocks = (Clock(c.intervals, c.offset) if c.overhaul >= end else c for c in tree.clocks)
+    return timeline_of(tuple(clocks), end)
+
+
 def _is_lost(tree: FaultTree, out: Outage) -> bool:
-    return bool(is_defeated(tree.top, dict.fromkeys(out | tree.failed, True)))
+    down = out | tree.failed
+    return bool(down and is_defeated(tree.top, dict.fromkeys(down, True)))
 
 
 def _curves(tree: FaultTree, timeline: Timeline, outages: Sequence[Outage]) -> Integrand:

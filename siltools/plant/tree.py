@@ -8,11 +8,12 @@ may be numbers, arrays that broadcast, or formulas.
 import functools
 import operator
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from siltools.model.voting import Voting
 from siltools.plant.diagram import solution_of
 from siltools.plant.equipment import Channels, Equipment, Wear, connected
 from siltools.plant.gates import Node, any_of, at_least_of, is_defeated
@@ -102,7 +103,7 @@ class FaultTree:
         accounts = [kinds.setdefault(wears, wears) for wears in self.wears]
         undetected = _each_once(
             _undetected,
-            ((w, *(ages(n, t) for wear in w for t in wear.tiers)) for n, w in enumerate(accounts)),
+            [(w, *[ages(n, t) for wear in w for t in wear.tiers]) for n, w in enumerate(accounts)],
         )
         detected = [max(wear.detected for wear in wears) for wears in accounts]
         own = {item: undetected[item] + detected[item] for item in self.in_series}
@@ -137,16 +138,17 @@ class FaultTree:
 
 def _each_once(function: Callable[..., Any], arguments: Iterable[tuple[Any, ...]]) -> list[Any]:
     """Map a function, calling it once for the very same objects, such as like channels have."""
-    calls, found = list(arguments), {}
-    for call in calls:
+    found, results = {}, []
+    for call in list(arguments):  # which keeps them alive, and so their ids their own
         if (key := tuple(map(id, call))) not in found:
             found[key] = function(*call)
-    return [found[tuple(map(id, call))] for call in calls]
+        results.append(found[key])
+    return results
 
 
 def _undetected(wears: Sequence[Wear], *ages: Any) -> Any:
     age = iter(ages)
-    return _worst(sum((tier.rate * next(age) for tier in w.tiers), w.fixed) for w in wears)
+    return _worst([sum([tier.rate * next(age) for tier in w.tiers], w.fixed) for w in wears])
 
 
 def _total(*values: Any) -> Any:
@@ -157,42 +159,47 @@ def _divide(
     cause: CommonCause, undetected: Sequence[Any], detected: Sequence[float], out: Outages
 ) -> tuple[Any, dict[int, Any]]:
     """Return the exposure of a common cause, and what each of its items keeps to itself."""
-    lasting, intact = {}, {}
-    for vote in cause.votes:
-        lost = [
-            functools.reduce(operator.or_, (out.get(item, False) for item in channel))
-            for channel in vote.channels
-        ]
-        intact[vote] = vote.switched is not None and sum(lost) == 0
-        lasting[vote] = [
-            _lasting(
-                vote.failures,
-                _each_once(_total, (tuple(values[n] for n in c) for c in vote.channels)),
-                lost,
-            )
-            for values in (undetected, detected)
-        ]
-
-    def shared(vote: Vote, betas: Vote | CommonCause) -> Any:
-        return betas.beta * lasting[vote][0] + betas.beta_d * lasting[vote][1]
+    lasting = [_vote_exposures(vote, undetected, detected, out) for vote in cause.votes]
 
     def rest(betas: Vote | CommonCause) -> dict[int, Any]:
-        calls = ((undetected[item], detected[item]) for item in cause.items)
+        calls = [(undetected[item], detected[item]) for item in cause.items]
         kept = _each_once(lambda du, dd: (1 - betas.beta) * du + (1 - betas.beta_d) * dd, calls)
         return dict(zip(cause.items, kept, strict=True))
 
-    common = _worst(_where(intact[v], v.switched, shared(v, cause)) for v in cause.votes)
-    kept: dict[int, list[Any]] = {item: [] for item in cause.items}
+    common = _worst(
+        [
+            _where(intact, vote.switched, cause.beta * du + cause.beta_d * dd)
+            for vote, (du, dd, intact) in zip(cause.votes, lasting, strict=True)
+        ]
+    )
     usual = rest(cause)
-    for vote in cause.votes:
+    kept: dict[int, Any] = {}
+    for vote, (du, dd, intact) in zip(cause.votes, lasting, strict=True):
         claims = usual
         if (vote.beta, vote.beta_d) != (cause.beta, cause.beta_d):
             # By its own group's lower β an item may be down more often, which then holds.
-            lacking = shared(vote, vote) - common
+            lacking = vote.beta * du + vote.beta_d * dd - common
             claims = {n: np.maximum(usual[n], own + lacking) for n, own in rest(vote).items()}
         for item in {item for channel in vote.channels for item in channel}:
-            kept[item].append(_where(intact[vote], 0.0, claims[item]))
-    return common, {item: _worst(claims) for item, claims in kept.items()}
+            claim = _where(intact, 0.0, claims[item])
+            kept[item] = _worst((kept[item], claim)) if item in kept else claim
+    return common, kept
+
+
+def _vote_exposures(
+    vote: Vote, undetected: Sequence[Any], detected: Sequence[float], out: Outages
+) -> tuple[Any, Any, Any]:
+    """Return the exposures behind a group's common cause, and whether it is a whole 1oo2D."""
+    lost: list[Any] = [False] * len(vote.channels)
+    for place, channel in enumerate(vote.channels):
+        for item in out.keys() & channel:
+            lost[place] = lost[place] | out[item]
+
+    def lasting(values: Sequence[Any]) -> Any:
+        channels = [tuple(map(values.__getitem__, channel)) for channel in vote.channels]
+        return _lasting(vote.failures, _each_once(_total, channels), lost)
+
+    return lasting(undetected), lasting(detected), vote.switched is not None and sum(lost) == 0
 
 
 def _lasting(failures: int, values: Sequence[Any], lost: Sequence[Any]) -> Any:
@@ -209,7 +216,10 @@ def _lasting(failures: int, values: Sequence[Any], lost: Sequence[Any]) -> Any:
 
 
 def _worst(values: Iterable[Any]) -> Any:
-    return functools.reduce(np.maximum, {id(value): value for value in list(values)}.values())
+    worst, *others = values
+    for other in others:
+        worst = worst if other is worst else np.maximum(worst, other)
+    return worst
 
 
 def _where(test: Any, yes: Any, no: Any) -> Any:
@@ -221,9 +231,12 @@ def _where(test: Any, yes: Any, no: Any) -> Any:
 class _Member(NamedTuple):
     """A group in its place in one of the SIFs."""
 
-    group: Group
+    voting: Voting
     channels: Channels
-    design: Design
+    beta: float
+    beta_d: float
+    switched: tuple[Group, Design] | None
+    """For 1oo2D, whose rates bear on the logic."""
 
     @property
     def items(self) -> set[int]:
@@ -231,7 +244,7 @@ class _Member(NamedTuple):
 
     @property
     def failures(self) -> int:
-        return self.group.voting.n - self.group.voting.m + 1
+        return self.voting.n - self.voting.m + 1
 
     def gate(self, events: Mapping[int, list[int]]) -> Node:
         channels = (any_of(e for item in c for e in events[item]) for c in self.channels)
@@ -253,12 +266,21 @@ class _Stage(NamedTuple):
 
 def tree_of(equipment: Equipment, failed: Collection[int] = ()) -> FaultTree:
     """Return the tree of all the SIFs being down at once, given that these items just failed."""
-    sifs = [list(_stages(equipment, place)) for place in range(len(equipment.sifs))]
+    sifs = tuple(tuple(_stages(equipment, place)) for place in range(len(equipment.sifs)))
+    return replace(
+        _logic(sifs, len(equipment.items), frozenset(failed)),
+        wears=tuple(item.wears for item in equipment.items),
+        horizon=max(sif.design.mission_time for sif in equipment.sifs),
+    )
+
+
+@functools.lru_cache(maxsize=256)
+def _logic(sifs: tuple[tuple[_Stage, ...], ...], count: int, failed: frozenset[int]) -> FaultTree:
+    """Return the tree of so many items, without what a change of rates or tests would move."""
     stages = [stage for sif in sifs for stage in sif]
     members = [member for stage in stages for member in stage.members]
     # The events that take each item down.
-    events = {item: [item] for item in range(len(equipment.items))}
-    count = len(events)
+    events = {item: [item] for item in range(count)}
 
     def add(causes: Iterable[CommonCause | GroupsCause | Spread]) -> None:
         nonlocal count
@@ -267,50 +289,49 @@ def tree_of(equipment: Equipment, failed: Collection[int] = ()) -> FaultTree:
                 events[item].append(count)
             count += 1
 
-    add(commons := tuple(_common_causes([m for m in members if m.group.voting.redundant])))
+    add(commons := tuple(_common_causes([m for m in members if m.voting.redundant])))
     add(voted := tuple(_groups_causes([s for s in stages if s.beta is not None], events)))
     add(spreads := tuple(s for n in sorted(failed) for s in _spreads(n, members, commons, voted)))
     tops = [
         any_of(at_least_of(s.failures, (m.gate(events) for m in s.members)) for s in sif)
         for sif in sifs
     ]
-    return FaultTree(
-        tuple(item.wears for item in equipment.items),
-        frozenset(item for m in members if not m.group.voting.redundant for item in m.items),
-        commons,
-        voted,
-        spreads,
-        frozenset(failed),
-        at_least_of(len(tops), tops),
-        max(sif.design.mission_time for sif in equipment.sifs),
-    )
+    in_series = frozenset(item for m in members if not m.voting.redundant for item in m.items)
+    top = at_least_of(len(tops), tops)
+    return FaultTree((), in_series, commons, voted, spreads, failed, top, 0.0)
 
 
 def _stages(equipment: Equipment, place: int) -> Iterator[_Stage]:
     design, channels = equipment.sifs[place].design, iter(equipment.channels[place])
     for part in design.subsystems:
-        members = tuple(_Member(group, next(channels), design) for group in part.groups)
+        members = tuple(_member(group, next(channels), design) for group in part.groups)
         if part.voting:
             yield _Stage(part.voting.n - part.voting.m + 1, members, float(part.beta))
         else:
             yield _Stage(1, members, None)
 
 
+def _member(group: Group, channels: Channels, design: Design) -> _Member:
+    switched = (group, design) if group.voting.diagnostic else None
+    return _Member(group.voting, channels, float(group.beta), float(group.beta_d), switched)
+
+
 def _common_causes(members: Sequence[_Member]) -> Iterator[CommonCause]:
     for items in connected(member.items for member in members):
         joined = [member for member in members if not member.items.isdisjoint(items)]
-        beta = max(float(member.group.beta) for member in joined)
-        beta_d = max(float(member.group.beta_d) for member in joined)
+        beta = max(member.beta for member in joined)
+        beta_d = max(member.beta_d for member in joined)
         votes = dict.fromkeys(_vote(member, beta, beta_d) for member in joined)
         yield CommonCause(tuple(votes), tuple(sorted(items)), beta, beta_d)
 
 
 def _vote(member: _Member, beta: float, beta_d: float) -> Vote:
-    group, switched = member.group, None
-    if group.voting.diagnostic:
+    switched = None
+    if member.switched:
+        group, design = member.switched
         raised = Group(group.voting, group.channels, beta=beta, beta_d=beta_d)
-        switched = max(float(exposure_of(switched_pfd(g, member.design))) for g in (group, raised))
-    return Vote(member.failures, member.channels, float(group.beta), float(group.beta_d), switched)
+        switched = max(float(exposure_of(switched_pfd(g, design))) for g in (group, raised))
+    return Vote(member.failures, member.channels, member.beta, member.beta_d, switched)
 
 
 def _groups_causes(
@@ -332,7 +353,7 @@ def _spreads(
     """Yield what a cause may take down with it: its group, and the groups voted with that."""
     own = [member for member in members if item in member.items]
     circles = [(c.items, c.beta) for c in commons if item in c.items]
-    circles += [(tuple(m.items), float(m.group.beta)) for m in own if m.group.voting.n > 1]
+    circles += [(tuple(m.items), m.beta) for m in own if m.voting.n > 1]
     beta = max((beta for _, beta in circles), default=0.0)
     if beta:
         yield Spread(tuple(sorted({each for items, _ in circles for each in items})), beta)

@@ -40,7 +40,7 @@ class Operation:
     >>> from siltools.plant.tagging import TaggedDesign
     >>> from siltools.plant.tree import tree_of
     >>> from siltools.verification import Design, Element, Group
-    >>> valve = TaggedDesign("S", Design(Group("1oo1", Element(1e-6, 8760, mttr=0))), [[[[]]]])
+    >>> valve = TaggedDesign("S", Design(Group("1oo1", Element(1e-6, 8760, mttr=0))), ((((),),),))
     >>> past = History(0.0, np.array([8760.0]), np.array([Depth.PROOF]))
     >>> sif = Operation(tree_of(equipment_of([valve])), [[past]], Periods(), 0.0)
     >>> f"{sif.average(0, 3 * 8760):.2e}", f"{sif.at(3 * 8760):.2e}"

@@ -3,11 +3,13 @@
 import random
 import re
 
+import numpy as np
 import pytest
 from support.advice import advice, only_case, status_of
 
 from siltools.model.results.designs import Headroom, Remedy
 from siltools.optimisation.headroom import FACTORS
+from siltools.optimisation.intervals import last_within_risk
 
 SIMPLE = 'model = "iec61508"\nmttr = "0 h"'
 MODELS = ("exact", "exact", "exact", "iec61508", "vdi2180", "isa", "pds", "pds_ptc")
@@ -206,3 +208,14 @@ def test_a_remedy_says_where_its_pass_would_be_provisional(tmp_path, rate, ptc, 
     )
     remedy = advice(case, Remedy)[0]
     assert why in remedy.caveat if why else not remedy.caveat
+
+
+@pytest.mark.parametrize("guess", [np.sqrt, np.square, np.ones_like, np.zeros_like, np.flip])
+def test_guesses_do_not_move_the_last_place_within_the_risk(guess):
+    rng = np.random.default_rng(3)
+    for size in rng.integers(1, 200, 40):
+        ratios = np.cumsum(rng.exponential(rng.uniform(0.5, 20) / size, size))
+        ratios[0] = min(ratios[0], 1)
+        tried = {place: (ratio, ratio > 1) for place, ratio in enumerate(ratios.tolist())}
+        found = last_within_risk(guess(np.arange(1.0, size + 1)), tried.pop, 0)
+        assert found == np.count_nonzero(ratios <= 1) - 1

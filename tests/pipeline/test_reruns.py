@@ -1,3 +1,5 @@
+import functools
+import os
 import random
 import shutil
 
@@ -8,6 +10,7 @@ import siltools
 from siltools.pipeline.direct import run_direct
 from siltools.pipeline.replay import replay, stored_project
 from siltools.pipeline.request import RunRequest
+from siltools.pipeline.workers import Workers, cores
 
 
 @pytest.fixture
@@ -162,3 +165,13 @@ def test_worker_processes_give_the_numbers_of_one_process(tmp_path, monkeypatch)
     alone = siltools.run(write_project(tmp_path)).db
     monkeypatch.setattr("siltools.pipeline.workers.FEW", 1)
     assert results_of(siltools.run(tmp_path, tmp_path / "pool.duckdb").db) == results_of(alone)
+
+
+@pytest.mark.skipif(cores() < 2, reason="one core starts no worker processes")
+def test_a_worker_that_dies_stops_the_run(tmp_path, monkeypatch):
+    monkeypatch.setattr("siltools.pipeline.workers.FEW", 1)
+    call = Workers.call
+    monkeypatch.setattr(Workers, "call", lambda self, _: call(self, functools.partial(os._exit, 1)))
+    with pytest.raises(siltools.UnusableError, match="A process that was computing ended"):
+        siltools.run(write_project(tmp_path))
+    assert not (tmp_path / "results.duckdb").exists()

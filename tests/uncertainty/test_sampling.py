@@ -154,19 +154,29 @@ def test_a_histogram_holds_every_draw_and_splits_at_band_edges():
 
 
 @pytest.mark.parametrize("size", [1, 2, 7, 10, 999, 5000])
-@pytest.mark.parametrize("kind", ["wide", "narrow", "on edges", "some zero", "all zero"])
-def test_percentiles_found_through_the_histogram_are_those_of_a_sort(kind, size):
+@pytest.mark.parametrize(
+    "kind", ["wide", "narrow", "on edges", "at an edge", "some zero", "all zero"]
+)
+def test_percentiles_found_in_single_precision_are_those_of_a_sort(kind, size):
     rng = np.random.default_rng(size)
     values = {
         "wide": rng.lognormal(-20, 15, size),
         "narrow": rng.uniform(0.00999, 0.01001, size),
         "on edges": rng.choice([1e-4, 1e-3, 1e-2, 1e-1], size),
+        "at an edge": rng.uniform(0.01 - 1e-12, 0.01 + 1e-12, size),
         "some zero": rng.lognormal(-7, 1, size) * (rng.random(size) < 0.6),
         "all zero": np.zeros(size),
     }[kind]
     summary = Ranked(values).summary()
     expected = np.percentile(values, [10, 50, 90], method="inverted_cdf").tolist()
     assert [summary.p10, summary.p50, summary.p90] == expected
+
+
+@pytest.mark.parametrize("scale", [1e-60, 1, 1e60])
+def test_a_histogram_tells_apart_what_single_precision_does_not(scale):
+    values = np.array([0.003, 0.01 - 1e-13, 0.01 - 1e-14, 0.01 + 1e-13, 0.03]) * scale
+    edges, counts = Ranked(values).log_histogram()
+    assert list(counts) == np.histogram(values, edges)[0].tolist()
 
 
 @pytest.mark.parametrize("values", [[0, 0, 1e-3], [0.01, 0.01], [1e-300, 1e-5, 1.0]])
