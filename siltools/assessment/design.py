@@ -17,7 +17,7 @@ from siltools.model.case import (
 )
 from siltools.model.frozen import by_identity
 from siltools.model.quantities import Numbers, Quantity, Resolve, point
-from siltools.verification import Design, Element, Group, Subsystem
+from siltools.verification import Design, Element, Group, NotApplicable, Subsystem
 from siltools.verification.convention import INPUTS, RESTORATION
 from siltools.verification.models import DEFINITIONS, definition_for
 
@@ -55,6 +55,17 @@ def sampled_measure(case: SifCase, model: str, resolve: Resolve) -> Numbers:
     design = _design(case, resolve, lambda group: _inputs_used(model, measure, group))
     definition = DEFINITIONS[model]
     return (definition.sampled or definition.figure)(design, measure)
+
+
+def deciding_draws(case: SifCase, model: str, resolve: Resolve) -> tuple[Numbers, str]:
+    """Return ``sampled_measure``, or else that of ``exact`` and why the model does not fit.
+
+    A model may fit the point values and not every draw.
+    """
+    try:
+        return sampled_measure(case, model, resolve), ""
+    except NotApplicable as why:
+        return sampled_measure(case, "exact", resolve), str(why)
 
 
 def _inputs_used(model: str, measure: str, group: GroupPlan) -> Set[str]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from siltools.assessment.design import sampled_measure
+from siltools.assessment.design import deciding_draws, sampled_measure
 from siltools.assessment.doubt_rows import DoubtRow, DoubtRows
 from siltools.model.bands import sil_of
 from siltools.model.case import GroupPlan, SifCase
@@ -89,14 +89,10 @@ def _hardware_key(case: SifCase) -> Hashable:
 def _sample_hardware(case: SifCase, model: str) -> _Doubt:
     sampler = Sampler(case.settings)
     remarks: list[tuple[str, str]] = []
-    try:
-        measure = sampled_measure(case, model, sampler)
-    except NotApplicable as why:
-        # A model may fit the point values and not every draw. `confidence` must still be tested.
-        remarks.append(
-            ("model_not_sampled", f"The exact model was sampled in place of {model}: {why}.")
-        )
-        model, measure = "exact", sampled_measure(case, "exact", sampler)
+    measure, misfit = deciding_draws(case, model, sampler)
+    if misfit:
+        words = f"The exact model was sampled in place of {model}: {misfit}."
+        model, remarks = "exact", [("model_not_sampled", words)]
     rows = _rows(case, model, measure)
     if isinstance(measure, np.ndarray):
         maker = DoubtRows(case.sif.sif_id, model, measure.size)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from siltools.assessment.design import design_of, sampled_measure
+from siltools.assessment.design import deciding_draws, design_of
 from siltools.assessment.hardware_doubts import hardware_doubts
 from siltools.assessment.verdict_questions import USUAL_CONFIDENCE
 from siltools.model.case import SifCase
@@ -12,7 +12,6 @@ from siltools.model.results.designs import PROVISIONAL
 from siltools.model.target import Target
 from siltools.optimisation.trial import deciding_measure
 from siltools.uncertainty.sampling import Sampler
-from siltools.verification import NotApplicable
 
 _DRAWS = 1000  # enough for a share to about 1%, at a fiftieth of a run's cost
 
@@ -31,8 +30,5 @@ def why_provisional(case: SifCase, target: Target) -> str:
 
 def _share_meeting(case: SifCase, target: Target) -> float:
     sampler = Sampler(replace(case.settings, draws=min(case.settings.draws, _DRAWS)))
-    try:
-        measure = sampled_measure(case, case.settings.model, sampler)
-    except NotApplicable:
-        measure = sampled_measure(case, "exact", sampler)
+    measure, _ = deciding_draws(case, case.settings.model, sampler)
     return float(np.mean(target.met_by(measure)))
