@@ -42,8 +42,8 @@ def main() -> None:
     # A background job is started with Ctrl-C ignored, and must stay so.
     if signal.getsignal(signal.SIGINT) is not signal.SIG_IGN:
         signal.signal(signal.SIGINT, interrupt)
-    # No product here is large enough for BLAS's threads, which spin on a core as they start.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # BLAS's threads would spin on a core as they start, and move the last digits of a result.
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
     try:
         from siltools.cli.app import main as run_command
 

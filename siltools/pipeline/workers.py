@@ -13,6 +13,8 @@ from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecu
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, TypeVar
 
+from threadpoolctl import threadpool_limits
+
 from siltools.model.errors import UnusableError
 from siltools.pipeline.garbage import collect_garbage_rarely
 
@@ -127,9 +129,12 @@ def _shared(jobs: "deque[tuple[Callable[[], T], Future[T]]]") -> Iterator[T]:
 
 @contextmanager
 def local_workers(*, helps: bool = False) -> Iterator[Workers]:
+    """Yield the workers. Meanwhile BLAS has one thread here too, or last digits would differ."""
+    importlib.import_module("numpy")  # Only a library that is loaded can be limited.
     workers = Workers(helps=helps)
     try:
-        yield workers
+        with threadpool_limits(1, "blas"):
+            yield workers
     except BrokenExecutor:
         raise UnusableError(
             "A process that was computing ended, perhaps for lack of memory. The last results "

@@ -5,6 +5,7 @@ import shutil
 
 import pytest
 from support.projects import PLANT, ROOT, edit, results_of, select, write_project
+from threadpoolctl import threadpool_limits
 
 import siltools
 from siltools.pipeline.direct import run_direct
@@ -159,6 +160,33 @@ def test_machine_functions_are_reused_and_their_changes_named(tmp_path):
     assert (change.sif_id, change.kind, change.stopped_passing) == ("DOOR", "machine", True)
     assert "pfh from 2e-07 1/h to 2e-06 1/h" in change.cause
     assert results_of(summary.db) == results_of(siltools.run(tmp_path, tmp_path / "new.duckdb").db)
+
+
+def test_numbers_do_not_depend_on_the_callers_blas_threads(tmp_path):
+    project = write_project(
+        tmp_path / "plant",
+        {"project.toml": "draws = 50000"},
+        sifs="sif_id,mission_time\nA,24 years",
+        devices="""
+            device_id,lambda_du,error_factor,ptc,lambda_dd
+            sensor-04,1.66e-07,5,0.81..0.98,8.27e-07
+            logic-00,5.45e-09,5,0.84..0.97,1.86e-08
+            final-23,3.27e-07,2,0.89..0.99,4.23e-07
+            final-30,3.46e-07,2,0.83..0.96,1.22e-06
+            """,
+        elements="""
+            sif_id,subsystem,voting,device_id,test_interval,beta,mttr,channel,test_offset
+            A,sensor,1oo2,sensor-04,12 months,0.1,24 h,,
+            A,logic,1oo2,logic-00,12 months,0.05,72 h,,
+            A,final,1oo2,final-23,12 months,0.1,72 h,1,
+            A,final,1oo2,final-30,12 months,0.1,72 h,2,6 months
+            """,
+    )
+    found = []
+    for threads in (1, 2):
+        with threadpool_limits(threads):
+            found.append(results_of(siltools.run(project, tmp_path / f"{threads}.duckdb").db))
+    assert found[0] == found[1]
 
 
 def test_worker_processes_give_the_numbers_of_one_process(tmp_path, monkeypatch):
