@@ -4,6 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from siltools.ingest.snapshot import take_snapshot
 from siltools.pipeline.freshness import unchanged_summary
+from siltools.pipeline.last_run import last_run
 from siltools.pipeline.progress import announce_wait
 from siltools.pipeline.request import RunRequest
 from siltools.pipeline.workers import local_workers
@@ -20,13 +21,13 @@ def run_direct(request: RunRequest) -> RunSummary:
         snapshot = take_snapshot(request.project)
         if summary := unchanged_summary(request, snapshot):
             return summary
-        # These take seconds to import, which a run with nothing to do is spared.
-        from siltools.pipeline.compute import gather
-        from siltools.pipeline.inputs import ingest_files, validate_tables
-        from siltools.pipeline.publishing import last_run, prepare_job, publish_job
-
         with ThreadPoolExecutor(1) as aside:  # DuckDB hashes the stored rows without Python's lock.
             latest = aside.submit(last_run, request)
+            # These take seconds to import, which a run with nothing to do is spared.
+            from siltools.pipeline.compute import gather
+            from siltools.pipeline.inputs import ingest_files, validate_tables
+            from siltools.pipeline.publishing import prepare_job, publish_job
+
             ingested = ingest_files(snapshot, request.overrides)
             if request.force or not request.db.exists():
                 workers.expect_all(ingested.tables)

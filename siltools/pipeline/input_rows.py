@@ -9,7 +9,7 @@ from siltools.ingest.project import Ingested
 from siltools.machinery.checks.cases import library_rows
 from siltools.model.case import detected_rate, undetected_rate
 from siltools.model.fields import Record, fields_of, value_text
-from siltools.model.frozen import made
+from siltools.model.frozen import altered, made
 from siltools.model.results.field_data import RateUpdate
 from siltools.model.results.inputs import (
     DEVICE_RATES,
@@ -101,9 +101,13 @@ def _scenario_rows(validated: Validated) -> Iterator[Row]:
 
 
 def _cell_rows(validated: Validated) -> Iterator[SifInput]:
+    cells: dict[int, list[SifInput]] = {}  # A device's serve many SIFs.
     for sif_id, records in validated.sif_records.items():
         for record in records:
-            yield from _cells(sif_id, record)
+            if id(record) in cells:
+                yield from (altered(cell, sif_id=sif_id) for cell in cells[id(record)])
+            else:
+                yield from cells.setdefault(id(record), list(_cells(sif_id, record)))
             if isinstance(record, Device) and record.key in validated.handbook.updates:
                 yield _updated_rate(sif_id, record, validated.handbook.updates[record.key])
 
@@ -137,7 +141,7 @@ def _cells(sif_id: str, record: Record) -> Iterator[SifInput]:
     place = _place(sif_id, record)
     for name, field in fields_of(type(record)).items():
         value = getattr(record, name)
-        if value in (None, "", ()) or name in ("sif_id", "function_id"):
+        if value is None or value in ("", ()) or name in ("sif_id", "function_id"):
             continue
         cell = record.cells.get(name)
         yield made(

@@ -5,13 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from siltools.model.results.doubt import MissedDraws, Sensitivity
 from siltools.model.results.findings import Finding, finding
-from siltools.model.results.machines import MachineStatus
 from siltools.model.results.reuse import Fingerprint
 from siltools.model.results.row import Row
-from siltools.model.results.service import AssumedDemands, IntervalLimit
-from siltools.model.results.status import SifStatus
 from siltools.pipeline.batch import Batch, owner_of
 from siltools.pipeline.fingerprints import fingerprints_of
 from siltools.pipeline.versions import method_hash
@@ -23,12 +19,6 @@ T = TypeVar("T")
 
 BATCHES = 16
 """Enough to share the work and move the progress bar."""
-RELOADED = (
-    *(Fingerprint, Finding, SifStatus, MachineStatus, MissedDraws, Sensitivity),
-    *(IntervalLimit, AssumedDemands),
-)
-"""What a rerun reads of the last run: to plan, to place findings, to sum up the plant, and to
-review the logs."""
 
 
 @dataclass(frozen=True)
@@ -37,7 +27,7 @@ class Plan:
     fingerprints: dict[str, str]
     """By owner, for every function of the project."""
     reused: dict[str, list[Row]]
-    """By owner whose stored results still hold, its rows of the types in ``RELOADED``."""
+    """By owner whose stored results still hold, its rows of the types that ``last_run`` reads."""
     findings: tuple[Finding, ...] = ()
 
     @property

@@ -16,13 +16,14 @@ from siltools.model.sources import Snapshot
 from siltools.pipeline.compute import Results
 from siltools.pipeline.input_rows import input_rows
 from siltools.pipeline.inputs import exit_status
-from siltools.pipeline.plan import BATCHES, RELOADED, Plan, plan_work
+from siltools.pipeline.last_run import last_run
+from siltools.pipeline.plan import BATCHES, Plan, plan_work
 from siltools.pipeline.progress import announce
 from siltools.pipeline.request import RunRequest
 from siltools.pipeline.rows import run_rows
 from siltools.pipeline.versions import method_hash, package_versions
 from siltools.store.changes import compare_runs, new_state, stored_state
-from siltools.store.history import Latest, read_latest
+from siltools.store.history import Latest
 from siltools.store.publish import Draft
 from siltools.store.runs import Run
 from siltools.store.summary import RunSummary, read_summary
@@ -50,10 +51,6 @@ class Job:
         """Do what publishing needs and the results do not bear on, while they are computed."""
         self.inputs()
         self.draft.begin()
-
-
-def last_run(request: RunRequest) -> Latest | None:
-    return read_latest(request.db, RELOADED)
 
 
 def prepare_job(

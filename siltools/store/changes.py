@@ -69,13 +69,16 @@ def stored_state(connection: DuckDBPyConnection, run_id: int) -> RunState:
 
 def new_state(run: Run, rows: Sequence[Row]) -> RunState:
     """Return the state of a run that is about to be published."""
+    by_type: dict[type, list[Any]] = defaultdict(list)
+    for row in rows:
+        by_type[type(row)].append(row)
     return RunState(
         run,
-        [row for row in rows if isinstance(row, SifStatus | MachineStatus)],
-        lambda ids: [row for row in rows if isinstance(row, SifInput) and row.sif_id in ids],
-        [row for row in rows if isinstance(row, Question)],
-        [row for row in rows if isinstance(row, LoggedFailure)],
-        [row for row in rows if isinstance(row, SifCredit)],
+        by_type[SifStatus] + by_type[MachineStatus],
+        lambda ids: [row for row in by_type[SifInput] if row.sif_id in ids],
+        by_type[Question],
+        by_type[LoggedFailure],
+        by_type[SifCredit],
     )
 
 

@@ -115,6 +115,8 @@ def checking_aside() -> Iterator[None]:
 def serve() -> None:
     """In the process: answer once. If the parent dies, its input ends, and so does it."""
     gc.disable()
+    if sys.platform != "win32":
+        os.nice(5)  # The run needs the answer only at its end, and its other work sooner.
     reply = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
     # Great Expectations and pandas load these where they find them, and need neither.
