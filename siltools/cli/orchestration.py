@@ -1,6 +1,7 @@
 """Starts the flow, on the user's Prefect server if one is set and else on one of our own."""
 
 import atexit
+import functools
 import importlib
 import os
 import subprocess
@@ -18,6 +19,7 @@ from siltools.model.errors import UnusableError
 from siltools.pipeline.progress import announce
 from siltools.pipeline.request import RunRequest
 from siltools.store.attempts import last_attempt, record_failure, refuse_foreign
+from siltools.store.publish import prepare_empty
 from siltools.store.summary import RunSummary
 
 SERVER_START_SECONDS = 300
@@ -70,7 +72,7 @@ def run_flow(request: RunRequest, dask: str | None, *, verbose: bool) -> RunSumm
     before = last_attempt(request.db)
     try:
         configure_prefect("INFO" if verbose else "CRITICAL")
-        with _server_for_one_run():
+        with _server_for_one_run(functools.partial(_get_ready, request)):
             summary: RunSummary = load_flow()(**flow_parameters(request, dask))
     except BaseException as error:
         if last_attempt(request.db) == before:  # The flow did not get far enough to record it.
@@ -79,14 +81,21 @@ def run_flow(request: RunRequest, dask: str | None, *, verbose: bool) -> RunSumm
     return summary
 
 
+def _get_ready(request: RunRequest) -> None:
+    """Use the wait for the server."""
+    load_flow()
+    if not request.db.exists():
+        prepare_empty()
+
+
 @contextmanager
-def _server_for_one_run() -> Iterator[None]:
+def _server_for_one_run(meanwhile: Callable[[], object]) -> Iterator[None]:
     if api_url := configured_api_url():
         require_server(api_url)
     else:
         # Prefect sends its last logs and events as Python exits, so the server stays until then.
         atexit.register((stack := ExitStack()).close)
-        api_url = stack.enter_context(local_server(0, meanwhile=load_flow)).api_url
+        api_url = stack.enter_context(local_server(0, meanwhile)).api_url
     from prefect.settings import PREFECT_API_URL, temporary_settings
 
     with temporary_settings({PREFECT_API_URL: api_url}):

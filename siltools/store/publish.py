@@ -3,9 +3,10 @@
 import logging
 import os
 import sys
+import tempfile
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import duckdb
@@ -87,9 +88,17 @@ class Draft:
 
 def _migrate(path: Path, version: int) -> None:
     with attached(path, read_only=False) as connection:
-        connection.execute("BEGIN")
+        # Its two thousand tiny statements take a third less time like this.
+        connection.execute("SET threads = 1; PRAGMA disable_optimizer; BEGIN")
         migrate(connection, version)
         connection.execute("COMMIT; CHECKPOINT results")
+
+
+def prepare_empty() -> None:
+    """Make ahead of time what a first run would wait for."""
+    # If it cannot be done here, the run does it beside the database.
+    with suppress(OSError, duckdb.Error), tempfile.TemporaryDirectory() as folder:
+        _create(Path(folder, "empty.duckdb"))
 
 
 def _create(path: Path) -> None:
