@@ -17,7 +17,7 @@ from siltools.model.results.findings import finding
 from siltools.model.results.row import Row
 from siltools.model.target import Target
 from siltools.uncertainty.recent import Recent
-from siltools.uncertainty.sampling import Sampler
+from siltools.uncertainty.sampling import SHARED_DRAWS, Sampler
 from siltools.uncertainty.summaries import shares_of
 from siltools.verification import NotApplicable
 
@@ -66,6 +66,12 @@ def sample(case: SifCase, model: str, target: Target | None) -> Sampled:
     if 0 < share < 1:
         rows.append(MissedDraws(sif_id=sif_id, draws=met.size, bits=np.packbits(~met).tobytes()))
     return Sampled(share, math.sqrt(share * (1 - share) / met.size), tuple(rows))
+
+
+def forget_draws() -> None:
+    """Free the draws that this process keeps for further SIFs."""
+    _RECENT.clear()
+    SHARED_DRAWS.clear()
 
 
 def _hardware_key(case: SifCase) -> Hashable:

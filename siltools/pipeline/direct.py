@@ -24,6 +24,7 @@ def run_direct(request: RunRequest) -> RunSummary:
         with ThreadPoolExecutor(1) as aside:  # DuckDB hashes the stored rows without Python's lock.
             latest = aside.submit(last_run, request)
             # These take seconds to import, which a run with nothing to do is spared.
+            from siltools.assessment.doubt import forget_draws
             from siltools.pipeline.compute import gather
             from siltools.pipeline.inputs import ingest_files, validate_tables
             from siltools.pipeline.publishing import prepare_job, publish_job
@@ -37,5 +38,6 @@ def run_direct(request: RunRequest) -> RunSummary:
             results = workers.start(job.plan)
             job.get_ready()
             computed = gather(job.plan.to_compute, results)
-            workers.stop()  # their memory is free before publishing needs its own
+            workers.stop()  # their memory, and ours, is free before publishing needs its own
+            forget_draws()
             return publish_job(job, computed, "direct", started_at)

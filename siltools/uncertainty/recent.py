@@ -26,6 +26,11 @@ class Recent(Generic[Value]):
     def __len__(self) -> int:
         return len(self._kept)
 
+    def clear(self) -> None:
+        with self._lock:
+            self._kept.clear()
+            self._size = 0
+
     def fetch(self, key: Hashable, make: Callable[[], Value]) -> Value:
         """Return the value kept for ``key``, or else make it. It must depend on the key alone."""
         with self._lock:

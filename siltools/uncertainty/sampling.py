@@ -45,7 +45,7 @@ class Draws:
         return self.values.nbytes + self.binning.bins.nbytes
 
 
-_SHARED: Recent[Draws] = Recent(256 * 2**20)
+SHARED_DRAWS: Recent[Draws] = Recent(256 * 2**20)
 
 
 class Sampler:
@@ -81,7 +81,7 @@ class Sampler:
                 )
             make = functools.partial(_draw, quantity, source, settings)
             key = (quantity, settings.draws, settings.sampling, settings.seed)
-            draws = make() if source.table in _UNSHARED_TABLES else _SHARED.fetch(key, make)
+            draws = make() if source.table in _UNSHARED_TABLES else SHARED_DRAWS.fetch(key, make)
             self._seen[quantity] = self.drawn[source] = draws
         return self._seen[quantity].values
 

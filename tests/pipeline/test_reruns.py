@@ -12,7 +12,6 @@ from siltools.pipeline.direct import run_direct
 from siltools.pipeline.replay import replay, stored_project
 from siltools.pipeline.request import RunRequest
 from siltools.pipeline.workers import Workers, cores
-from siltools.uncertainty.recent import Recent
 
 
 @pytest.fixture
@@ -163,8 +162,7 @@ def test_machine_functions_are_reused_and_their_changes_named(tmp_path):
     assert results_of(summary.db) == results_of(siltools.run(tmp_path, tmp_path / "new.duckdb").db)
 
 
-def test_numbers_do_not_depend_on_the_callers_blas_threads(tmp_path, monkeypatch):
-    monkeypatch.setattr("siltools.assessment.doubt._RECENT", Recent(0))
+def test_numbers_do_not_depend_on_the_callers_blas_threads(tmp_path):
     project = write_project(
         tmp_path / "plant",
         {"project.toml": "draws = 50000"},
