@@ -111,7 +111,7 @@ def test_a_full_cache_gives_the_same_draws_on_many_threads(monkeypatch):
     names = [f"device {number % 7}" for number in range(200)]
     expected = [Sampler(Settings(draws=100))(rate(name)) for name in names]
     cache = Recent(capacity=3 * 900)
-    monkeypatch.setattr(sampling, "_SHARED", cache)
+    monkeypatch.setattr(sampling, "SHARED_DRAWS", cache)
     with ThreadPoolExecutor(4) as pool:
         drawn = list(pool.map(lambda name: Sampler(Settings(draws=100))(rate(name)), names))
     assert np.array_equal(drawn, expected)
