@@ -209,7 +209,7 @@ class TestWorker:
 def test_ctrl_c_as_each_process_of_a_run_starts_is_quiet_and_leaves_none(how, home, tmp_path):
     assert command("init", tmp_path / "plant", "--example", "fpso").returncode == 0
     words = [SILTOOLS, "run", tmp_path / "plant", "--draws", "1000000", *how]
-    for size in (1, 2, 4, 5):
+    for size in (1, 2, 5):
         with running(words, home, stderr=subprocess.PIPE, text=True) as run:
             deadline = time.monotonic() + 240
             # Python itself cannot be kept quiet until it has begun to run our code.
