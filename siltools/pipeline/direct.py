@@ -10,6 +10,7 @@ from siltools.pipeline.request import RunRequest
 from siltools.pipeline.workers import local_workers
 from siltools.store.attempts import attempt, utc_now
 from siltools.store.summary import RunSummary
+from siltools.store.views import all_views
 
 _BATCHES = 64
 """Many, so that no core waits long for the last."""
@@ -21,6 +22,7 @@ def run_direct(request: RunRequest) -> RunSummary:
         snapshot = take_snapshot(request.project)
         if summary := unchanged_summary(request, snapshot):
             return summary
+        all_views()  # It imports modules, which two threads at once can deadlock on.
         with ThreadPoolExecutor(1) as aside:  # DuckDB hashes the stored rows without Python's lock.
             latest = aside.submit(last_run, request)
             # These take seconds to import, which a run with nothing to do is spared.
