@@ -4,15 +4,16 @@ import dataclasses
 import json
 import operator
 from collections import defaultdict
-from collections.abc import Iterable, Sequence, Set
+from collections.abc import Iterable, Iterator, Sequence, Set
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
+from queue import SimpleQueue
 from typing import NamedTuple
 
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
 from siltools.model.results.row import Row
-from siltools.store.connection import connect
 from siltools.store.hashes import row_hash_sql
 from siltools.store.history import Latest, StoredRow, view_hashes
 from siltools.store.runs import Run, append_run
@@ -60,11 +61,15 @@ def write_run(
     def compare(view: View) -> _Difference:
         fresh = by_view.get(view.name, [])
         stored = latest.rows[view.name] if latest else []
-        return _difference(hashing, view, fresh, stored, kept)
+        cursor = idle.get()
+        try:
+            return _difference(cursor, view, fresh, stored, kept)
+        finally:
+            idle.put(cursor)
 
     hashes = {}
     # DuckDB hashes without Python's lock, so views are compared side by side.
-    with connect() as hashing, ThreadPoolExecutor(_HASHING_THREADS) as threads:
+    with _cursors(connection) as idle, ThreadPoolExecutor(_HASHING_THREADS) as threads:
         for found in threads.map(compare, all_views().values()):
             _update(connection, found, run_id)
             hashes[found.view.name] = found.hashes
@@ -80,6 +85,17 @@ def write_run(
 def stored_values(view: View, rows: Sequence[Row]) -> list[Values]:
     """Return rows' values as the database gives them back: 1 in a DOUBLE column is 1.0."""
     return list(zip(*(column.to_pylist() for column in _arrow(view, rows).columns), strict=True))
+
+
+@contextmanager
+def _cursors(connection: DuckDBPyConnection) -> Iterator[SimpleQueue[DuckDBPyConnection]]:
+    """Yield a cursor for each hashing thread."""
+    idle: SimpleQueue[DuckDBPyConnection] = SimpleQueue()
+    with ExitStack() as stack:
+        for _ in range(_HASHING_THREADS):
+            cursor = stack.enter_context(connection.cursor())
+            idle.put(cursor.execute("SET enable_progress_bar = false"))
+        yield idle
 
 
 def _difference(
@@ -98,9 +114,8 @@ def _difference(
     added = None
     if rows:
         table, places = _numbered(view, rows), []
-        with connection.cursor() as own:
-            own.register("fresh", table)
-            found = own.execute(f"SELECT {row_hash_sql(view)} FROM fresh").fetchall()
+        connection.register("fresh", table)
+        found = connection.execute(f"SELECT {row_hash_sql(view)} FROM fresh").fetchall()
         for place, (row_hash,) in enumerate(found):
             hashes.append(row_hash)
             if same := unmatched.get(row_hash):

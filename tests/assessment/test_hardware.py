@@ -276,8 +276,8 @@ def test_the_files_own_claims_are_compared_and_never_used():
 
 
 def test_identical_hardware_is_sampled_once_and_any_difference_counts(monkeypatch):
-    calls, real = [], doubt.sampled_measure
-    monkeypatch.setattr(doubt, "sampled_measure", lambda *call: calls.append(1) or real(*call))
+    calls, real = [], doubt.deciding_draws
+    monkeypatch.setattr(doubt, "deciding_draws", lambda *call: calls.append(1) or real(*call))
     valve = part(lognormal(1.234e-6, 3))
 
     def mean(hardware, sif_id="A", mission_time=5 * YEAR, **details):

@@ -34,6 +34,7 @@ def test_from_nothing_to_a_clean_pass_and_back_to_its_source_cell(browser, tmp_p
         page.goto(address)
         page.locator("input[type=file]").set_input_files(book | {"buffer": b"no workbook"})
         expect(page.locator(".notice.error")).to_contain_text("plant.xlsx is not a .xlsx file")
+        expect(page.locator("input[type=file]")).to_have_count(1)  # The used one goes last.
         page.locator("input[type=file]").set_input_files(book)
         press(page, "Replace it")
 
