@@ -3,6 +3,7 @@
 import re
 
 import openpyxl
+import pytest
 from support.projects import SILTOOLS, select
 from support.services import eventually, free_port, running, runs
 from support.tutorial import WORKBOOK, as_entered, follow, sheets
@@ -34,6 +35,7 @@ def run_one_tick(words, db, home):
         assert schedule.poll() is None
 
 
+@pytest.mark.slow
 def test_following_the_page_gives_what_it_shows(call, tmp_path):
     db, printed = tmp_path / "separator/results.duckdb", ""
     for kind, step in follow(db.parent):

@@ -29,6 +29,7 @@ _ARROW_TYPES = {
     "TIMESTAMP": pa.timestamp("us"),
 }
 _HASHING_THREADS = 3
+_FEW_ROWS = 5000
 
 
 class _Difference(NamedTuple):
@@ -57,6 +58,9 @@ def write_run(
     by_view: dict[str, list[OwnedRow]] = defaultdict(list)
     for owned in rows:
         by_view[owned[1].view].append(owned)
+    # For a small project, threads and planning would take longer than the statements themselves.
+    if few := sum(map(len, by_view.values())) < _FEW_ROWS:
+        connection.execute("SET threads = 1; PRAGMA disable_optimizer")
 
     def compare(view: View) -> _Difference:
         fresh = by_view.get(view.name, [])
@@ -70,7 +74,7 @@ def write_run(
     hashes = {}
     # DuckDB hashes without Python's lock, so views are compared side by side.
     with _cursors(connection) as idle, ThreadPoolExecutor(_HASHING_THREADS) as threads:
-        for found in threads.map(compare, all_views().values()):
+        for found in (map if few else threads.map)(compare, all_views().values()):
             _update(connection, found, run_id)
             hashes[found.view.name] = found.hashes
     run = dataclasses.replace(

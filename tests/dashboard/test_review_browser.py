@@ -1,5 +1,6 @@
 """``siltools review`` in a real browser, from a folder that does not exist yet to a clean pass."""
 
+import pytest
 from playwright.sync_api import expect
 from support.browser import own_page, serving
 from support.resave import as_xlsx, rows_of
@@ -28,6 +29,7 @@ def press(page, name):
     page.get_by_role("button", name=name).click()
 
 
+@pytest.mark.slow
 def test_from_nothing_to_a_clean_pass_and_back_to_its_source_cell(browser, tmp_path):
     folder, book = tmp_path / "new" / "plant", workbook(REGISTER)
     with serving(folder, ["review"]) as address, own_page(browser, address) as page:
