@@ -120,7 +120,7 @@ def _difference(
         table, places = _numbered(view, rows), []
         connection.register("fresh", table)
         found = connection.execute(f"SELECT {row_hash_sql(view)} FROM fresh").fetchall()
-        for place, (row_hash,) in enumerate(found):
+        for place, (row_hash,) in zip(range(len(rows)), found, strict=True):
             hashes.append(row_hash)
             if same := unmatched.get(row_hash):
                 same.pop()
