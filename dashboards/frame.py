@@ -38,7 +38,7 @@ def dress() -> None:
     st.set_page_config(page_icon=str(HERE / "icon.svg"), layout="wide", initial_sidebar_state=230)
     st.logo(str(HERE / "logo.svg"), size="large", icon_image=str(HERE / "icon.svg"))
     st.html(f"<style>{asset('style.css')}</style>")
-    st.html(HERE / "chrome.html", unsafe_allow_javascript=True)
+    st.html(HERE / "chrome.css")
 
 
 def result_pages() -> dict[str, list[StreamlitPage]]:

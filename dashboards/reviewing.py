@@ -58,7 +58,7 @@ def go(step: str, label: str, *, primary: bool = False) -> None:
 
 
 def link(place: str, words: str) -> Content:
-    return tag("a", "", words, href=layout.link("correct", place), target="_self")
+    return tag("a", "", words, href=layout.link("correct", place))
 
 
 def problems(project: Project) -> None:

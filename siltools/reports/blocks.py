@@ -45,7 +45,7 @@ class Column:
             shown = unbroken(shown)
         kind = self.links_to if isinstance(self.links_to, str) else self.links_to(record)
         if shown and kind and (address := link(kind, self.value(record))):
-            shown = tag("a", "", shown, href=address, target="_self")
+            shown = tag("a", "", shown, href=address)
         return tag("td", self.css, shown, data_label=self.label if labelled and shown else None)
 
 

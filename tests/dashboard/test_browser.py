@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
-from support.browser import own_page, serving
+from support.browser import own_page, serving, settle
 from support.documents import headings
 from support.projects import edit
 from support.showcase import FORMULA, MARKUP, showcase
@@ -30,19 +30,21 @@ def page(browser, site):
 
 def go(page, name):
     page.get_by_test_id("stSidebarNav").get_by_role("link", name=name).click()
-    expect(page.get_by_role("heading", name=name, level=1)).to_be_visible()
+    settle(page, name)
 
 
 def test_from_the_status_page_to_a_mended_sif_a_query_and_a_new_run(page, site):
     address, folder = site
     page.goto(address)
+    settle(page)
     page.get_by_role("link", name="C", exact=True).click()
-    expect(page.get_by_role("heading", name="C", exact=True)).to_be_visible()
+    settle(page, "C")
     expect(page.locator(".notice.fail")).to_contain_text("PFDavg 4.38e-2")
     expect(page.locator("svg polyline.curve")).to_be_visible()
     assert page.url == f"{address}/sif?sif=C"
 
     page.get_by_test_id("stPageLink").get_by_text("What if").click()
+    settle(page, "What if")
     interval = page.get_by_role("combobox", name="Proof test every")
     interval.click()
     interval.fill("2 months")
@@ -70,6 +72,7 @@ def test_from_the_status_page_to_a_mended_sif_a_query_and_a_new_run(page, site):
 def test_a_link_to_a_sif_fits_a_phone_and_shows_text_as_typed(page, site):
     page.set_viewport_size({"width": 380, "height": 800})
     page.goto(f"{site[0]}/sif?sif=A")
+    settle(page, "A")
     page.get_by_role("tab", name="Target").click()
     expect(page.locator("svg text", has_text=MARKUP[:37])).to_be_visible()
     assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")

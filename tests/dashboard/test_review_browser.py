@@ -2,7 +2,7 @@
 
 import pytest
 from playwright.sync_api import expect
-from support.browser import own_page, serving
+from support.browser import own_page, serving, settle
 from support.resave import as_xlsx, rows_of
 
 NOTE = "<img src=x onerror=alert(1)> **ask** :red[Ola]"
@@ -67,6 +67,7 @@ def test_from_nothing_to_a_clean_pass_and_back_to_its_source_cell(browser, tmp_p
         expect(page.locator(".tile.pass .value")).to_have_text("1")
 
         page.get_by_role("link", name="SIF-101").click()
+        settle(page, "SIF-101")
         page.get_by_role("tab", name="Inputs and assumptions").click()
         page.get_by_role("link", name="row 2, column E").first.click()
         expect(page.locator("td.marked.fate-used")).to_have_text("900")

@@ -47,6 +47,18 @@ def own_page(browser, address):
     assert strays == []
 
 
+def settle(page, title=None):
+    """Wait until a page of results is drawn for the last time.
+
+    It is drawn again when the audit behind it ends, and Streamlit drops a click on a tab just then.
+    """
+    drawn = page.locator("[data-test-script-state=notRunning]")
+    page.get_by_role("heading", name=title, level=1, exact=True).wait_for()
+    drawn.wait_for()
+    page.get_by_text("The audit of the history is still going on").wait_for(state="detached")
+    drawn.wait_for()
+
+
 def _listens(port):
     with socket.socket() as probe:
         return probe.connect_ex(("127.0.0.1", port)) == 0

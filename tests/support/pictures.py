@@ -14,7 +14,7 @@ from pathlib import Path
 import xlsxwriter
 from PIL import Image
 from playwright.sync_api import sync_playwright
-from support.browser import serving
+from support.browser import serving, settle
 from support.projects import ROOT, SILTOOLS
 from support.tutorial import WORKBOOK, follow, sheets
 
@@ -42,10 +42,8 @@ def of_dashboard(page, project, path, height):
     with serving(project / "results.duckdb") as address:
         page.set_viewport_size({"width": WIDTH, "height": height})
         page.goto(address + path)
-        page.get_by_role("heading", level=1).wait_for()
-        page.locator("[data-test-script-state=notRunning]").wait_for()
-        page.wait_for_timeout(8000)  # The check of the history ends, and its banner goes.
-        return page.screenshot()
+        settle(page)
+        return page.screenshot(animations="disabled")
 
 
 def of_first_chapter(page, path):

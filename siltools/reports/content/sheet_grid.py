@@ -165,7 +165,7 @@ class SheetGrid:
             words = tag("span", "", letter), tag("small", "", captions.get(column, ""))
             place = f"{self.grid.place}, column {letter}"
             address = link(place) if link and column in captions else None
-            shown = tag("a", "", words, href=address, target="_self") if address else words
+            shown = tag("a", "", words, href=address) if address else words
             css = "pointed" * (column == at.column) + " marked" * (at[1:] == (None, column))
             return tag("th", css, shown, scope="col")
 
