@@ -2,14 +2,12 @@
 
 import functools
 import operator
-from collections.abc import Callable, Sequence
 from enum import StrEnum
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from siltools.model.quantities import Floats
+from siltools.model.quantities import Floats, edges_reached
 
 MAX_SIL = 4
 LEVEL_LABELS = ("-", "a", "1", "2", "3", "4", "b")
@@ -50,25 +48,12 @@ def sil_of(measure: ArrayLike, mode: DemandMode = DemandMode.LOW) -> NDArray[np.
     [0, 1, 2, 4]
     """
     values: Floats = np.asarray(measure, dtype=np.float64)
-    return _count(values, operator.lt, _sil_edges(mode), 0)
+    return edges_reached(values, _sil_edges(mode), operator.lt)
 
 
 @functools.cache
 def _sil_edges(mode: DemandMode) -> tuple[float, ...]:
     return tuple(band_top(sil, mode) * JUST_BELOW for sil in range(1, MAX_SIL + 1))
-
-
-def _count(
-    values: Floats, beyond: Callable[[Any, float], Any], edges: Sequence[float], start: int
-) -> NDArray[np.int8]:
-    """Return ``start`` plus the number of edges that each value is beyond."""
-    if not values.ndim:  # For one number, Python's own comparisons are ten times as fast.
-        value = float(values)
-        return np.array(start + sum(beyond(value, edge) for edge in edges), dtype=np.int8)
-    count = np.full(values.shape, start, dtype=np.int8)
-    for edge in edges:
-        count += beyond(values, edge).view(np.int8)
-    return count
 
 
 def level_of_rrf(rrf: ArrayLike) -> NDArray[np.int8]:
@@ -80,7 +65,9 @@ def level_of_rrf(rrf: ArrayLike) -> NDArray[np.int8]:
     values: Floats = np.asarray(rrf, dtype=np.float64)
     if not (values >= 0).all():
         raise ValueError("rrf must be a number, at least 0")
-    return _count(values, operator.gt, _RRF_EDGES, -1)
+    levels = edges_reached(values, _RRF_EDGES, operator.gt)
+    levels -= 1
+    return levels
 
 
 def level_label(level: int) -> str:

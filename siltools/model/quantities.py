@@ -2,10 +2,11 @@
 
 import functools
 import math
-from collections.abc import Callable
+import operator
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -72,10 +73,9 @@ class Distribution:
             return self.central
         if self.shape is Shape.MIX:
             return self.heaviest[0]
-        if self.shape is Shape.LOGNORMAL:
+        if self.shape is Shape.LOGNORMAL:  # Its quantile would import scipy.
             return min(self.parameters[0] * self.scale, self.ceiling)
-        median = float(_QUANTILES[self.shape](np.float64(0.5), *self.parameters))
-        return min(median * self.scale, self.ceiling)
+        return float(self.quantile(np.array(0.5)))
 
     def __getstate__(self) -> dict[str, object]:
         """Return a copy, since one thread may note ``point`` while another pickles the cell."""
@@ -141,12 +141,18 @@ class Rating:
         return self.text
 
 
-def edges_reached(values: Floats, edges: Floats) -> NDArray[np.intp]:
-    """Return how many edges each value is at or above. For a few, this beats a binary search."""
-    reached = np.zeros(np.shape(values), dtype=np.min_scalar_type(edges.size))
+def edges_reached(
+    values: Floats, edges: Collection[float], reaches: Callable[[Any, float], Any] = operator.ge
+) -> NDArray[np.int8]:
+    """Return how many edges each value reaches. For a few, this beats a binary search."""
+    kind = np.min_scalar_type(-1 - len(edges))  # int8, or wider for more than 127
+    if not np.ndim(values):  # For one number, Python's own comparisons are ten times as fast.
+        value = float(values)
+        return np.array(sum(reaches(value, edge) for edge in edges), dtype=kind)
+    reached = np.zeros(values.shape, dtype=kind)
     for edge in edges:
-        reached += values >= edge
-    return reached.astype(np.intp)
+        reached += reaches(values, edge).view(np.int8)
+    return reached
 
 
 def _trapezoid(u: Floats, low: float, start: float, end: float, high: float) -> Floats:
