@@ -1,12 +1,12 @@
 """Turns findings into questions, joins the answers to them, and marks the verdicts they touch."""
 
-import dataclasses
 import hashlib
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TypeVar
 
 from siltools.model.fields import fold
+from siltools.model.frozen import altered
 from siltools.model.reasons import is_put_off
 from siltools.model.results.findings import Finding, finding
 from siltools.model.results.machines import MachineStatus
@@ -62,7 +62,7 @@ def with_open_questions(status: Status, count: int) -> Status:
     """Return a verdict, new or kept from the run before, that tells of so many open questions."""
     reason = status.reason.removeprefix(_lead(status.status, status.open_questions or 0))
     lead = _lead(status.status, count)
-    return dataclasses.replace(status, open_questions=count, reason=lead + reason)
+    return altered(status, open_questions=count, reason=lead + reason)
 
 
 def _lead(status: str, count: int) -> str:

@@ -8,7 +8,6 @@ from siltools.cli.terminal import STYLES, say, show_table
 from siltools.model.codes import LEVELS
 from siltools.model.notation import scientific
 from siltools.model.results.changes import Change
-from siltools.reports.content.service import most_pressing, service_headline
 from siltools.reports.findings import FindingGroup, group_findings, without_questions
 from siltools.reports.questions import Asked, still_open
 from siltools.reports.summary import (
@@ -17,6 +16,8 @@ from siltools.reports.summary import (
     headline,
     machines_falling_short,
     measure_text,
+    most_pressing,
+    service_headline,
     target_text,
 )
 from siltools.reports.text import counted

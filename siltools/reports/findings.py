@@ -1,10 +1,10 @@
 """Groups findings, so that 400 like warnings read as one."""
 
-import dataclasses
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 from siltools.model.codes import LEVELS, Level
+from siltools.model.frozen import altered
 from siltools.model.results.findings import Finding
 
 
@@ -74,7 +74,7 @@ def without_questions(findings: Iterable[Finding]) -> list[Finding]:
 
 def _at_its_cell(found: Finding) -> Finding:
     """Drop what tells apart the repeats of a finding: a row may feed many SIFs and records."""
-    return dataclasses.replace(found, sif_id=None, record_key=None) if found.file else found
+    return altered(found, sif_id=None, record_key=None) if found.file else found
 
 
 def _functions(findings: Iterable[Finding]) -> tuple[str, ...]:

@@ -1,8 +1,13 @@
 """A run's outcome in a few lines."""
 
+from collections import Counter
+from collections.abc import Iterable
+from datetime import date
+
 from siltools.model.notation import scientific
 from siltools.model.results.changes import Change
 from siltools.model.results.machines import MachineStatus
+from siltools.model.results.service import STANDINGS, SifOperation
 from siltools.model.results.status import SifStatus
 from siltools.reports.questions import still_open
 from siltools.reports.text import counted, markdown_text
@@ -50,6 +55,27 @@ def falling_short(summary: RunSummary) -> list[SifStatus]:
     """Return the SIFs that are invalid, then those that fail, the furthest short first."""
     short = (row for row in summary.sif_status if row.status in ("fail", "invalid"))
     return sorted(short, key=lambda row: (row.status != "invalid", row.margin or 0.0, row.sif_id))
+
+
+def most_pressing(
+    rows: Iterable[SifOperation], statuses: Iterable[SifStatus]
+) -> list[SifOperation]:
+    """What the logs alone bring to light comes before what is known from the design."""
+    known = {status.sif_id for status in statuses if status.status in ("fail", "invalid")}
+
+    def urgency(row: SifOperation) -> tuple[int, bool, bool, float]:
+        standing = STANDINGS.index(row.standing)
+        return standing, not row.out_now, row.sif_id in known, -(row.pfd_now or 0.0)
+
+    return sorted(rows, key=urgency)
+
+
+def service_headline(as_of: date, rows: Iterable[SifOperation]) -> str:
+    counts = Counter(row.standing for row in rows)
+    return (
+        f"In service, as of {as_of}: {counts['act']:,} to act on, {counts['watch']:,} to watch, "
+        f"{counts['ok']:,} ok."
+    )
 
 
 def target_text(row: SifStatus) -> str:

@@ -13,7 +13,6 @@ from siltools.model.notation import interval_text, scientific
 from siltools.model.results.hardware import PfdCurve
 from siltools.model.results.questions import Question
 from siltools.model.results.service import (
-    STANDINGS,
     LoggedRate,
     OperatedCurve,
     ScheduledTest,
@@ -28,6 +27,7 @@ from siltools.reports.charts.service import operated
 from siltools.reports.content.sif import limit_of
 from siltools.reports.markup import BADGES, join, percent, tag, unbroken
 from siltools.reports.results import Results
+from siltools.reports.summary import most_pressing
 from siltools.reports.text import counted
 from siltools.store.runs import Run
 
@@ -74,27 +74,6 @@ def read_service(results: Results) -> InService | None:
         views[ScheduledTest],
         views[LoggedRate],
         list({row.question_id: f"{row.question_id}: {row.message}" for row in asked}.values()),
-    )
-
-
-def most_pressing(
-    rows: Iterable[SifOperation], statuses: Iterable[SifStatus]
-) -> list[SifOperation]:
-    """What the logs alone bring to light comes before what is known from the design."""
-    known = {status.sif_id for status in statuses if status.status in ("fail", "invalid")}
-
-    def urgency(row: SifOperation) -> tuple[int, bool, bool, float]:
-        standing = STANDINGS.index(row.standing)
-        return standing, not row.out_now, row.sif_id in known, -(row.pfd_now or 0.0)
-
-    return sorted(rows, key=urgency)
-
-
-def service_headline(as_of: date, rows: Iterable[SifOperation]) -> str:
-    counts = Counter(row.standing for row in rows)
-    return (
-        f"In service, as of {as_of}: {counts['act']:,} to act on, {counts['watch']:,} to watch, "
-        f"{counts['ok']:,} ok."
     )
 
 

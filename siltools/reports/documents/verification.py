@@ -12,13 +12,14 @@ from siltools.reports.content import designs, machines, overview, quality, servi
 from siltools.reports.documents.document import Chapter, Document, Scope
 from siltools.reports.markup import join
 from siltools.reports.results import Views
+from siltools.reports.summary import most_pressing, service_headline
 
 
 def verification_report(scope: Scope) -> Document:
     results = scope.results
     statuses = {status.sif_id: status for status in scope.statuses}
     logged = results.read([SifOperation], sif_id=statuses.keys())[SifOperation]
-    operations = {row.sif_id: row for row in service.most_pressing(logged, scope.statuses)}
+    operations = {row.sif_id: row for row in most_pressing(logged, scope.statuses)}
     sheets = sif.read_sheets(results, list(scope.statuses))
     chapters = [_sif_chapter(sheet, operations.get(sheet.status.sif_id)) for sheet in sheets]
     views = results.read((*overview.VIEWS, *quality.VIEWS))
@@ -34,7 +35,7 @@ def verification_report(scope: Scope) -> Document:
     opening = [scope.tiles(), machines.machine_tiles(functions) if functions else None]
     if operations and (as_of := results.run.as_of):
         calm = all(row.standing == "ok" for row in logged)
-        words = f"The verdicts are on the design. {service.service_headline(as_of, logged)}"
+        words = f"The verdicts are on the design. {service_headline(as_of, logged)}"
         opening.append(notice("note" if calm else "warning", words))
     return scope.document("Functional safety report", join(opening), panels, chapters)
 
