@@ -1,10 +1,11 @@
-"""How far a SIF's tests can be eased before a SIF that takes credit for it is left too much risk.
+"""Whether a change to a SIF leaves too much risk for a SIF that takes credit for it.
 
 A SIF that keeps its typed credit can still fail another, by what they share or by their cause.
 """
 
 import functools
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +16,23 @@ from siltools.model.case import SifCase, with_credited
 from siltools.model.quantities import Floats
 from siltools.optimisation.intervals import last_within_risk
 from siltools.optimisation.rough import rough_measure
+
+
+class Overrun(NamedTuple):
+    """A dependant, with its risk ratio [-] today and after a change."""
+
+    sif_id: str
+    today: float
+    ratio: float
+
+
+def overruns(case: SifCase, changed: SifCase) -> list[Overrun]:
+    """Return the dependants whose risk ratio a change raises, and leaves above 1."""
+    found = (
+        Overrun(other.sif.sif_id, _ratio(other, case), _ratio(other, changed))
+        for other in (() if why_no_pfd(case) else case.dependants)
+    )
+    return [each for each in found if each.ratio > max(each.today, 1.0) * JUST_ABOVE]
 
 
 def longest_sparing(
@@ -36,6 +54,10 @@ def longest_sparing(
 
 
 def _attempt(dependant: SifCase, edit: Callable[[int], SifCase], place: int) -> tuple[float, bool]:
-    changed = edit(place)
-    ratio = float(risk_of(with_credited(dependant, lambda _: changed, changed.sif.key)).ratios[0])
+    ratio = _ratio(dependant, edit(place))
     return ratio, ratio > JUST_ABOVE
+
+
+def _ratio(dependant: SifCase, credited: SifCase) -> float:
+    linked = with_credited(dependant, lambda _: credited, credited.sif.key)
+    return float(risk_of(linked).ratios[0])

@@ -11,6 +11,8 @@ from siltools.model.results.designs import DesignRow, DesignSearch
 from siltools.model.results.findings import finding
 from siltools.model.results.row import Row
 from siltools.model.target import Target
+from siltools.model.wording import listed
+from siltools.optimisation.dependants import overruns
 from siltools.optimisation.pricing import devices_in, missing_costs, pricing_findings
 from siltools.optimisation.search import Candidate, Outcome, search, verified
 from siltools.optimisation.space import Space
@@ -24,7 +26,7 @@ def design_rows(case: SifCase, target: Target | None, demands: float) -> list[Ro
     if (today := space.today()) and today not in shown:
         shown[today] = verified(space, today, target)
     keeping = [c for c in outcome.front if target and _keeps_max_str(case, c)]
-    best = min(keeping, key=lambda c: c.objectives[::-1], default=None)
+    best, harmed = _cheapest_sparing(space, keeping)
     missing, front = missing_costs(space), set(outcome.front)
     rows: list[Row] = [
         _row(
@@ -39,7 +41,7 @@ def design_rows(case: SifCase, target: Target | None, demands: float) -> list[Ro
         )
         for design, candidate in shown.items()
     ]
-    words = _in_words(case, target, outcome, best)
+    words = _in_words(case, target, outcome, best, harmed)
     findings = list(dict.fromkeys(pricing_findings(space)))
     if best is None:
         findings.append(finding("no_recommended_design", words, case.sif))
@@ -53,6 +55,16 @@ def design_rows(case: SifCase, target: Target | None, demands: float) -> list[Ro
         outcome=words,
     )
     return [*rows, summary, *(dataclasses.replace(f, sif_id=case.sif.sif_id) for f in findings)]
+
+
+def _cheapest_sparing(space: Space, allowed: list[Candidate]) -> tuple[Candidate | None, list[str]]:
+    """Return the cheapest design that spares the dependants, and those that cheaper ones do not."""
+    harmed: set[str] = set()
+    for candidate in sorted(allowed, key=lambda c: c.objectives[::-1]):
+        if not (found := overruns(space.case, space.case_of(candidate.design))):
+            return candidate, sorted(harmed)
+        harmed.update(each.sif_id for each in found)
+    return None, sorted(harmed)
 
 
 def _keeps_max_str(case: SifCase, candidate: Candidate) -> bool:
@@ -91,7 +103,11 @@ def _row(
 
 
 def _in_words(
-    case: SifCase, target: Target | None, outcome: Outcome, best: Candidate | None
+    case: SifCase,
+    target: Target | None,
+    outcome: Outcome,
+    best: Candidate | None,
+    harmed: list[str],
 ) -> str:
     searched = "that the options allow" if outcome.exact else "that was searched"
     if outcome.nearest:
@@ -105,12 +121,18 @@ def _in_words(
         )
     if target is None:
         return "The SIF has no target, so no design is recommended. Give it one."
+    also = "" if case.sif.max_str is None else " and keeps max_str"
+    if harmed:
+        take = "takes" if len(harmed) == 1 else "take"
+        harm = f"leaves too much risk for {listed(harmed)}, which {take} credit for this SIF"
+        if best is None:
+            return f"Each design of the front that meets the target{also} {harm}."
+        return f"Each design of the front that is cheaper than the recommended one{also} {harm}."
     if best is None:
         fewest = min(candidate.trial.spurious_trip_rate for candidate in outcome.front)
         return (
             f"No design {searched} meets the target and keeps max_str. Of those that meet the "
             f"target, the steadiest trips {scientific(fewest)} times a year."
         )
-    also = "" if case.sif.max_str is None else " and keeps max_str"
     among = "Of all the options" if outcome.exact else "Of the designs searched"
     return f"{among}, the recommended design is the cheapest that meets the target{also}."

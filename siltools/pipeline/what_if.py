@@ -53,8 +53,9 @@ class Edit:
 
 @dataclass(frozen=True)
 class Outcome:
-    """The rows that a run would publish for a SIF."""
+    """A SIF, and the rows that a run would publish for it."""
 
+    case: SifCase
     rows: tuple[Row, ...]
 
     def of(self, kind: type[R]) -> list[R]:
@@ -128,7 +129,7 @@ def assess(case: SifCase) -> Outcome:
         raise ValueError(error.message)
     determined, verified = determine(case), verify(case)
     sampled = sample(case, verified.model, determined.target)
-    return Outcome((*verdict_rows(case, determined, verified, sampled), *findings))
+    return Outcome(case, (*verdict_rows(case, determined, verified, sampled), *findings))
 
 
 def follow_answers(

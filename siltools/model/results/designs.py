@@ -30,7 +30,10 @@ class DesignRow(Row):
     meets_target: bool | None = output("True where a run would pass it; null without a target")
     keeps_max_str: bool = output("False where its spurious trips exceed max_str")
     on_front: bool = output("True where no allowed design is as good in all three objectives")
-    recommended: bool = output("True for the front's cheapest design that keeps max_str")
+    recommended: bool = output(
+        "True for the front's cheapest design that keeps max_str, and does not leave too much "
+        "risk for a SIF that takes credit for this one"
+    )
     today: bool = output("True for the design in the elements table")
     nearest: bool = output("True for the design that comes closest, where none meets the target")
     subsystems: tuple[str, ...] = output("The subsystems' names")

@@ -8,9 +8,11 @@ from siltools.assessment.questions import with_open_questions
 from siltools.determination import GraphPath
 from siltools.model.bands import level_label
 from siltools.model.calibration import Calibration
+from siltools.model.notation import rrf_text
 from siltools.model.results.findings import Finding
 from siltools.model.results.hardware import Contribution, PfdCurve, Verification
 from siltools.model.results.targets import RiskGraphStep
+from siltools.optimisation.dependants import Overrun, overruns
 from siltools.pipeline.what_if import Outcome
 from siltools.reports import blocks
 from siltools.reports.blocks import Column, Figure, Panel, Table, notice, present, tile, tiles
@@ -30,7 +32,7 @@ QUESTIONS = {
 
 
 def verdict(today: Outcome, tried: Outcome, open_questions: int = 0) -> Markup:
-    """Return the verdict on the changed SIF, its figures, and any warning that is new.
+    """Return the verdict on the changed SIF, its figures, and any harm or warning that is new.
 
     Only a run can tell that one of today's open questions no longer arises.
     """
@@ -45,10 +47,19 @@ def verdict(today: Outcome, tried: Outcome, open_questions: int = 0) -> Markup:
     return join(
         [
             notice(now.verdict, now.reason),
+            map(_overrun, overruns(today.case, tried.case)),
             (notice(*said) for said in dict.fromkeys((f.level, f.message) for f in new)),
             sif.figures(now),
             tag("p", "caption", unbroken(before)),
         ]
+    )
+
+
+def _overrun(found: Overrun) -> Markup:
+    return notice(
+        "fail",
+        f"This leaves too much risk for {found.sif_id}, which takes credit for this SIF. Its risk "
+        f"ratio would rise from {rrf_text(found.today)} to {rrf_text(found.ratio)}.",
     )
 
 
