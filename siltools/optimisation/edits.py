@@ -6,7 +6,7 @@ A name that matches nothing, or a change that validation would refuse, raises ``
 
 from collections.abc import Sequence
 
-from siltools.assessment.joint import tied_keys
+from siltools.assessment.joint import item_keys, tied_keys
 from siltools.assessment.response import time_of
 from siltools.model.case import GroupPlan, Part, SifCase, undetected_rate, with_groups, with_parts
 from siltools.model.fields import fold
@@ -128,7 +128,7 @@ def with_voting(
     """Set how channels are voted. To make a group with no beta redundant, give it one first.
 
     Of unlike channels the weakest is copied and the strongest removed, which is the safe side.
-    One that is a cause, or is shared with a credited SIF, is the last to go.
+    One that is a cause, or is shared across a credit either way, is the last to go.
     """
 
     def change(plan: GroupPlan) -> GroupPlan:
@@ -139,7 +139,7 @@ def with_voting(
         channels = plan.channels
         if voting.n != len(channels):
             ranked = sorted(channels, key=_exposure, reverse=True)
-            weakest, tied = ranked[0], tied_keys(case)
+            weakest, tied = ranked[0], tied_keys(case).union(*map(item_keys, case.dependants))
             ranked.sort(key=lambda channel: tied.isdisjoint(tags_in(*(p.row.tag for p in channel))))
             channels = (*ranked, *[weakest] * voting.n)[: voting.n]
         return altered(plan, voting=voting, channels=channels)

@@ -79,3 +79,17 @@ def test_what_if_names_the_sif_that_a_change_would_fail(tmp_path):
     assert "FIRST" not in said("2 years")
     assert "too much risk for FIRST" in said("5 years")
     assert "from 0.45 to 1.85" in said("5 years")
+
+
+@pytest.mark.parametrize("valves", [("XV-1", "XV-2"), ("XV-2", "XV-1")])
+def test_of_two_channels_the_one_that_the_other_sif_uses_is_the_last_to_go(valves):
+    """With XV-1 alone, both are down at least 2.6e-3 of the time, so the ratio is over 20."""
+    header, *rows, _ = TIED["elements.csv"].splitlines()
+    pair = [
+        f"SECOND,final element,1oo2,{tag},valve,8760,0.05,{n}" for n, tag in enumerate(valves, 1)
+    ]
+    table = "\n".join([f"{header},channel", *(f"{row}," for row in rows), *pair])
+    options = "sif_id,subsystem,voting\nSECOND,final element,1oo1"
+    run = quick_run(TIED, elements=table, options=options)
+    assert not run.view("designs", recommended=True)
+    assert "too much risk for FIRST" in run.view("design_searches")[0].outcome
