@@ -4,11 +4,11 @@ import dataclasses
 import json
 import operator
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence, Set
+from collections.abc import Callable, Generator, Iterable, Sequence, Set
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing
 from queue import SimpleQueue
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
@@ -43,6 +43,10 @@ class _Difference(NamedTuple):
     added: pa.Table | None
 
 
+_Compare: TypeAlias = Callable[[DuckDBPyConnection, View], _Difference]
+_Differences: TypeAlias = Generator[_Difference, None, None]
+
+
 def write_run(
     connection: DuckDBPyConnection,
     run: Run,
@@ -58,23 +62,15 @@ def write_run(
     by_view: dict[str, list[OwnedRow]] = defaultdict(list)
     for owned in rows:
         by_view[owned[1].view].append(owned)
-    # For a small project, threads and planning would take longer than the statements themselves.
-    if few := sum(map(len, by_view.values())) < _FEW_ROWS:
-        connection.execute("SET threads = 1; PRAGMA disable_optimizer")
 
-    def compare(view: View) -> _Difference:
-        fresh = by_view.get(view.name, [])
+    def compare(cursor: DuckDBPyConnection, view: View) -> _Difference:
         stored = latest.rows[view.name] if latest else []
-        cursor = idle.get()
-        try:
-            return _difference(cursor, view, fresh, stored, kept)
-        finally:
-            idle.put(cursor)
+        return _difference(cursor, view, by_view.get(view.name, []), stored, kept)
 
     hashes = {}
-    # DuckDB hashes without Python's lock, so views are compared side by side.
-    with _cursors(connection) as idle, ThreadPoolExecutor(_HASHING_THREADS) as threads:
-        for found in (map if few else threads.map)(compare, all_views().values()):
+    each_view = _in_turn if sum(map(len, by_view.values())) < _FEW_ROWS else _side_by_side
+    with closing(each_view(connection, compare)) as differences:
+        for found in differences:
             _update(connection, found, run_id)
             hashes[found.view.name] = found.hashes
     run = dataclasses.replace(
@@ -91,15 +87,29 @@ def stored_values(view: View, rows: Sequence[Row]) -> list[Values]:
     return list(zip(*(column.to_pylist() for column in _arrow(view, rows).columns), strict=True))
 
 
-@contextmanager
-def _cursors(connection: DuckDBPyConnection) -> Iterator[SimpleQueue[DuckDBPyConnection]]:
-    """Yield a cursor for each hashing thread."""
+def _in_turn(connection: DuckDBPyConnection, compare: _Compare) -> _Differences:
+    """For a small project, threads and planning would take longer than the statements."""
+    connection.execute("SET threads = 1; PRAGMA disable_optimizer")
+    return (compare(connection, view) for view in all_views().values())
+
+
+def _side_by_side(connection: DuckDBPyConnection, compare: _Compare) -> _Differences:
+    """DuckDB hashes without Python's lock, so each of a few threads has a cursor."""
     idle: SimpleQueue[DuckDBPyConnection] = SimpleQueue()
+
+    def on_a_cursor(view: View) -> _Difference:
+        cursor = idle.get()
+        try:
+            return compare(cursor, view)
+        finally:
+            idle.put(cursor)
+
     with ExitStack() as stack:
         for _ in range(_HASHING_THREADS):
             cursor = stack.enter_context(connection.cursor())
             idle.put(cursor.execute("SET enable_progress_bar = false"))
-        yield idle
+        threads = stack.enter_context(ThreadPoolExecutor(_HASHING_THREADS))
+        yield from threads.map(on_a_cursor, all_views().values())
 
 
 def _difference(

@@ -12,12 +12,27 @@ from siltools.pipeline.direct import run_direct
 from siltools.pipeline.replay import replay, stored_project
 from siltools.pipeline.request import RunRequest
 from siltools.pipeline.workers import Workers, cores
+from siltools.store import writing
+from siltools.store.audit import audit
 
 
 @pytest.fixture
 def project(tmp_path):
     siltools.run(write_project(tmp_path / "plant"))
     return tmp_path / "plant"
+
+
+def test_the_threads_that_write_a_large_project_store_the_same(project, tmp_path, monkeypatch):
+    def run_again(folder):
+        edit(folder / "devices.csv", "pump,2e-6", "pump,3e-6")
+        return siltools.run(folder).db
+
+    in_turn = run_again(project)
+    monkeypatch.setattr(writing, "_FEW_ROWS", 0)
+    siltools.run(other := write_project(tmp_path / "other" / "plant"))
+    side_by_side = run_again(other)
+    assert results_of(side_by_side) == results_of(in_turn)
+    assert audit(side_by_side).faults == ()
 
 
 def test_a_changed_rate_recomputes_its_sifs_alone_and_equals_a_fresh_run(project, tmp_path):
