@@ -28,11 +28,12 @@ class Overrun(NamedTuple):
 
 def overruns(case: SifCase, changed: SifCase) -> list[Overrun]:
     """Return the dependants whose risk ratio a change raises, and leaves above 1."""
-    found = (
-        Overrun(other.sif.sif_id, _ratio(other, case), _ratio(other, changed))
-        for other in (() if why_no_pfd(case) else case.dependants)
-    )
-    return [each for each in found if each.ratio > max(each.today, 1.0) * JUST_ABOVE]
+    found = []
+    for other in _dependants(case):
+        ratio = _ratio(other, changed)
+        if ratio > JUST_ABOVE and ratio > (today := _ratio(other, case)) * JUST_ABOVE:
+            found.append(Overrun(other.sif.sif_id, today, ratio))
+    return found
 
 
 def longest_sparing(
@@ -42,15 +43,22 @@ def longest_sparing(
 
     One up to ``today`` eases nothing, and so always stands.
     """
+    if not (dependants := _dependants(case)):
+        return float(hours[-1]), ""
     top, limiting = len(hours) - 1, ""
     floor = max(int(hours.searchsorted(today, "right")) - 1, 0)
     guesses = np.broadcast_to(rough_measure(case, lambda _: hours), hours.shape)
-    for other in () if why_no_pfd(case) else case.dependants:
+    for other in dependants:
         attempt = functools.partial(_attempt, other, lambda place: edit(float(hours[place])))
         passing = last_within_risk(guesses[: top + 1], attempt, floor)
         if passing < top:
             top, limiting = passing, other.sif.sif_id
     return float(hours[top]), limiting
+
+
+def _dependants(case: SifCase) -> tuple[SifCase, ...]:
+    """A SIF with no PFD to join counts at its typed credit, so no change to it moves their risk."""
+    return () if why_no_pfd(case) else case.dependants
 
 
 def _attempt(dependant: SifCase, edit: Callable[[int], SifCase], place: int) -> tuple[float, bool]:
