@@ -57,6 +57,11 @@ def attached(path: Path, *, read_only: bool) -> Iterator[DuckDBPyConnection]:
         yield connection
 
 
+def tune_for_small_statements(connection: DuckDBPyConnection) -> None:
+    """Do without threads and planning, which take longer than a small statement itself."""
+    connection.execute("SET threads = 1; PRAGMA disable_optimizer")
+
+
 @contextmanager
 def _opened(db: Path) -> Iterator[tuple[DuckDBPyConnection, int]]:
     """Open a database read-only, with its format version; refuse one not ours, or too new."""

@@ -19,6 +19,7 @@ from siltools.store.connection import (
     attached,
     copy_database,
     database_stamp,
+    tune_for_small_statements,
     without_writers,
 )
 from siltools.store.history import Latest
@@ -88,8 +89,8 @@ class Draft:
 
 def _migrate(path: Path, version: int) -> None:
     with attached(path, read_only=False) as connection:
-        # Its two thousand tiny statements take a third less time like this.
-        connection.execute("SET threads = 1; PRAGMA disable_optimizer; BEGIN")
+        tune_for_small_statements(connection)
+        connection.execute("BEGIN")
         migrate(connection, version)
         connection.execute("COMMIT; CHECKPOINT results")
 

@@ -14,6 +14,7 @@ import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
 from siltools.model.results.row import Row
+from siltools.store.connection import tune_for_small_statements
 from siltools.store.hashes import row_hash_sql
 from siltools.store.history import Latest, StoredRow, view_hashes
 from siltools.store.runs import Run, append_run
@@ -88,8 +89,7 @@ def stored_values(view: View, rows: Sequence[Row]) -> list[Values]:
 
 
 def _in_turn(connection: DuckDBPyConnection, compare: _Compare) -> _Differences:
-    """For a small project, threads and planning would take longer than the statements."""
-    connection.execute("SET threads = 1; PRAGMA disable_optimizer")
+    tune_for_small_statements(connection)
     return (compare(connection, view) for view in all_views().values())
 
 
