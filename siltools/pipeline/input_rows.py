@@ -101,7 +101,7 @@ def _scenario_rows(validated: Validated) -> Iterator[Row]:
 
 
 def _cell_rows(validated: Validated) -> Iterator[SifInput]:
-    cells: dict[int, list[SifInput]] = {}  # A device's serve many SIFs.
+    cells: dict[int, list[SifInput]] = {}  # One device's cells serve many SIFs.
     for sif_id, records in validated.sif_records.items():
         for record in records:
             if id(record) in cells:
